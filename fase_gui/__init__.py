@@ -1,0 +1,1 @@
+"""FaSE Lab, the application. Nothing in this package is a public Python interface."""

@@ -1,0 +1,1 @@
+"""Samples, lessons and the icon, read through importlib.resources."""
