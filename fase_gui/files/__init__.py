@@ -1,0 +1,1 @@
+"""Pictures, masks and experiments on disk. Nothing here knows Qt."""

@@ -1,0 +1,50 @@
+"""Writing a file so that a full disk, a kill or Ctrl-C leaves the old one whole."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from fase_gui.files.errors import Refusal, blaming
+
+
+def check_writable(path: Path) -> None:
+    """Raise the FileError that writing would, so that a command can stop before its long work."""
+    with blaming(path, "write"):
+        target = path.resolve()
+        if not target.parent.is_dir():
+            raise Refusal("its folder does not exist")
+        if target.exists() and not target.is_file():
+            raise Refusal("it is a folder" if target.is_dir() else "it is not an ordinary file")
+        if not os.access(target.parent, os.W_OK) or (target.exists() and not os.access(target, os.W_OK)):
+            raise Refusal("permission denied")
+
+
+@contextmanager
+def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    """Yield a new file beside `path`, which takes its place only once it is completely on disk."""
+    check_writable(Path(path))
+    with blaming(path, "write"):
+        target = Path(path).resolve()  # a link keeps pointing at the file
+        draft = target.with_name(f".fase-{secrets.token_hex(6)}.part")
+        try:
+            with draft.open("w+b") as file:
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def same_file(first: Path, second: Path) -> bool:
+    """Whether two paths reach one existing file, through links or differences of case too."""
+    try:
+        return first.samefile(second)
+    except OSError:
+        return False

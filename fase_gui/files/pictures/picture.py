@@ -1,0 +1,170 @@
+"""A picture in memory: upright pixels that the core takes, and what an export needs to restore the rest."""
+
+import math
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fase_gui.files.errors import Refusal, blaming
+from fase_gui.files.limits import check_picture_size
+
+Pixels = NDArray[Any]
+Mask = NDArray[np.bool_]
+
+COLOUR_CHANNELS = {"grey": 1, "RGB": 3, "CMYK": 4, "Lab": 3}
+
+
+@dataclass(frozen=True)
+class Metadata:
+    """The channels are the colour's, then alpha if there is one, then any others."""
+
+    colour: str = "grey"  # a key of COLOUR_CHANNELS. Lab's a and b are offset, with neutral at mid-range
+    alpha: bool = False
+    premultiplied: bool = False
+    stored: str = "uint8"  # the numpy type of the file's samples; "bool" for 1-bit
+    white: int | None = None  # the largest value, where the file declares one below its type's
+    zero_is_white: bool = False  # how a TIFF stored it; integer pixels are turned to zero = black
+    widened: str = ""  # what the file had before it was widened without loss, such as "a palette"
+    format: str = ""
+    frame: int = 0
+    frames: int = 1
+    dpi: tuple[float, float] | None = None
+    icc: bytes = b""
+    exif: bytes = b""
+    xmp: bytes = b""
+    text: dict[str, str] = field(default_factory=dict)
+    png_colour: dict[str, bytes] = field(default_factory=dict)  # the gAMA, cHRM, sRGB and cICP chunks
+    jpeg_tables: tuple[tuple[int, ...], ...] = ()
+    jpeg_subsampling: int = 0
+    jpeg_progressive: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """`pixels` is read-only, (H, W) or (H, W, C), and uint8, uint16, float32 or float64."""
+
+    pixels: Pixels
+    name: str
+    path: Path | None = None
+    metadata: Metadata = field(default_factory=Metadata)
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """(height, width): the shape of a mask."""
+        return self.pixels.shape[0], self.pixels.shape[1]
+
+    @property
+    def channel_axis(self) -> int | None:
+        return -1 if self.pixels.ndim == 3 else None
+
+    @property
+    def planes(self) -> Pixels:
+        """The pixels as (H, W, C), for grey too."""
+        return self.pixels.reshape(*self.size, -1)
+
+    @property
+    def colour_channels(self) -> int:
+        """How many leading channels are colour, and so the index of alpha."""
+        return COLOUR_CHANNELS[self.metadata.colour]
+
+    @property
+    def frame(self) -> int:
+        """Which frame or page of the file this is, from 0."""
+        return self.metadata.frame
+
+    @property
+    def frames(self) -> int:
+        return self.metadata.frames
+
+    @property
+    def full_scale(self) -> float:
+        """The value that means white, or opaque."""
+        stored = np.dtype(self.metadata.stored)
+        if stored.kind in "iu":
+            return float(self.metadata.white or np.iinfo(stored).max)
+        return 255.0 if stored.kind == "b" else 1.0
+
+    @cached_property
+    def peak(self) -> float:
+        """The peak for PSNR: full scale, or the data's own range where the type sets none."""
+        if self.pixels.dtype.kind == "u":
+            return self.full_scale
+        finite = np.isfinite(self.pixels)
+        low = float(self.pixels.min(where=finite, initial=math.inf))
+        high = float(self.pixels.max(where=finite, initial=-math.inf))
+        return high - low if high > low and (low < 0 or high > 1) else 1.0
+
+    def describe(self) -> str:
+        """Such as "600 × 400, 16-bit RGB with alpha, frame 2 of 3"."""
+        stored = np.dtype(self.metadata.stored)
+        bits = 1 if stored.kind == "b" else (self.metadata.white or 0).bit_length() or 8 * stored.itemsize
+        kind = {"i": "signed ", "f": "float "}.get(stored.kind, "")
+        alpha = " with alpha" if self.metadata.alpha else ""
+        frame = f", frame {self.frame + 1} of {self.frames}" if self.frames > 1 else ""
+        return f"{self.size[1]} × {self.size[0]}, {bits}-bit {kind}{self.metadata.colour}{alpha}{frame}"
+
+
+def working_type(stored: np.dtype[Any]) -> np.dtype[Any]:
+    """The core's smallest type that holds every value of a stored one."""
+    if stored.kind not in "biuf" or stored.itemsize > 8:
+        raise Refusal(f"its values are of type {stored}, and a picture needs real numbers")
+    if stored.kind in "bu" and stored.itemsize <= 2:
+        return np.dtype(f"u{stored.itemsize}")
+    small = stored.itemsize <= (4 if stored.kind == "f" else 2)
+    return np.dtype(np.float32 if small else np.float64)
+
+
+def plain_metadata(shape: tuple[int, ...]) -> Metadata:
+    """What the channels of a bare array are taken to be."""
+    channels = shape[2] if len(shape) == 3 else 1
+    return Metadata(colour="RGB" if channels in (3, 4) else "grey", alpha=channels in (2, 4))
+
+
+def assemble(samples: Pixels, metadata: Metadata, name: str, path: Path | None) -> Picture:
+    """Make a Picture of a file's samples, which it takes over."""
+    if samples.ndim == 3 and samples.shape[2] == 1:
+        samples = samples[..., 0]
+    if samples.ndim not in (2, 3):
+        raise Refusal(f"an array of shape {samples.shape} is no picture")
+    working = working_type(samples.dtype)
+    channels = samples.shape[2] if samples.ndim == 3 else 1
+    check_picture_size(samples.shape[0], samples.shape[1], channels, working.itemsize)
+    if channels < COLOUR_CHANNELS[metadata.colour] + metadata.alpha:
+        raise Refusal(f"the file is damaged: {channels} channels are too few for {metadata.colour}")
+    if samples.dtype.kind in "iu" and max(-int(samples.min()), int(samples.max())) > 2**53:
+        raise Refusal("it has integers beyond 2^53, which cannot be processed exactly")
+    pixels = np.ascontiguousarray(samples, working)
+    if samples.dtype.kind == "b":
+        pixels = (pixels != 0) * np.uint8(255)
+    pixels.flags.writeable = False
+    return Picture(pixels, name, path, replace(metadata, stored=samples.dtype.name))
+
+
+def picture_from_array(array: Pixels, name: str) -> Picture:
+    """A Picture of a copy of a grey, grey and alpha, RGB or RGBA array, such as the clipboard's."""
+    with blaming(name, "use"):
+        return assemble(np.array(array), plain_metadata(array.shape), name, None)
+
+
+def stored_samples(picture: Picture, pixels: Pixels) -> Pixels:
+    """Turn pixels back into the type that the picture's file had."""
+    stored = np.dtype(picture.metadata.stored)
+    if stored.kind == "b":
+        return pixels >= 128
+    if picture.metadata.white:
+        # Never below the picture's own values, in case its file breaks its own declaration.
+        pixels = np.minimum(pixels, np.maximum(picture.pixels, picture.metadata.white))
+    if stored.kind in "iu" and pixels.dtype.kind == "f":
+        limits = np.iinfo(stored)
+        pixels = np.rint(pixels).clip(max(limits.min, -(2**53)), min(limits.max, 2**53))
+    with np.errstate(over="ignore"):
+        return pixels.astype(stored, copy=False)
+
+
+def check_frame(frame: int, frames: int) -> None:
+    if not 0 <= frame < frames:
+        raise Refusal(f"there is no frame {frame + 1}: the file has {frames}")

@@ -1,0 +1,44 @@
+"""What every test shares: no screen, nobody's real preferences, seeded properties, the public test files."""
+
+import os
+import sys
+from pathlib import Path
+
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+
+import pytest
+from hypothesis import HealthCheck, settings
+from PySide6.QtCore import QSettings, QStandardPaths
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=25,
+    suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def user_folders(tmp_path_factory, monkeypatch):
+    """Give each test empty folders for preferences and application data."""
+    home = tmp_path_factory.mktemp("user")
+    for kind in ("CONFIG", "DATA", "STATE"):
+        monkeypatch.setenv(f"XDG_{kind}_HOME", str(home / kind.lower()))
+    # Qt reads the variables once for QSettings, and only on Linux for anything.
+    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+    for form in (QSettings.Format.IniFormat, QSettings.Format.NativeFormat):
+        QSettings.setPath(form, QSettings.Scope.UserScope, str(home / "config"))
+    QStandardPaths.setTestModeEnabled(sys.platform != "linux")
+    return home
+
+
+@pytest.fixture(scope="session")
+def test_data():
+    """The folder with kodak/, masks/ and formats/."""
+    folder = os.environ.get("FASE_TEST_DATA")
+    if not folder:
+        pytest.skip("FASE_TEST_DATA does not name the folder of public test files")
+    return Path(folder)
