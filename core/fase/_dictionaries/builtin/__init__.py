@@ -1,0 +1,1 @@
+"""The named dictionaries. A new one is one more module here that declares a `KIND`."""

@@ -1,0 +1,95 @@
+"""The binarized Fourier functions: square waves."""
+
+import math
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from fase._arrays import Array, Shape, check_fits, spell
+from fase._dictionaries.base import Box, like
+from fase._dictionaries.registry import Kind
+from fase._dictionaries.waves import Waves, spectra
+
+
+class _Harmonics(NamedTuple):
+    """Frequencies grouped into families that hold each other's harmonics."""
+
+    families: Array  # (families, harmonics): indices into the spectrum
+    mixing: dict[object, Array]  # (harmonics, harmonics), for each precision
+    places: Array  # where each frequency stands in `families`, flattened
+
+
+class SquareWaves(Waves):
+    """±1 ± j by the quadrant of the Fourier function's phase, which is kept as a whole number."""
+
+    name = "bdft"
+    title = "Binarized DFT"
+    noun = "square wave"
+
+    def __init__(self, shape: Shape) -> None:
+        self.shape = shape
+        self.period = math.lcm(*shape)
+        check_fits(32 * len(self._orders) ** 2, f"the binarized DFT of {spell(shape)} (try equal sides)")
+        quadrant = 4 * np.arange(self.period) // self.period
+        # One period an axis, so that a sum of phases needs no modulo.
+        self._wave = np.tile(np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j])[quadrant], len(shape))
+
+    @property
+    def _orders(self) -> range:
+        """The harmonics of the square wave. A quarter-turn symmetry leaves only 1, 5, 9, …"""
+        return range(1, self.period, 4) if self.period % 4 == 0 else range(self.period)
+
+    def _phases(self, indices: Array, box: Box | None) -> Array:
+        phases = np.zeros(len(indices), np.intp)
+        for axis, k in enumerate(np.unravel_index(indices, self.shape)):
+            size = self.shape[axis]
+            n = np.arange(0, self.period, self.period // size)[box[axis] if box else slice(None)]
+            phases = phases[..., None] + (k[:, None] * n % self.period).reshape(-1, *(1,) * axis, len(n))
+        return phases
+
+    def functions(self, indices: Array, box: Box | None = None) -> Array:
+        return self._wave.take(self._phases(indices, box))
+
+    def weighted(self, indices: Array, weights: Array, conjugate: bool = False) -> Array:
+        wave = (self._wave.conj() if conjugate else self._wave).astype(like(weights, True))
+        product: Array = wave.take(self._phases(indices, None)) * weights
+        return product
+
+    def diagonal(self, weights: Array) -> Array:
+        return np.full(len(self), 2 * weights.sum())
+
+    def analyse(self, signals: Array) -> Array:
+        """An FFT, then a sum over each frequency's harmonics: one small matrix product for all families."""
+        families, mixing, places = self._harmonics
+        spectrum = spectra(signals)
+        sums = spectrum.take(families, axis=1) @ mixing[spectrum.dtype]
+        result: Array = sums.reshape(len(signals), -1).take(places, axis=1)
+        return result
+
+    @cached_property
+    def _harmonics(self) -> _Harmonics:
+        orders = np.array(self._orders)
+        strengths = (np.fft.fft(self._wave[: self.period]) / self.period)[orders].conj()
+        mixing = np.zeros((len(orders),) * 2, np.complex128)
+        for column, order in enumerate(orders):
+            np.add.at(mixing[:, column], orders.searchsorted(orders * order % self.period), strengths)
+        families: list[Array] = []
+        places = np.full(len(self), -1)
+        for index in range(len(self)):
+            if places[index] < 0:
+                multiples = [k * orders for k in np.unravel_index(index, self.shape)]
+                family = np.ravel_multi_index(multiples, self.shape, mode="wrap")
+                places[family] = len(families) * len(orders) + np.arange(len(orders))
+                families.append(family)
+        both: dict[object, Array] = {m.dtype: m for m in (mixing, mixing.astype(np.complex64))}
+        return _Harmonics(np.array(families), both, places)
+
+
+KIND = Kind(
+    SquareWaves.name,
+    SquareWaves.title,
+    "Square waves of every direction. Good at hard stripes.",
+    3,
+    SquareWaves,
+)

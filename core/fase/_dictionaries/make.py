@@ -1,0 +1,77 @@
+"""From a name or an array to a dictionary."""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+
+from numpy.typing import ArrayLike
+
+from fase._arrays import Array, Shape, spell, whole_number
+from fase._dictionaries.base import Dictionary
+from fase._dictionaries.dense import Dense
+from fase._dictionaries.registry import Kind, parse_name
+from fase._dictionaries.union import Union
+
+MAX_SIDE = 4096
+MAX_SAMPLES = 2**20
+
+
+def make_dictionary(source: str | ArrayLike | Dictionary, shape: Sequence[int] | None = None) -> Dictionary:
+    """Make a dictionary from a name and a shape of 1 to 4 axes, or from an array (count, *shape).
+
+    Names joined with + give a union. An array may be real or complex, of any scale, and overcomplete.
+
+    >>> d = make_dictionary("dct+wht", (8, 8))
+    >>> len(d), d[3].shape
+    (128, (8, 8))
+    """
+    if isinstance(source, str):
+        if shape is None:
+            raise ValueError(f"the dictionary {source!r} needs a shape, such as (64, 64)")
+        return _named(source, _checked(shape))
+    dictionary = source if isinstance(source, Dictionary) else Dense(source)
+    if shape is not None and _checked(shape) != dictionary.shape:
+        raise ValueError(f"the functions are {spell(dictionary.shape)}, not {spell(_checked(shape))}")
+    return dictionary
+
+
+def for_picture(source: str | Dictionary, shape: Shape, image: Array, lost: Array) -> Dictionary:
+    """The dictionary to use on `image` (channels last), fitted to its known pixels where the name asks."""
+    if not isinstance(source, str):
+        return source
+    members = parse_name(source)
+    if not any(kind.fitted for kind in members):
+        return make_dictionary(source, shape)
+    shape = _checked(shape)
+    return _joined([kind.fit(shape, image, lost) if kind.fit else _built(kind, shape) for kind in members])
+
+
+# Tables are cached for each dictionary object, so a name must keep giving the same one.
+@lru_cache(maxsize=16)
+def _named(name: str, shape: Shape) -> Dictionary:
+    return _joined([_built(kind, shape) for kind in parse_name(name)])
+
+
+def _built(kind: Kind, shape: Shape) -> Dictionary:
+    if kind.build is None:
+        raise ValueError(f"{kind.name!r} is learned from a picture: name it in the Settings of inpaint")
+    return kind.build(shape)
+
+
+def _joined(members: list[Dictionary]) -> Dictionary:
+    return members[0] if len(members) == 1 else Union(members)
+
+
+def _checked(shape: Sequence[int]) -> Shape:
+    try:
+        sizes = tuple(shape)
+    except TypeError:
+        raise ValueError(f"a shape must be a tuple, such as (64, 64), not {shape!r}") from None
+    if not 1 <= len(sizes) <= 4:
+        raise ValueError(f"a shape must have 1 to 4 axes, not {len(sizes)}")
+    sizes = tuple(whole_number(size, "each size of a shape", 1, MAX_SIDE) for size in sizes)
+    if math.prod(sizes) > MAX_SAMPLES:
+        raise ValueError(
+            f"functions of {spell(sizes)} have {math.prod(sizes):,} samples; the limit is {MAX_SAMPLES:,}"
+        )
+    return sizes

@@ -1,0 +1,97 @@
+"""Dictionaries whose functions are products of one factor an axis."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from fase._arrays import Array, Shape
+from fase._dictionaries.base import Box, Dictionary, Part, like
+
+
+class Separable(Dictionary):
+    """Every product of `counts[axis]` factors an axis, numbered in row-major order."""
+
+    def __init__(self, shape: Shape, counts: Shape | None = None) -> None:
+        self.shape = shape
+        self.counts = counts or shape
+
+    @abstractmethod
+    def factor(self, axis: int) -> Array:
+        """The factors along one axis, as the rows of a (counts[axis], shape[axis]) matrix."""
+
+    @cached_property
+    def factors(self) -> list[Array]:
+        return [self.factor(axis) for axis in range(len(self.shape))]
+
+    @cached_property
+    def _single(self) -> list[Array]:
+        return [f.astype(np.complex64 if self.is_complex else np.float32) for f in self.factors]
+
+    def __len__(self) -> int:
+        return math.prod(self.counts)
+
+    def position(self, index: int) -> list[int]:
+        """Which factor function `index` takes on each axis."""
+        position = []
+        for count in reversed(self.counts):
+            index, k = divmod(index, count)
+            position.append(k)
+        return position[::-1]
+
+    def functions(self, indices: Array, box: Box | None = None) -> Array:
+        return self._products(self.factors, indices, box)
+
+    def weighted(self, indices: Array, weights: Array, conjugate: bool = False) -> Array:
+        product: Array = self._products(self._matrices(weights), indices, None) * weights
+        return product.conj() if conjugate else product
+
+    def analyse(self, signals: Array) -> Array:
+        return apply_factors([f.conj() for f in self._matrices(signals)], signals)
+
+    def diagonal(self, weights: Array) -> Array:
+        diagonal: Array = apply_factors([np.abs(f) ** 2 for f in self.factors], weights[None])[0]
+        return diagonal
+
+    def parts(self) -> tuple[Part, ...]:
+        return (Part(self.title, np.arange(len(self)).reshape(-1, self.counts[-1])),)
+
+    def _matrices(self, array: Array) -> list[Array]:
+        return self._single if like(array, False) == np.float32 else self.factors
+
+    def _products(self, factors: list[Array], indices: Array, box: Box | None) -> Array:
+        box = box or (slice(None),) * len(self.shape)
+        positions = np.unravel_index(indices, self.counts)
+        product: Array = factors[0][positions[0], box[0]]
+        for axis in range(1, len(factors)):
+            rows = factors[axis][positions[axis], box[axis]]
+            product = product[..., None] * rows.reshape(len(rows), *(1,) * axis, rows.shape[1])
+        return product
+
+
+def apply_factors(matrices: Sequence[Array], signals: Array) -> Array:
+    """Multiply each axis of a stack of signals by its matrix, and flatten each outcome."""
+    lead = len(signals)
+    for matrix in matrices[:-1]:
+        signals = matrix @ signals.reshape(lead, matrix.shape[1], -1)
+        lead *= len(matrix)
+    result: Array = signals.reshape(lead, -1) @ matrices[-1].T
+    return result.reshape(-1, math.prod(len(matrix) for matrix in matrices))
+
+
+def frequency_moments(per_axis: Sequence[Array], oriented: bool) -> Array:
+    """f fᵀ on a grid of frequencies. A product of real factors leans neither way: it is not `oriented`."""
+    f = np.stack(np.meshgrid(*per_axis, indexing="ij"), axis=-1).reshape(-1, len(per_axis))
+    moments: Array = f[:, :, None] * f[:, None, :]
+    return moments if oriented else moments * np.eye(len(per_axis))
+
+
+def count_along(amounts: Sequence[float], unit: str) -> str:
+    """For example "3 cycles down and 4 across"."""
+    directions = ["on axis 0", "in time", "down", "across"][-len(amounts) :]
+    named = [(f"{a:g}".replace("-", "−"), d) for a, d in zip(amounts, directions, strict=True) if a]
+    first, direction = named[0]
+    plural = "" if first.lstrip("−") == "1" else "s"
+    return " and ".join([f"{first} {unit}{plural} {direction}", *(f"{a} {d}" for a, d in named[1:])])

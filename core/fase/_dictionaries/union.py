@@ -1,0 +1,107 @@
+"""Several dictionaries as one."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from fase._arrays import Array, spell
+from fase._dictionaries.base import Box, Columns, Dictionary, Part, like
+
+
+class Union(Dictionary):
+    """The functions of each member in turn. `starts[m]` is the index of member m's first function."""
+
+    def __init__(self, members: Sequence[Dictionary]) -> None:
+        self.members: tuple[Dictionary, ...] = tuple(
+            inner
+            for member in members
+            for inner in (member.members if isinstance(member, Union) else [member])
+        )
+        shapes = sorted({member.shape for member in self.members})
+        if len(shapes) != 1:
+            raise ValueError(f"a union needs one shape, not {' and '.join(map(spell, shapes))}")
+        self.shape = shapes[0]
+        self.name = "+".join(member.name for member in self.members)
+        self.title = " ∪ ".join(member.title for member in self.members)
+        self.is_complex = any(member.is_complex for member in self.members)
+        self.column_batch = max(member.column_batch for member in self.members)
+        self.starts = np.cumsum([0, *(len(member) for member in self.members)])
+
+    def __len__(self) -> int:
+        return int(self.starts[-1])
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Union) and self.members == other.members
+
+    def __hash__(self) -> int:
+        return hash(self.members)
+
+    def member_of(self, indices: Array) -> Array:
+        """The number of the member that owns each function."""
+        return self.starts.searchsorted(indices, side="right") - 1
+
+    def functions(self, indices: Array, box: Box | None = None) -> Array:
+        shape = np.empty(self.shape, bool)[box or ()].shape
+        functions = np.empty((len(indices), *shape), np.complex128 if self.is_complex else np.float64)
+        owners = self.member_of(indices)
+        for number, member in enumerate(self.members):
+            if (own := owners == number).any():
+                functions[own] = member.functions(indices[own] - self.starts[number], box)
+        return functions
+
+    def analyse(self, signals: Array) -> Array:
+        return np.concatenate([member.analyse(signals) for member in self.members], axis=1)
+
+    def diagonal(self, weights: Array) -> Array:
+        return np.concatenate([member.diagonal(weights) for member in self.members])
+
+    def columns(self, weights: Array, conjugate: bool = False) -> Columns:
+        """The member that owns a function uses its shortcut, and the others analyse w φu."""
+        shortcuts = [member.columns(weights, conjugate) for member in self.members]
+        dtype = like(weights, self.is_complex)
+
+        def owned_by(number: int, indices: Array) -> Array:
+            local = indices - self.starts[number]
+            weighted = self.members[number].weighted(local, weights, conjugate)
+            parts = [
+                shortcuts[number](local) if other == number else member.analyse(weighted)
+                for other, member in enumerate(self.members)
+            ]
+            return np.concatenate(parts, axis=1, dtype=dtype)
+
+        def columns(indices: Array) -> Array:
+            owners = self.member_of(indices)
+            if len(numbers := set(owners.tolist())) == 1:
+                return owned_by(numbers.pop(), indices)
+            result = np.empty((len(indices), len(self)), dtype)
+            for number in numbers:
+                result[owners == number] = owned_by(number, indices[owners == number])
+            return result
+
+        return columns
+
+    @cached_property
+    def peaks(self) -> Array:
+        return np.concatenate([member.peaks for member in self.members])
+
+    @cached_property
+    def unit(self) -> Dictionary:
+        units = [member.unit for member in self.members]
+        return self if all(u is m for u, m in zip(units, self.members, strict=True)) else Union(units)
+
+    @cached_property
+    def moments(self) -> Array:
+        return np.concatenate([member.moments for member in self.members])
+
+    def describe(self, index: int) -> str:
+        number = int(self.member_of(np.array(index)))
+        member = self.members[number]
+        return f"{member.describe(index - int(self.starts[number]))}, from {member.title}"
+
+    def parts(self) -> tuple[Part, ...]:
+        return tuple(
+            Part(part.title, np.where(part.grid < 0, -1, part.grid + start))
+            for member, start in zip(self.members, self.starts, strict=False)
+            for part in member.parts()
+        )

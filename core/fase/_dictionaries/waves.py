@@ -1,0 +1,41 @@
+"""What dictionaries indexed like the DFT share: signed frequencies, and the FFT."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from fase._arrays import Array
+from fase._dictionaries.base import Dictionary, Part
+from fase._dictionaries.separable import count_along, frequency_moments
+
+
+class Waves(Dictionary):
+    """One complex wave for each cell of the frequency plane, in the FFT's order."""
+
+    is_complex = True
+    noun = "wave"
+
+    def __len__(self) -> int:
+        return math.prod(self.shape)
+
+    @cached_property
+    def moments(self) -> Array:
+        return frequency_moments([np.fft.fftfreq(size) for size in self.shape], oriented=True)
+
+    def describe(self, index: int) -> str:
+        position = np.unravel_index(index, self.shape)
+        cycles = [int(k) if 2 * k <= n else int(k) - n for k, n in zip(position, self.shape, strict=True)]
+        return f"the {self.noun} with {count_along(cycles, 'cycle')}" if index else "the constant"
+
+    def parts(self) -> tuple[Part, ...]:
+        centred = np.fft.fftshift(np.arange(len(self)).reshape(self.shape))
+        return (Part(self.title, centred.reshape(-1, self.shape[-1])),)
+
+
+def spectra(signals: Array) -> Array:
+    """The FFT of each signal in a stack, flattened."""
+    import scipy.fft  # Slow to import, and the app lists dictionaries before it shows a window.
+
+    result: Array = scipy.fft.fftn(signals, axes=range(1, signals.ndim))
+    return result.reshape(len(signals), -1)
