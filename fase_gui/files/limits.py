@@ -7,6 +7,7 @@ MAX_CHANNELS = 16
 MAX_PICTURE_BYTES = 2_000_000_000
 MAX_DICTIONARY_BYTES = 1_100_000_000
 MAX_EXPERIMENT_BYTES = 3_000_000_000
+MAX_MANIFEST_BYTES = 200_000_000
 
 
 def check_picture_size(height: int, width: int, channels: int = 1, sample_bytes: int = 1) -> None:

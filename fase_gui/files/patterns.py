@@ -1,4 +1,4 @@
-"""Ready losses. Each is the same every time for a picture of the same size, and shrinks to fit a small one."""
+"""Ready losses. Each depends only on the picture's size, and shrinks to fit a small one."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ class Pattern:
 
 
 def _uniform(count: int, seed: int) -> np.ndarray[tuple[int, ...], np.dtype[np.float64]]:
-    """Numbers in [0, 1) from PCG64's raw stream, which unlike a Generator's is fixed across numpy versions."""
+    """Numbers in [0, 1) from PCG64's raw stream, which unlike a Generator's never changes."""
     return np.asarray((np.random.PCG64(seed).random_raw(count) >> np.uint64(11)) * 2.0**-53)
 
 

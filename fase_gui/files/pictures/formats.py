@@ -74,7 +74,8 @@ def _gif(file: BinaryIO, samples: Pixels, metadata: Metadata) -> None:
     palette = codes.view(np.uint8).reshape(-1, 4)
     image = Image.fromarray(indices.reshape(samples.shape[:2]).astype(np.uint8))
     image.putpalette(palette[:, :3].tobytes())
-    options: dict[str, Any] = {"transparency": int(index) for index in np.flatnonzero(palette[:, 3] == 0)}
+    clear = np.flatnonzero(palette[:, 3] == 0)
+    options: dict[str, Any] = {"transparency": int(clear[0])} if clear.size else {}
     comment = metadata.text.get("Comment", "").encode("latin-1", "replace")
     image.save(file, "GIF", optimize=False, comment=comment, **options)
 

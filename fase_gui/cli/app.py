@@ -1,0 +1,48 @@
+"""`fase [FILE]`: start the app, unless Qt would abort the process."""
+
+import signal
+from pathlib import Path
+
+import click
+
+from fase_gui.cli import desktop
+from fase_gui.files.errors import blaming
+from fase_gui.files.pictures.reading import open_ordinary
+from fase_gui.files.samples import PREFIX
+from fase_gui.files.shell import command_line
+
+
+@click.command(hidden=True)
+@click.argument("file", required=False)
+def app(file: str | None) -> None:
+    """Open the app on a picture or a saved experiment."""
+    if file is not None and not file.startswith(PREFIX):
+        with blaming(file):
+            open_ordinary(Path(file)).close()
+    platform = desktop.qt_platform()
+    if platform is None:
+        raise _no_display(file)
+    require_qt(platform)
+    if platform == "xcb" and not desktop.x_server_answers():
+        raise _no_display(file)
+
+    from fase_gui.views.app import run_app
+
+    # Qt's loop would swallow KeyboardInterrupt. Autosave and atomic writes make stopping at once safe.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    raise click.exceptions.Exit(run_app(file))
+
+
+def require_qt(platform: str) -> None:
+    """Call this before importing Qt. Commands that draw without a window pass "offscreen"."""
+    if missing := desktop.missing_libraries(platform):
+        raise click.ClickException(desktop.advice(missing))
+
+
+def _no_display(file: str | None) -> click.ClickException:
+    picture = file if file and not file.lower().endswith(".fase") else f"{PREFIX}coffee"
+    picture = f"./{picture}" if picture.startswith("-") else picture
+    words = [*desktop.launcher(), "inpaint", picture, "--pattern", "strokes", "-o", "filled.png"]
+    return click.ClickException(
+        f"There is no display to open the window on. This works without one: {command_line(words)}"
+    )

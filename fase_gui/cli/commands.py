@@ -1,0 +1,60 @@
+"""The table of commands, and the one place where a failure becomes a line and an exit code."""
+
+import difflib
+import os
+import sys
+from collections.abc import Sequence
+
+import click
+
+from fase_gui.cli.app import app
+from fase_gui.cli.console import say, say_failure
+from fase_gui.cli.evaluate import evaluate
+from fase_gui.cli.inpaint import inpaint
+
+
+class _Commands(click.Group):
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        """A first word that is no command is a file for the app."""
+        word = args[0]
+        if word in self.commands:
+            return super().resolve_command(ctx, args)
+        if not os.path.lexists(word) and (near := difflib.get_close_matches(word, self.commands, 1, 0.7)):
+            raise click.UsageError(f"There is no file or command {word!r}. Did you mean 'fase {near[0]}'?")
+        return "", app, args
+
+
+@click.group(
+    "fase",
+    cls=_Commands,
+    commands=[inpaint, evaluate],
+    invoke_without_command=True,
+    subcommand_metavar="[FILE | COMMAND ...]",
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(package_name="fase-lab", message="FaSE Lab %(version)s")
+@click.pass_context
+def _fase(context: click.Context) -> None:
+    """Fill in lost parts of pictures by Fast Selective Extrapolation.
+
+    Without a command, open the app: on FILE if one is given, which is a picture or a saved experiment.
+    """
+    if context.invoked_subcommand is None:
+        context.invoke(app, file=None)
+
+
+def run(arguments: Sequence[str] | None) -> int:
+    try:
+        return int(_fase.main(arguments, "fase", standalone_mode=False) or 0)
+    except click.Abort:
+        raise KeyboardInterrupt from None
+    except click.ClickException as error:
+        say(f"Error: {error.format_message()}")
+        return error.exit_code
+    except Exception as error:
+        if sys.flags.dev_mode or isinstance(error, BrokenPipeError):
+            raise
+        say_failure(error)
+        return 1

@@ -1,0 +1,98 @@
+"""`fase inpaint`: one picture, or many."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import click
+
+from fase_gui.cli.console import progress_bar, report, say, say_failure
+from fase_gui.cli.inputs import find_pictures, is_folder
+from fase_gui.cli.options import Request, RequestCommand, takes_request
+from fase_gui.cli.outputs import Outputs
+from fase_gui.files.errors import FileError
+from fase_gui.files.filling import fill
+from fase_gui.files.pictures import write_picture
+from fase_gui.files.samples import open_picture
+
+# Each picture's areas spread over the cores. Several pictures at once keep them busy during
+# decoding and encoding too; more than this would only cost memory.
+_PICTURES_AT_ONCE = 4
+
+
+@click.command(cls=RequestCommand)
+@click.argument("pictures", nargs=-1, required=True, metavar="PICTURE...")
+@click.option(
+    "-o",
+    "--output",
+    required=True,
+    metavar="OUT",
+    help="The file to write, whose ending sets the format. For several pictures, a folder.",
+)
+@click.option("--overwrite", is_flag=True, help="Allow a result to replace its own picture.")
+@takes_request
+def inpaint(pictures: tuple[str, ...], output: str, overwrite: bool, request: Request) -> None:
+    """Fill in what is lost and write the result.
+
+    PICTURE is a file, a folder of pictures, or a sample such as sample:coffee.
+    """
+    settings = request.settings
+    sources = find_pictures(pictures, request.loss)
+    many = len(pictures) > 1 or is_folder(pictures[0])
+    outputs = Outputs(output, sources, request.loss.files, many=many, overwrite=overwrite)
+    cores = request.workers or os.cpu_count() or 1
+    at_once = min(len(sources), cores, _PICTURES_AT_ONCE)
+
+    def process(source: str, progress: Callable[[int, int], None], note: Callable[[str], None]) -> Path:
+        picture = open_picture(source, request.frame)
+        target = outputs.target(source, picture)
+        if picture.frames > 1:
+            note(f"Using frame {picture.frame + 1} of {picture.frames}; --frame chooses another.")
+        mask, how = request.loss.read(picture)
+        if mask.all():
+            remedy = "--invert-mask swaps lost and kept"
+            raise FileError(f"Cannot fill {source}: the mask covers all of it; {remedy}")
+        pixels = fill(picture, mask, settings, -(-cores // at_once), progress)
+        for line in (how, *write_picture(target, picture, pixels)):
+            note(line)
+        return target
+
+    if many:
+        _batch(sources, process, at_once)
+        return
+    notes: list[str] = []  # held back, so that a failure is one line
+    with progress_bar(1) as progress:
+        target = process(sources[0], progress.of(0), notes.append)
+    for line in notes:
+        say(line)
+    report(f"Wrote {target}")
+
+
+def _batch(sources: list[str], process: Callable[..., Path], at_once: int) -> None:
+    failed: list[str] = []
+    notes: list[list[str]] = [[] for _ in sources]
+    with progress_bar(len(sources)) as progress, ThreadPoolExecutor(at_once) as pool:
+        try:
+            jobs = [
+                pool.submit(process, source, progress.of(number), notes[number].append)
+                for number, source in enumerate(sources)
+            ]
+            for number, source in enumerate(sources):
+                try:
+                    target = jobs.pop(0).result()  # a kept failure would keep its picture in memory
+                except Exception as error:
+                    failed.append(Path(source).name)
+                    say_failure(error, source)
+                else:
+                    for line in notes[number]:
+                        say(f"{Path(source).name}: {line}")
+                    report(f"Wrote {target}")
+                progress.of(number)(1, 1)
+        finally:
+            progress.cancelled = True
+            pool.shutdown(cancel_futures=True)
+    summary = f"{len(sources) - len(failed)} of {len(sources)} pictures written"
+    report(f"{summary}; {len(failed)} failed: {', '.join(failed)}" if failed else f"{summary}.")
+    if failed:
+        raise click.exceptions.Exit(1)

@@ -1,0 +1,97 @@
+"""Finding a command's pictures, and the mask for each."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from fase_gui.files.errors import FileError, blaming
+from fase_gui.files.masks import amount_lost, read_mask
+from fase_gui.files.patterns import make_pattern
+from fase_gui.files.pictures import READ_SUFFIXES, Picture
+from fase_gui.files.pictures.picture import Mask
+from fase_gui.files.pictures.reading import open_ordinary
+from fase_gui.files.samples import PREFIX
+
+_MASK_ENDINGS = ("", "_mask", "-mask", ".mask")
+
+
+@dataclass(frozen=True)
+class Loss:
+    """What the user says is lost: a mask, a folder of masks, or a pattern."""
+
+    path: Path | None
+    pattern: str | None
+    invert: bool
+
+    def __post_init__(self) -> None:
+        if self.path and not self.path.is_dir():
+            with blaming(self.path):  # once, instead of once for each picture
+                open_ordinary(self.path).close()
+
+    @cached_property
+    def files(self) -> list[Path]:
+        if self.path is None:
+            return []
+        return _pictures_in(self.path) if self.path.is_dir() else [self.path]
+
+    def read(self, picture: Picture, transpose: bool = False) -> tuple[Mask, str]:
+        """The mask for a picture, and a line that says how it was read."""
+        if self.path is None:
+            mask = make_pattern(self.pattern or "", picture)
+            mask = ~mask if self.invert else mask
+            return mask, f"Pattern {self.pattern}: {amount_lost(mask)}."
+        path = self._match(picture) if self.path.is_dir() else self.path
+        reading = read_mask(path, picture, invert=self.invert, transpose=transpose)
+        remedy = "leave out --invert-mask" if self.invert else "add --invert-mask"
+        return reading.mask, f"Mask {path.name}: {reading.describe(remedy)}"
+
+    def is_mask(self, path: Path, beside: set[str]) -> bool:
+        """Whether a file is the mask, or that of a picture in its folder, whose stems are `beside`."""
+        if self.path is None:
+            return False
+        stem = path.stem.casefold()
+        return path.resolve() == self.path.resolve() or (
+            path.parent.resolve() == self.path.resolve()
+            and any(stem.endswith(end) and stem.removesuffix(end) in beside for end in _MASK_ENDINGS[1:])
+        )
+
+    def _match(self, picture: Picture) -> Path:
+        name = Path(picture.name.casefold())
+        stems = {stem + ending for stem in (name.stem, name.name) for ending in _MASK_ENDINGS}
+        own = picture.path and picture.path.resolve()
+        found = [path for path in self.files if path.stem.casefold() in stems and path.resolve() != own]
+        found = [path for path in found if path.name == picture.name] or found
+        if len(found) == 1:
+            return found[0]
+        problem = f"several masks ({', '.join(path.name for path in found)})" if found else "no mask"
+        raise FileError(f"{self.path} has {problem} with the name of {picture.name}")
+
+
+def find_pictures(arguments: Iterable[str], loss: Loss) -> list[str]:
+    """The arguments, each once, with a folder replaced by the pictures in it."""
+    found: list[str] = []
+    for argument in arguments:
+        if not is_folder(argument):
+            found.append(argument)
+            continue
+        paths = _pictures_in(Path(argument))
+        stems = {text.casefold() for path in paths for text in (path.stem, path.name)}
+        pictures = [str(path) for path in paths if not loss.is_mask(path, stems)]
+        if not pictures:
+            raise FileError(f"There is no picture in {argument}")
+        found += pictures
+    return list(dict.fromkeys(found))
+
+
+def is_folder(argument: str) -> bool:
+    return not argument.startswith(PREFIX) and Path(argument).is_dir()
+
+
+def _pictures_in(folder: Path) -> list[Path]:
+    with blaming(folder):
+        return sorted(
+            path
+            for path in folder.iterdir()
+            if path.suffix.lower() in READ_SUFFIXES and not path.name.startswith(".") and not path.is_dir()
+        )

@@ -1,0 +1,144 @@
+"""The options that every command shares, and the Request that they amount to."""
+
+import functools
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from fase import PRESETS, Settings
+from fase._dictionaries.registry import kinds
+from fase._settings import REFINEMENTS
+from fase_gui.cli.dictionaries import resolve_dictionary
+from fase_gui.cli.inputs import Loss
+from fase_gui.files.patterns import PATTERNS
+
+
+@dataclass(frozen=True)
+class Request:
+    loss: Loss
+    variants: tuple[Settings, ...]  # one for each --dictionary, or the preset's
+    frame: int  # from 0
+    workers: int | None
+
+    @property
+    def settings(self) -> Settings:
+        """For a command that runs one dictionary."""
+        if len(self.variants) > 1:
+            raise click.UsageError("Give --dictionary once. For a union, join the names: dct+wht")
+        return self.variants[0]
+
+
+_OPTIONS = (
+    click.option(
+        "--mask",
+        type=Path,
+        metavar="FILE",
+        help="What is lost, in white. A folder of masks is matched to the pictures by name.",
+    ),
+    click.option("--pattern", type=click.Choice(list(PATTERNS)), help="A ready loss, instead of a mask."),
+    click.option("--invert-mask", is_flag=True, help="Swap what is lost and what is kept."),
+    click.option(
+        "--preset",
+        type=click.Choice(list(PRESETS)),
+        default="balanced",
+        show_default=True,
+        help="The settings to start from. The options below change them.",
+    ),
+    click.option(
+        "--dictionary",
+        "dictionaries",
+        multiple=True,
+        metavar="D",
+        help=f"One of {', '.join(kinds())}; a file of functions; or several joined with +.",
+    ),
+    click.option("--rho", type=float, metavar="R", help="How slowly the weights decay: above 0, at most 1."),
+    click.option(
+        "--gamma", type=float, metavar="G", help="The share of each projection that joins the model."
+    ),
+    click.option("--iterations", type=int, metavar="N", help="How many functions each area selects."),
+    click.option("--window", type=int, metavar="N", help="The side of an area, in pixels."),
+    click.option("--block", type=int, metavar="N", help="The side of the part that an area fills."),
+    click.option(
+        "--set",
+        "refinements",
+        multiple=True,
+        metavar="NAME=VALUE",
+        help="Change a refinement (listed below). May be repeated.",
+    ),
+    click.option(
+        "--frame", type=click.IntRange(1), default=1, metavar="N", help="The frame or page to use, from 1."
+    ),
+    click.option(
+        "--workers", type=click.IntRange(1), metavar="N", help="Threads. The default is every core."
+    ),
+)
+
+
+class RequestCommand(click.Command):
+    """A command whose help ends with the refinements."""
+
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Refinements, for --set"):
+            formatter.write_dl(
+                [
+                    (
+                        f"{each.name}="
+                        + ("on|off" if isinstance(each.default, bool) else f"{each.low:g}..{each.high:g}"),
+                        each.help.replace("“", '"').replace("”", '"'),
+                    )
+                    for each in REFINEMENTS
+                ]
+            )
+
+
+def takes_request(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the shared options, as its one keyword argument `request`."""
+
+    @functools.wraps(command)
+    def with_request(
+        *, mask: Path | None, pattern: str | None, invert_mask: bool, frame: int, **given: Any
+    ) -> None:
+        if (mask is None) == (pattern is None):
+            raise click.UsageError("Say what is lost with either --mask FILE or --pattern NAME.")
+        loss, variants, workers = (
+            Loss(mask, pattern, invert_mask),
+            _take_variants(given),
+            given.pop("workers"),
+        )
+        command(request=Request(loss, variants, frame - 1, workers), **given)
+
+    return functools.reduce(lambda inner, option: option(inner), reversed(_OPTIONS), with_request)
+
+
+def _take_variants(given: dict[str, Any]) -> tuple[Settings, ...]:
+    """Remove the options that make up the settings from `given`."""
+    preset = PRESETS[given.pop("preset")]
+    changes: dict[str, Any] = dict(map(_refinement, given.pop("refinements")))
+    for name in ("rho", "gamma", "iterations", "window", "block"):
+        if (value := given.pop(name)) is not None:
+            changes[name] = value
+    if "window" in changes:
+        changes.setdefault("block", max(1, min(preset.block, changes["window"])))
+    try:
+        settings = replace(preset, **changes)
+    except ValueError as error:
+        raise click.UsageError(str(error)) from None
+    assert isinstance(settings.window, int)
+    window = settings.window, settings.window
+    chosen = [resolve_dictionary(text, window) for text in given.pop("dictionaries")]
+    return tuple(replace(settings, dictionary=dictionary) for dictionary in chosen) or (settings,)
+
+
+def _refinement(text: str) -> tuple[str, bool | int | float]:
+    name, equals, value = text.partition("=")
+    known = {each.name: each for each in REFINEMENTS}
+    refinement = known.get(name.strip().replace("-", "_"))
+    if not (refinement and equals):
+        raise click.UsageError(f"--set takes NAME=VALUE, not {text!r}. The names are {', '.join(known)}.")
+    try:
+        return refinement.name, click.types.convert_type(type(refinement.default))(value)
+    except click.BadParameter as error:
+        raise click.UsageError(f"--set {refinement.name}: {error.message}") from None

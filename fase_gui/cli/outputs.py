@@ -1,0 +1,69 @@
+"""Where results go, decided so that no input and no other result is overwritten."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+import click
+
+from fase_gui.files.atomic import check_writable, same_file
+from fase_gui.files.errors import FileError, blaming
+from fase_gui.files.pictures import READ_SUFFIXES, WRITE_SUFFIXES, Picture, check_suffix, lossless_suffix
+from fase_gui.files.samples import PREFIX
+
+
+class Outputs:
+    def __init__(
+        self, output: str, sources: list[str], masks: list[Path], *, many: bool, overwrite: bool
+    ) -> None:
+        self._path, self._overwrite = Path(output), overwrite
+        self._is_folder = many or self._path.is_dir() or output.endswith(("/", os.sep))
+        self._inputs = {_identity(path) for path in (*map(Path, sources), *masks)} - {None}
+        # Case is ignored, as many file systems do. The first picture of a name gets it.
+        self._owners = {_name(source).casefold(): source for source in reversed(sources)}
+        if not self._is_folder:
+            check_suffix(self._path)
+        elif self._path.suffix.lower() in READ_SUFFIXES and not self._path.is_dir():
+            raise click.UsageError(f"For several pictures, -o must name a folder, not {output}")
+
+    def target(self, source: str, picture: Picture) -> Path:
+        """The file for a picture's result, known to be writable before the work starts."""
+        path = self._path
+        if self._is_folder:
+            name = _name(source)
+            if Path(name).suffix.lower() not in WRITE_SUFFIXES:
+                name += lossless_suffix(picture)
+            for key in (_name(source), name):
+                if (owner := self._owners.get(key.casefold(), source)) != source:
+                    raise FileError(f"Cannot write {path / name} for {source}: it is the result of {owner}")
+            with blaming(path, "create the folder"):
+                path.mkdir(parents=True, exist_ok=True)
+            path /= name
+        if same_file(path, Path(source)):
+            if not self._overwrite:
+                raise FileError(
+                    f"Cannot write {path}: it is the picture itself; add --overwrite to replace it"
+                )
+        elif _identity(path) in self._inputs:
+            raise FileError(f"Cannot write {path}: it is one of the inputs")
+        check_writable(path)
+        return path
+
+
+def check_output(path: Path, inputs: Iterable[str | Path]) -> None:
+    """For a command that writes one file of its own kind: fail now if it cannot, or must not."""
+    if any(same_file(path, Path(each)) for each in inputs):
+        raise FileError(f"Cannot write {path}: it is one of the inputs")
+    check_writable(path)
+
+
+def _name(source: str) -> str:
+    return Path(source.removeprefix(PREFIX)).name
+
+
+def _identity(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_dev, status.st_ino

@@ -1,0 +1,168 @@
+"""An experiment as JSON, which refers to its arrays by name. docs/files.md describes the layout."""
+
+import base64
+from collections.abc import Callable
+from dataclasses import fields, replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from fase import Dictionary, Settings, make_dictionary
+from fase._dictionaries.dense import Dense
+from fase._dictionaries.registry import kinds
+from fase._dictionaries.union import Union
+from fase._settings import REFINEMENTS
+from fase_gui.files.errors import Refusal
+from fase_gui.files.experiments.saved import Pinned, SavedExperiment
+from fase_gui.files.limits import MAX_DICTIONARY_BYTES, MAX_PICTURE_BYTES
+from fase_gui.files.pictures.picture import Mask, Metadata, Picture, Pixels, assemble, working_type
+
+FORMAT = "FaSE Lab experiment"
+VERSION = 1
+
+#: Store(kind, owner, make) keeps the array `make()` of a picture or dictionary, once, and returns its name.
+Store = Callable[[str, object, Callable[[], Pixels]], str]
+#: Load(name, limit in bytes) returns that array.
+Load = Callable[[str, int], Pixels]
+
+_BLOCKS = ("icc", "exif", "xmp")
+_UPDATE = "update FaSE Lab to open it"
+
+
+def encode(experiment: SavedExperiment, store: Store) -> dict[str, Any]:
+    def picture(each: Picture) -> dict[str, Any]:
+        # The path is left out: it means nothing on another machine, and tells of this one.
+        array = store("picture", each, lambda: each.pixels)
+        return {"name": each.name, "array": array, "metadata": _encode_metadata(each.metadata)}
+
+    def dictionary(each: str | Dictionary) -> Any:
+        if isinstance(each, str):
+            return each
+        if isinstance(each, Union):
+            return {"members": [dictionary(member) for member in each.members]}
+        if is_built_in(each):
+            return {"name": each.name, "shape": each.shape}
+        array = store("dictionary", each, lambda: functions_of(each))
+        return {"name": each.name, "title": each.title, "array": array}
+
+    def settings(each: Settings) -> dict[str, Any]:
+        values = {field.name: getattr(each, field.name) for field in fields(each)}
+        off = {refinement.name for refinement in REFINEMENTS if values[refinement.name] == refinement.default}
+        kept = {name: value for name, value in values.items() if name not in off}
+        return kept | {"dictionary": dictionary(each.dictionary)}
+
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "picture": picture(experiment.picture),
+        "reference": experiment.reference and picture(experiment.reference),
+        "settings": settings(experiment.settings),
+        "dictionaries": [dictionary(each) for each in experiment.dictionaries],
+        "pinned": [{"label": pin.label, "settings": settings(pin.settings)} for pin in experiment.pinned],
+    }
+
+
+def check_version(manifest: Any) -> None:
+    if not isinstance(manifest, dict) or manifest.get("format") != FORMAT:
+        raise Refusal("it is not a FaSE Lab experiment")
+    if _typed(manifest["version"], int) > VERSION:
+        raise Refusal(
+            f"a newer version saved it (format {manifest['version']}, and this one reads {VERSION}); {_UPDATE}"
+        )
+
+
+def decode(manifest: dict[str, Any], load: Load, load_mask: Callable[[Picture], Mask]) -> SavedExperiment:
+    """Anything of the wrong type raises: the caller reports that as damage."""
+
+    @cache
+    def pixels(name: str) -> Pixels:
+        return load(name, MAX_PICTURE_BYTES)
+
+    def picture(entry: dict[str, Any]) -> Picture:
+        metadata, array = _decode_metadata(entry["metadata"]), pixels(entry["array"])
+        if array.dtype != working_type(np.dtype(metadata.stored)):
+            raise ValueError(f"the pixels are not of the type for {metadata.stored}")
+        return replace(assemble(array, metadata, _typed(entry["name"], str), None), metadata=metadata)
+
+    @cache
+    def dense(array: str, name: str, title: str) -> Dictionary:
+        return Dense(load(array, MAX_DICTIONARY_BYTES), _typed(name, str), _typed(title, str))
+
+    def dictionary(entry: dict[str, Any]) -> Dictionary:
+        if "members" in entry:
+            return Union([dictionary(member) for member in entry["members"]])
+        if "array" in entry:
+            return dense(entry["array"], entry["name"], entry["title"])
+        return make_dictionary(_known(entry["name"]), entry["shape"])
+
+    def settings(entry: dict[str, Any]) -> Settings:
+        if unknown := set(entry) - {field.name for field in fields(Settings)}:
+            raise Refusal(f"it has a setting that this version lacks ({min(unknown)}); {_UPDATE}")
+        chosen = entry["dictionary"]
+        return Settings(
+            **entry | {"dictionary": _known(chosen) if isinstance(chosen, str) else dictionary(chosen)}
+        )
+
+    main = picture(manifest["picture"])
+    return SavedExperiment(
+        main,
+        load_mask(main),
+        settings(manifest["settings"]),
+        None if manifest["reference"] is None else picture(manifest["reference"]),
+        tuple(map(dictionary, manifest["dictionaries"])),
+        tuple(Pinned(_typed(pin["label"], str), settings(pin["settings"])) for pin in manifest["pinned"]),
+    )
+
+
+def is_built_in(dictionary: Dictionary) -> bool:
+    """Whether its name and shape make it again. A user's file may be called dct.npy."""
+    kind = kinds().get(dictionary.name)
+    if kind is None or kind.fitted:
+        return False
+    named = make_dictionary(dictionary.name, dictionary.shape)
+    return type(named) is type(dictionary) and (not isinstance(named, Dense) or named == dictionary)
+
+
+def functions_of(dictionary: Dictionary) -> Pixels:
+    return dictionary.array if isinstance(dictionary, Dense) else np.concatenate(list(dictionary.chunks()))
+
+
+def _known(name: str) -> str:
+    if unknown := set(name.split("+")) - set(kinds()):
+        raise Refusal(f"it uses a dictionary that this version lacks ({min(unknown)}); {_UPDATE}")
+    return name
+
+
+def _encode_metadata(metadata: Metadata) -> dict[str, Any]:
+    def text(block: bytes) -> str:
+        return base64.b64encode(block).decode()
+
+    values = {field.name: getattr(metadata, field.name) for field in fields(metadata)}
+    values |= {name: text(values[name]) for name in _BLOCKS}
+    return values | {"png_colour": {kind: text(block) for kind, block in metadata.png_colour.items()}}
+
+
+def _decode_metadata(entry: dict[str, Any]) -> Metadata:
+    plain = {
+        name: _typed(entry[name], type(default))
+        for name, default in vars(Metadata()).items()
+        if isinstance(default, str | int) and name in entry
+    }
+    white, dpi = entry["white"], entry["dpi"]
+    blocks: dict[str, Any] = {name: base64.b64decode(entry[name]) for name in _BLOCKS}
+    return Metadata(
+        **plain,
+        **blocks,
+        white=None if white is None else _typed(white, int),
+        dpi=None if dpi is None else (float(dpi[0]), float(dpi[1])),
+        text={key: _typed(value, str) for key, value in entry["text"].items()},
+        png_colour={kind: base64.b64decode(block) for kind, block in entry["png_colour"].items()},
+        jpeg_tables=tuple(tuple(map(int, table)) for table in entry["jpeg_tables"]),
+    )
+
+
+def _typed(value: Any, kind: type) -> Any:
+    if type(value) is not kind:
+        raise TypeError(f"{value!r:.40} is not of type {kind.__name__}")
+    return value

@@ -1,0 +1,161 @@
+"""The texts of "Copy as command" and "Copy as Python", which reproduce the current result.
+
+A painted mask is in no file, so it is written to a folder, as is anything else that the text needs. Those
+files are named by their content: a text that was copied earlier keeps working.
+"""
+
+import hashlib
+import warnings
+from contextlib import suppress
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from PIL import Image
+
+from fase import PRESETS, Dictionary, Settings
+from fase._dictionaries.union import Union
+from fase._settings import REFINEMENTS
+from fase_gui.files.atomic import replacing
+from fase_gui.files.errors import FileError, blaming
+from fase_gui.files.experiments.manifest import functions_of, is_built_in
+from fase_gui.files.filling import fills_opaque
+from fase_gui.files.masks import write_mask
+from fase_gui.files.patterns import PATTERNS
+from fase_gui.files.pictures import Picture, lossless_suffix, write_picture
+from fase_gui.files.pictures.picture import Mask, Pixels
+from fase_gui.files.samples import PREFIX, open_picture
+from fase_gui.files.shell import command_line
+
+_STACK_LAYOUT = "first"
+
+
+@dataclass(frozen=True)
+class Snippet:
+    text: str
+    files: tuple[Path, ...]  # what the text needs from the folder
+
+
+def as_command(picture: Picture, mask: Mask, settings: Settings, folder: Path) -> Snippet:
+    """A `fase inpaint` line that writes what Export would, into the folder where it is run."""
+    files = _Files(folder, picture)
+    source = str(picture.path or PREFIX + picture.name)
+    if not _holds(source, picture):
+        words = [files.picture(picture)]
+    else:
+        words = [source, "--frame", str(picture.frame + 1)] if picture.frame else [source]
+    pattern = next((name for name in PATTERNS if np.array_equal(PATTERNS[name].make(picture), mask)), None)
+    words += ["--pattern", pattern] if pattern and mask.any() else ["--mask", files.mask(mask)]
+    preset, changes = _from_preset(settings)
+    words += ["--preset", preset]
+    for name, value in changes.items():
+        if isinstance(value, Dictionary):
+            names = [each.name if is_built_in(each) else files.functions(each) for each in _members(value)]
+            words += ["--dictionary", "+".join(names)]
+            words += [] if all(map(is_built_in, _members(value))) else ["--layout", _STACK_LAYOUT]
+        elif name in {refinement.name for refinement in REFINEMENTS}:
+            words += ["--set", f"{name}={('on' if value else 'off') if isinstance(value, bool) else value}"]
+        else:
+            words += [f"--{name}", str(value)]
+    output = f"{files.stem}-filled{lossless_suffix(picture)}"
+    return Snippet(command_line(["fase", "inpaint", *words, "-o", output]), tuple(files.written))
+
+
+def as_python(picture: Picture, mask: Mask, settings: Settings, folder: Path) -> Snippet:
+    """A script that uses only the public library, and leaves the filled picture in `result`."""
+    files = _Files(folder, picture)
+    if picture.path and _pillow_reads(picture.path, picture.pixels):
+        image = f"np.asarray(Image.open({str(picture.path)!r}))"
+    else:
+        image = f"np.load({files.array(picture.pixels, 'picture')!r})"
+    preset, changes = _from_preset(settings)
+    arguments = [f"{name}={_expression(value, files)}" for name, value in changes.items()]
+    base = f'fase.PRESETS["{preset}"]'
+    lines = [
+        *(["from dataclasses import replace", ""] if changes else []),
+        "import fase",
+        "import numpy as np",
+        "from PIL import Image",
+        "",
+        f"image = {image}",
+        f"mask = np.asarray(Image.open({files.mask(mask)!r})) != 0",
+        f"settings = replace({base}, {', '.join(arguments)})" if changes else f"settings = {base}",
+        f"result = fase.inpaint(image, mask, settings{', channel_axis=-1' if picture.channel_axis else ''})",
+    ]
+    if fills_opaque(picture, mask):
+        lines.append(f"result[mask, {picture.colour_channels}] = {picture.full_scale:.0f}  # opaque")
+    return Snippet("\n".join(lines) + "\n", tuple(files.written))
+
+
+def _from_preset(settings: Settings) -> tuple[str, dict[str, Any]]:
+    """The nearest preset, and what differs from it."""
+    values = {field.name: getattr(settings, field.name) for field in fields(settings)}
+    differences = {
+        title: {name: value for name, value in values.items() if value != getattr(preset, name)}
+        for title, preset in PRESETS.items()
+    }
+    return min(differences.items(), key=lambda item: len(item[1]))
+
+
+def _members(dictionary: Dictionary) -> tuple[Dictionary, ...]:
+    return dictionary.members if isinstance(dictionary, Union) else (dictionary,)
+
+
+def _expression(value: object, files: "_Files") -> str:
+    if not isinstance(value, Dictionary):
+        return repr(value)
+    if all(map(is_built_in, _members(value))):
+        return f"fase.make_dictionary({value.name!r}, {value.shape})"
+    return f"fase.make_dictionary(np.load({files.functions(value)!r}))"
+
+
+def _holds(source: str, picture: Picture) -> bool:
+    """The file may have gone since it was opened, or have been exported over."""
+    with suppress(FileError):
+        return np.array_equal(open_picture(source, picture.frame).pixels, picture.pixels, equal_nan=True)
+    return False
+
+
+def _pillow_reads(path: Path, pixels: Pixels) -> bool:
+    with suppress(Exception), warnings.catch_warnings(action="ignore"), Image.open(path) as image:
+        found = np.asarray(image)
+        return found.dtype == pixels.dtype and np.array_equal(found, pixels, equal_nan=True)
+    return False
+
+
+class _Files:
+    """Writes what a text needs, and returns each path."""
+
+    def __init__(self, folder: Path, picture: Picture) -> None:
+        self._folder = folder.absolute()
+        safe = "".join(letter if letter.isalnum() else "-" for letter in Path(picture.name).stem)
+        self.stem = safe[:40].strip("-") or "picture"
+        self.written: list[Path] = []
+
+    def mask(self, mask: Mask) -> str:
+        path = self._path("mask", mask, ".png")
+        write_mask(path, mask)
+        return str(path)
+
+    def picture(self, picture: Picture) -> str:
+        path = self._path("picture", picture.pixels, lossless_suffix(picture))
+        write_picture(path, picture, picture.pixels)
+        return str(path)
+
+    def functions(self, dictionary: Dictionary) -> str:
+        return self.array(functions_of(dictionary), "dictionary")
+
+    def array(self, array: Pixels, role: str) -> str:
+        path = self._path(role, array, ".npy")
+        with replacing(path) as file:
+            np.save(file, array, allow_pickle=False)
+        return str(path)
+
+    def _path(self, role: str, content: Pixels, suffix: str) -> Path:
+        with blaming(self._folder, "create the folder"):
+            self._folder.mkdir(parents=True, exist_ok=True)
+        digest = hashlib.sha256(repr(content.shape).encode())
+        digest.update(np.ascontiguousarray(content).data)
+        self.written.append(self._folder / f"{self.stem}-{role}-{digest.hexdigest()[:10]}{suffix}")
+        return self.written[-1]

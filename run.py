@@ -1,0 +1,121 @@
+"""Set up FaSE Lab in .venv and run it. Needs only Python 3.11 or newer.
+
+python run.py              the app
+python run.py test [...]   the tests; further arguments go to pytest
+python run.py ...          anything else goes to the `fase` command; try --help
+"""
+
+import hashlib
+import importlib.util
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+if sys.version_info < (3, 11):  # noqa: UP036
+    sys.exit("FaSE Lab needs Python 3.11 or newer, and this is " + sys.version.split()[0])
+
+from fase_gui.cli import INTERRUPTED, desktop
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
+STAMP = VENV / "fase-lab-installed"
+UNFINISHED = "unfinished"
+
+
+def say(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def set_up() -> None:
+    """Install, unless that was completed for this pyproject.toml in this place."""
+    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
+    found = STAMP.read_text() if STAMP.exists() else None
+    if found == wanted and PYTHON.exists():
+        return
+    say("Setting up FaSE Lab in .venv. The first time, this takes a minute or two.")
+    # An interrupted pip can leave half a package that it then takes for a whole one.
+    afresh = found == UNFINISHED or not PYTHON.exists()
+    VENV.mkdir(exist_ok=True)
+    STAMP.write_text(UNFINISHED)
+    if afresh or subprocess.call([PYTHON, "-c", "import pip"], stderr=subprocess.DEVNULL):
+        make_environment()
+    command = [str(PYTHON), "-m", "pip", "install", "--disable-pip-version-check", "--quiet", "-e", ".[test]"]
+    if subprocess.call(command, cwd=ROOT, stdout=sys.stderr):
+        sys.exit("The installation failed; pip gives the cause above. Run this again to retry.")
+    STAMP.write_text(wanted)
+
+
+def make_environment() -> None:
+    # The stamp stays, so that an interruption here is noticed too.
+    for path in set(VENV.iterdir()) - {STAMP}:
+        if path.is_dir() and not path.is_symlink():
+            shutil.rmtree(path)
+        else:
+            path.unlink()
+    if importlib.util.find_spec("ensurepip") is None:  # Debian and Ubuntu ship it apart
+        package = f"python3.{sys.version_info.minor}-venv"
+        if not (shutil.which("apt-get") and offer(["apt-get", "install", "-y", package])):
+            sys.exit(f"This Python cannot make a virtual environment. Install the package {package}.")
+    venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
+
+
+def offer(command: list[str]) -> bool:
+    """Install system packages: at once as root, else if the user agrees. Says whether that worked."""
+    prefix = []
+    if sys.platform == "win32" or os.geteuid() != 0:
+        if not (sys.stdin.isatty() and shutil.which("sudo")):
+            return False
+        say(f"FaSE Lab needs some system packages: sudo {shlex.join(command)}")
+        if input("Install them now? [Y/n] ").strip().lower() not in ("", "y", "yes"):
+            return False
+        prefix = ["sudo"]
+    say(f"Running {shlex.join(prefix + command)}")
+    if command[0] == "apt-get":
+        subprocess.call([*prefix, "apt-get", "update", "-qq"], stdout=sys.stderr)
+    environment = {**os.environ, "DEBIAN_FRONTEND": "noninteractive"}
+    return subprocess.call(prefix + command, stdout=sys.stderr, env=environment) == 0
+
+
+def provide_qt(arguments: list[str]) -> None:
+    """Offer the system libraries that Qt lacks, if these arguments will load it."""
+    first = arguments[0] if arguments else ""
+    if first in ("inpaint", "evaluate") or first.startswith("-"):
+        return
+    platform = "offscreen" if first in ("test", "animate", "compare") else desktop.qt_platform()
+    if platform and (missing := desktop.missing_libraries(platform)):
+        command = desktop.install_command(missing)
+        if not (command and offer(command)):
+            sys.exit(desktop.advice(missing))
+
+
+def main(arguments: list[str]) -> int:
+    set_up()
+    provide_qt(arguments)
+    if arguments[:1] == ["test"]:
+        if data := os.environ.get("FASE_TEST_DATA"):
+            os.environ["FASE_TEST_DATA"] = str(Path(data).resolve())
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        os.chdir(ROOT)
+        command = [str(PYTHON), "-m", "pytest", *arguments[1:]]
+    else:
+        os.environ[desktop.LAUNCHER_VARIABLE] = shlex.join([sys.orig_argv[0], sys.argv[0]])
+        command = [str(SCRIPTS / "fase"), *arguments]
+    if os.name != "nt":  # there, exec would return to the prompt at once
+        os.execv(command[0], command)
+    return subprocess.call(command)
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except (KeyboardInterrupt, EOFError):
+        say("Interrupted. Run this again to go on.")
+        sys.exit(INTERRUPTED)
+    except (OSError, subprocess.CalledProcessError) as error:
+        sys.exit(f"Cannot set up FaSE Lab in {VENV}: {error}")
