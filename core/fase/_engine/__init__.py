@@ -1,0 +1,1 @@
+"""The tuned path: FaSE in single precision, compiled, for every area of a picture."""

@@ -1,0 +1,99 @@
+"""Runs the Fourier loop over batches of areas, on several threads."""
+
+import math
+from concurrent.futures import Executor
+from functools import lru_cache
+
+import numpy as np
+
+from fase._arrays import Array
+from fase._dictionaries import Dictionary
+from fase._engine.fourier_loop import Layout, Scratch, solve_areas
+from fase._engine.frequencies import frequency_terms, within_cutoff
+from fase._engine.scene import Scene, Traces, aligned
+from fase._engine.simd import LANES, padded
+from fase._engine.transform import ROWS, make_transform, waves
+from fase._settings import Settings
+
+#: Updates of one product: about 15 ms of work for a thread, and the least that is worth waking one for.
+BATCH_WORK, THREAD_WORK = 30_000_000, 400_000
+
+
+class FourierSolver:
+    """For the DFT of a picture or a signal."""
+
+    def __init__(
+        self, dictionary: Dictionary, settings: Settings, channels: int, pool: Executor, workers: int
+    ) -> None:
+        self._layout = _layout(dictionary, settings.pairs, settings.cutoff)
+        self._channels, self._iterations = channels, settings.iterations
+        self._pool, self._workers = pool, workers
+        self._scratch: list[Scratch] = []
+        # The transforms cost about as much as thirty iterations.
+        self._work = (len(self._layout.order) + 200) * channels * (settings.iterations + 30)
+        self.batch = workers * max(1, BATCH_WORK // self._work)
+
+    def solve(self, scene: Scene, areas: Array) -> Traces:
+        """Fill these areas, which all belong to one wave."""
+        traces = Traces.empty(len(areas), self._iterations, self._channels)
+        threads = max(1, min(self._workers, len(areas), len(areas) * self._work // THREAD_WORK))
+        while len(self._scratch) < threads:
+            self._scratch.append(_scratch(self._layout, self._channels))
+
+        def share(n: int) -> None:
+            first, stop = n * len(areas) // threads, (n + 1) * len(areas) // threads
+            solve_areas(scene, areas, first, stop, self._layout, self._scratch[n], traces)
+
+        others = [self._pool.submit(share, n) for n in range(1, threads)]
+        share(0)
+        for other in others:
+            other.result()
+        return traces
+
+
+def _frequencies(size: int, cutoff: float) -> range:
+    every = np.arange(-(size // 2), size - size // 2)
+    kept = every[within_cutoff((every / size) ** 2, cutoff)]
+    return range(kept[0], kept[-1] + 1)
+
+
+@lru_cache(maxsize=16)
+def _layout(dictionary: Dictionary, paired: bool, cutoff: float) -> Layout:
+    height, width = (1, *dictionary.shape)[-2:]
+    rows, wanted = _frequencies(height, cutoff), _frequencies(width, cutoff)
+    if paired:  # The model stays real, so half of the spectrum says it all.
+        rows = range(1 - rows.start)
+    columns = range(wanted.start, wanted.start + padded(len(wanted)))
+    order = np.array(rows)[:, None] % height * width + np.array(columns) % width
+    order[:, len(wanted) :] = -1
+    return Layout(
+        paired,
+        len(rows),
+        columns.start,
+        order.ravel(),
+        frequency_terms(dictionary, Settings(prior=1, cutoff=cutoff), order.ravel()),
+        make_transform(height, width, rows, columns, alternate=True),
+        make_transform(
+            height, width, range(height // 2 + 1), range(padded(width + LANES - 1)), alternate=False
+        ),
+        waves(np.array(rows), height, height),
+        waves(np.array(columns), width, width + LANES),
+    )
+
+
+def _scratch(layout: Layout, channels: int) -> Scratch:
+    height, width = layout.of_signal.height, padded(layout.of_signal.width)
+    columns = len(layout.across)
+    most = max(layout.rows, height // 2 + 1) + ROWS
+    return Scratch(
+        weights=aligned(1, height, width),
+        signals=aligned(channels, 1, height, width),
+        gains=aligned(len(layout.order)),
+        half_done=aligned(2 * most * width),
+        spectrum=aligned(most, layout.of_weights.across.shape[1]),
+        # The spare lanes keep the rows from all falling into the same few sets of the cache.
+        table=aligned((2 + layout.paired) * layout.rows, 2, 2 * columns + LANES),
+        products=aligned(channels, ROWS * math.ceil(layout.rows / ROWS), 2 * columns),
+        step=aligned(channels, 2),
+        line=aligned(LANES),
+    )

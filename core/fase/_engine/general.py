@@ -1,0 +1,107 @@
+"""Runs the general loop over batches of areas, and supplies the columns that it asks for."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from fase._arrays import Array
+from fase._dictionaries import Dictionary
+from fase._engine.area import prepare
+from fase._engine.frequencies import every_function
+from fase._engine.general_loop import iterate
+from fase._engine.scene import Scene, Traces, aligned
+from fase._engine.simd import padded
+from fase._planning.geometry import three
+from fase._planning.plan import locate
+from fase._settings import Settings
+from fase._solvers.tables import Tables, tables_for
+
+#: The most samples that one batch analyses together.
+BATCH_SAMPLES = 2**19
+
+
+class Inputs:
+    """What `prepare` gives for some areas, with the weights and signals in the functions' shape."""
+
+    def __init__(self, scene: Scene, areas: Array, dictionary: Dictionary, frequencies: Array) -> None:
+        *lead, width = three(dictionary.shape)
+        count, channels = len(areas), len(scene.canvas)
+        weights, signals = (
+            aligned(count, *lead, padded(width)),
+            aligned(count, channels, *lead, padded(width)),
+        )
+        self.means, self.gains = np.zeros((count, channels), np.float32), aligned(count, frequencies.shape[1])
+        self.shifts = [
+            prepare(scene, area, frequencies, weights[n], signals[n], self.means[n], self.gains[n])
+            for n, area in enumerate(areas.tolist())
+        ]
+        self.weights = weights[..., :width].reshape(count, *dictionary.shape)
+        self.signals = signals[..., :width].reshape(count * channels, *dictionary.shape)
+
+
+class GeneralSolver:
+    """For any dictionary. It works on one thread, as most of its time goes to numpy and BLAS."""
+
+    def __init__(
+        self, dictionary: Dictionary, settings: Settings, channels: int, pulse: Callable[[], object]
+    ) -> None:
+        self._dictionary, self._settings, self._pulse = dictionary.unit, settings, pulse
+        self._frequencies = every_function(dictionary, settings)
+        self._paired = settings.pairs and dictionary.is_complex
+        # One large product is far cheaper than many small ones, but only for a dictionary that is an array.
+        size = max(len(dictionary), math.prod(dictionary.shape)) * channels
+        self.batch = max(1, min(BATCH_SAMPLES // size, 128 if dictionary.column_batch > 1 else 8))
+
+    def solve(self, scene: Scene, areas: Array) -> Traces:
+        """Fill these areas, which all belong to one wave."""
+        dictionary, channels = self._dictionary, len(scene.canvas)
+        inputs = Inputs(scene, areas, dictionary, self._frequencies)
+        traces = Traces.empty(len(areas), self._settings.iterations, channels)._replace(means=inputs.means)
+        first_products = dictionary.analyse(inputs.signals).reshape(len(areas), channels, -1)
+        for n, area in enumerate(areas.tolist()):
+            tables = tables_for(dictionary, inputs.weights[n], self._paired)
+            with tables.lock:
+                self._iterate(tables, first_products[n], inputs.gains[n], traces, n)
+            self._fill(scene, area, traces, n)
+        return traces
+
+    def _fill(self, scene: Scene, area: int, traces: Traces, n: int) -> None:
+        """Sum the model over the area's block only, and write its lost pixels."""
+        dictionary = self._dictionary
+        _, in_window, in_region, target = locate(scene.plan, area, scene.recipe.window)
+        coefficients = traces.complex_coefficients()[n]
+        if not dictionary.is_complex:
+            coefficients = coefficients.real
+        model, step = traces.means[n, :, None], max(1, BATCH_SAMPLES // target.size)
+        for start in range(0, len(coefficients), step):
+            indices = traces.indices[n, start : start + step]
+            functions = dictionary.functions(indices, in_window[-len(dictionary.shape) :])
+            model = model + (coefficients[start : start + step].T @ functions.reshape(len(indices), -1)).real
+        scene.canvas[(slice(None), *in_region)][:, target] = model[:, target.ravel()]
+
+    def _iterate(self, tables: Tables, first_products: Array, prior: Array, traces: Traces, n: int) -> None:
+        count, parts = len(self._dictionary), 1 + self._dictionary.is_complex
+        floats = aligned(len(first_products), parts * len(prior))
+        products = floats.view(tables.rows.dtype)[:, :count]
+        products[:] = first_products
+        gains = aligned(len(prior), parts)
+        gains[:count] = (prior[:count] * tables.scales**2)[:, None]
+        if not gains.any():
+            return
+        state, trace = np.zeros(2), (traces.indices[n], traces.coefficients[n])
+        gamma, batch = self._settings.gamma, min(self._dictionary.column_batch, count)
+        while True:
+            rows = tables.rows.view(np.float32)
+            missing = iterate(floats, gains, tables.scales, tables.slots, rows, gamma, *trace, state)
+            if missing < 0:
+                return
+            if batch == 1:
+                tables.compute(np.array([missing]))
+                continue
+            # The runners-up are likely to win soon, and cost almost nothing more.
+            scores = np.where(tables.slots < 0, (np.abs(products) ** 2).sum(axis=0) * gains[:count, 0], -1)
+            scores[missing] = np.inf
+            likely = np.argpartition(scores, -batch)[-batch:]
+            tables.compute(likely[scores[likely] >= 0])
+            self._pulse()

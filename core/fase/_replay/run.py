@@ -1,0 +1,177 @@
+"""A picture's result, kept so that it can be shown at any iteration."""
+
+import threading
+import time
+from collections import OrderedDict
+from concurrent.futures import ThreadPoolExecutor
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fase._arrays import Array
+from fase._dictionaries import Dictionary
+from fase._inpaint import checked
+from fase._measures.quality import decibels
+from fase._settings import Settings
+
+if TYPE_CHECKING:
+    from fase._engine.job import Batch, Progress
+    from fase._engine.scene import Scene
+    from fase._engine.workspace import Workspace
+    from fase._replay.inspection import Inspection
+
+#: What the working arrays kept for inspection may take. A region that was dropped is solved again.
+SCENE_BYTES = 192 << 20
+
+
+class Run:
+    """Solves a picture (rows, columns[, channels]) as `fase.inpaint` does, and records how it got there.
+
+    From the first call of `progress`, other threads may read `lost`, `ready` and `frame`.
+    """
+
+    dictionary: Dictionary
+    result: Array
+    #: The rows and the columns of the lost pixels. Other arrays list those pixels in the same order.
+    lost: tuple[Array, Array]
+    #: Which lost pixels are solved so far.
+    ready: Array
+
+    def __init__(self, image: Array, mask: Array, settings: Settings) -> None:
+        self.settings, self.iterations = settings, settings.iterations
+        self.passes = settings.passes
+        self.done, self.seconds = False, 0.0
+        self._image, self._mask = image, mask
+        self._scenes: OrderedDict[int, tuple[Workspace, list[Scene]]] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def solve(self, workers: int | None = None, progress: "Progress | None" = None) -> None:
+        from fase._engine.job import Job  # Loads numba, which the app's window should not wait for.
+        from fase._replay.frames import kept_iterations
+
+        _, mask = checked(self._image, self._mask, self.settings, -1 if self._image.ndim == 3 else None)
+        self.result = np.array(self._image, order="C")
+        self._planes = self.result.reshape(*mask.shape, -1)
+        self._flat = np.flatnonzero(mask)
+        self.lost = np.divmod(self._flat, mask.shape[1])
+        count, channels = len(self._flat), self._planes.shape[2]
+        self.ready = np.zeros(count, bool)
+        self._kept = kept_iterations(self.iterations, count * channels * self.result.itemsize)
+        self._frames = np.zeros((count, len(self._kept), channels), self.result.dtype)
+        self._areas = np.zeros((self.passes, count), np.int32)
+        #: For each region, and after the last: the number of its first area in each pass.
+        self._starts = [[0] * self.passes]
+        self._current: list[Scene] = []
+
+        started, self._recording = time.perf_counter(), 0.0
+        self._job: Job = Job(self._planes, mask, self.settings)
+        self.dictionary = self._job.dictionary
+        self._job.run(workers, progress, self._record_batch, self._record_region)
+        self.seconds = time.perf_counter() - started - self._recording
+        self.done = True
+
+    def _record_batch(self, batch: "Batch") -> None:
+        from fase._replay.frames import render
+
+        started = time.perf_counter()
+        if batch.pass_index == len(self._current):
+            self._current.append(batch.scene)
+        for rows, columns, areas, values in render(batch, self.dictionary.unit, self._kept):
+            pixels = self._flat.searchsorted(rows * self._planes.shape[1] + columns)
+            frames = batch.space.as_pixels(values)
+            if earlier := batch.pass_index:
+                blend = self._frames[pixels] * (earlier / (earlier + 1)) + frames / (earlier + 1)
+                frames = blend if frames.dtype.kind == "f" else np.rint(blend)
+            self._frames[pixels] = frames
+            self._areas[batch.pass_index, pixels] = self._starts[-1][batch.pass_index] + areas
+            self.ready[pixels] = True
+        self._recording += time.perf_counter() - started
+
+    def _record_region(self, space: "Workspace") -> None:
+        _, rows, columns = space.places()
+        pixels = self._flat.searchsorted(rows * self._planes.shape[1] + columns)
+        self._frames[pixels, -1] = self._planes[rows, columns]
+        self._keep(len(self._starts) - 1, space, self._current)
+        counts = (len(scene.plan.waves) for scene in self._current)
+        self._starts.append([start + count for start, count in zip(self._starts[-1], counts, strict=True)])
+        self._current = []
+
+    def _keep(self, region: int, space: "Workspace", scenes: list["Scene"]) -> None:
+        self._scenes[region] = space, scenes
+        while (
+            len(self._scenes) > 1
+            and sum(
+                (kept.canvas.nbytes + 2 * kept.stamp.nbytes) * (self.passes + 1)
+                for kept, _ in self._scenes.values()
+            )
+            > SCENE_BYTES
+        ):
+            self._scenes.popitem(last=False)
+
+    def frame(self, iteration: int) -> Array:
+        """The lost pixels (count, channels) after an iteration, or the last recorded one before it."""
+        return self._frames[:, self._kept.searchsorted(iteration, side="right") - 1].copy()
+
+    def picture(self, iteration: int) -> Array:
+        picture = self._planes.copy()
+        picture[self.lost] = self.frame(iteration)
+        return picture.reshape(self.result.shape)
+
+    def psnr_curve(self, reference: Array, peak: float) -> Array:
+        """PSNR over the lost pixels, from iteration 0 to the last."""
+        truth = reference[self.lost].reshape(len(self._flat), 1, self._frames.shape[2])
+        if not truth.size:
+            return np.full(self.iterations + 1, np.nan)
+        # Single precision holds the difference of two 16-bit pixels exactly.
+        dtype = np.float32 if max(truth.itemsize, self._frames.itemsize) <= 2 else np.float64
+        squares, step = np.zeros(len(self._kept)), max(1, 2**17 // self._frames[0].size)
+        with np.errstate(over="ignore", invalid="ignore"):
+            for start in range(0, len(truth), step):
+                errors = np.subtract(
+                    self._frames[start : start + step], truth[start : start + step], dtype=dtype
+                )
+                errors /= peak
+                squares += np.square(errors, out=errors).sum(axis=0).sum(axis=1)
+        return decibels(np.interp(np.arange(self.iterations + 1), self._kept, squares / truth.size))
+
+    def changed_since(self, other: "Run") -> Array:
+        """Which lost pixels belong to an area whose outcome differs from `other`'s."""
+        if other.result.shape != self.result.shape:
+            return np.ones(len(self._flat), bool)
+        differs = ~other._mask[self.lost] | (other._planes[self.lost] != self._planes[self.lost]).any(axis=1)
+        changed = np.zeros(self.area_count(), bool)
+        changed[self._areas[0, differs]] = True
+        pixels: Array = changed[self._areas[0]]
+        return pixels
+
+    def area_count(self, pass_index: int = 0) -> int:
+        return self._starts[-1][pass_index]
+
+    def area_of(self, pass_index: int = 0) -> Array:
+        """The area that fills each lost pixel."""
+        areas: Array = self._areas[pass_index]
+        return areas
+
+    def area_at(self, row: float, column: float, pass_index: int = 0) -> int:
+        """The area that fills the lost pixel nearest to a point."""
+        distances = (self.lost[0] - row) ** 2 + (self.lost[1] - column) ** 2
+        return int(self._areas[pass_index, np.argmin(distances)])
+
+    def inspect(self, area: int, pass_index: int = 0) -> "Inspection":
+        """Solve one area again, from the same inputs, and open it up."""
+        from fase._replay.inspection import Inspection
+
+        job, starts = self._job, np.array(self._starts)[:, pass_index]
+        if not 0 <= area < starts[-1]:
+            raise ValueError(f"there is no area {area}: the pass has {starts[-1]}")
+        region = int(starts.searchsorted(area, side="right")) - 1
+        local, each = area - int(starts[region]), job.passes[pass_index]
+        with self._lock, ThreadPoolExecutor(1) as pool:
+            if region not in self._scenes:
+                space = job.workspace(region)
+                self._keep(region, space, list(job.solve_passes(space, pool, 1, lambda batch: None)))
+            space, scenes = self._scenes[region]
+            traces = job.solver(self.dictionary, each, pool, 1).solve(scenes[pass_index], np.array([local]))
+            return Inspection(
+                space, scenes[pass_index], local, traces, self.dictionary, each.settings, self.result.shape
+            )
