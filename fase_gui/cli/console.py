@@ -8,6 +8,7 @@ from typing import TextIO
 
 from tqdm import tqdm
 
+from fase._engine.warmup import is_compiled
 from fase_gui.files.errors import FileError, one_line
 
 _PLAIN = str.maketrans({"×": "x", "∪": "+", "“": '"', "”": '"'})
@@ -70,8 +71,6 @@ class Progress:
 @contextmanager
 def progress_bar(tasks: int) -> Iterator[Progress]:
     """A bar that shows only on a terminal, and leaves nothing behind."""
-    from fase._engine.warmup import is_compiled
-
     layout = "{percentage:3.0f}% |{bar}| {elapsed}, {remaining} to go"
     with tqdm(total=tasks, disable=None, leave=False, bar_format=layout, miniters=0) as bar:
         if not bar.disable and not is_compiled():

@@ -11,6 +11,7 @@ import numpy as np
 from PIL import Image
 
 import fase
+from fase._engine.warmup import warm_up
 from fase._measures.quality import psnr, ssim
 from fase_gui.cli.console import progress_bar, report, say, say_failure
 from fase_gui.cli.inputs import find_pictures
@@ -40,8 +41,6 @@ def evaluate(pictures: tuple[str, ...], grey: bool, output: Path | None, request
     FOLDER holds intact pictures; single files and samples work too. A mask is transposed where a picture
     needs that. Give --dictionary several times to measure each.
     """
-    from fase._engine.warmup import warm_up
-
     sources = find_pictures(pictures, request.loss)
     if output:
         check_output(output, [*sources, *request.loss.files])

@@ -120,10 +120,19 @@ def _by_brightness(layer: Picture) -> tuple[Mask, str]:
     mask = level >= top / 2
     soft = bool(np.any((level != 0) & (level != top)))
     coloured = any(not np.array_equal(channel, level) for channel in channels)
-    if coloured and soft and not layer.metadata.jpeg_tables:
-        mask = _each_stroke(level, top)
+    if coloured and soft:
+        mask = _by_luma(channels, level, top) if layer.metadata.jpeg_tables else _each_stroke(level, top)
     what = "colour on black" if coloured else "white" if top == layer.full_scale else f"the value {top:g}"
     return mask, f"{what} is lost" + (", cut at half" if soft else "")
+
+
+def _by_luma(channels: list[Pixels], level: Pixels, top: float) -> Mask:
+    """JPEG smears colour across a stroke's rim but keeps luma sharp, so luma decides there."""
+    luma = sum(
+        weight * channel.astype(np.uint16) for weight, channel in zip((77, 150, 29), channels, strict=True)
+    )
+    certain = level >= 0.75 * top
+    return np.asarray(certain | ((level >= top / 4) & (luma >= np.median(np.asarray(luma)[certain]) / 2)))
 
 
 def _each_stroke(level: Pixels, top: float) -> Mask:

@@ -107,6 +107,7 @@ def _expression(value: object, files: "_Files") -> str:
         return repr(value)
     if all(map(is_built_in, _members(value))):
         return f"fase.make_dictionary({value.name!r}, {value.shape})"
+    # The library takes a user's functions as one array, so a union with them is written out whole.
     return f"fase.make_dictionary(np.load({files.functions(value)!r}))"
 
 

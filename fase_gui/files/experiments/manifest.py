@@ -67,9 +67,7 @@ def check_version(manifest: Any) -> None:
     if not isinstance(manifest, dict) or manifest.get("format") != FORMAT:
         raise Refusal("it is not a FaSE Lab experiment")
     if _typed(manifest["version"], int) > VERSION:
-        raise Refusal(
-            f"a newer version saved it (format {manifest['version']}, and this one reads {VERSION}); {_UPDATE}"
-        )
+        raise Refusal(f"a newer version saved it, in format {manifest['version']}; {_UPDATE}")
 
 
 def decode(manifest: dict[str, Any], load: Load, load_mask: Callable[[Picture], Mask]) -> SavedExperiment:
@@ -100,9 +98,8 @@ def decode(manifest: dict[str, Any], load: Load, load_mask: Callable[[Picture], 
         if unknown := set(entry) - {field.name for field in fields(Settings)}:
             raise Refusal(f"it has a setting that this version lacks ({min(unknown)}); {_UPDATE}")
         chosen = entry["dictionary"]
-        return Settings(
-            **entry | {"dictionary": _known(chosen) if isinstance(chosen, str) else dictionary(chosen)}
-        )
+        numbers = {name: value for name, value in entry.items() if name != "dictionary"}
+        return Settings(_known(chosen) if isinstance(chosen, str) else dictionary(chosen), **numbers)
 
     main = picture(manifest["picture"])
     return SavedExperiment(

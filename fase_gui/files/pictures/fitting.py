@@ -7,7 +7,7 @@ import numpy as np
 from PIL import Image
 
 from fase_gui.files.pictures.colour import levels, srgb_converter, straighten
-from fase_gui.files.pictures.formats import GIF, JPEG, Format
+from fase_gui.files.pictures.formats import GIF, JPEG, TIFF, WEBP, Format
 from fase_gui.files.pictures.picture import Metadata, Picture, Pixels, stored_samples
 
 _TITLES = {
@@ -32,12 +32,17 @@ def fit(picture: Picture, pixels: Pixels, form: Format) -> tuple[Pixels, Metadat
         if metadata.alpha and not form.alpha:
             planes, metadata = _flatten(planes, metadata, form, notes), replace(metadata, alpha=False)
         samples = planes[..., 0] if planes.shape[2] == 1 else planes
+    if form is TIFF and samples.dtype.kind == "b" and samples.ndim == 3:
+        notes.append("TIFF holds 1-bit pictures of one channel only, so this one has 8 bits.")
+        samples = samples * np.uint8(255)
     if form is GIF:
         samples = _fit_palette(picture, samples, notes)
     elif metadata.widened and samples.dtype == picture.pixels.dtype:
         notes.append(
             f"The source had {metadata.widened}; the export has {8 * samples.itemsize} bits a channel."
         )
+    if metadata.colour == "grey" and form in (GIF, WEBP):
+        notes.append(f"{form.title} has no grey mode, so the same greys were written as colours.")
     if form.loss:
         notes.append(f"{form.title} {form.loss}, so pixels outside the mask can change slightly.")
     if picture.frames > 1:
@@ -88,7 +93,7 @@ def _requantise(
         return planes.astype(dtype)
     low, high = levels(picture)
     notes.append(f"{start}, so {low:g} to {high:g} became 0 to {top}, as on screen; TIFF keeps them exactly.")
-    scaled = planes.astype(np.float64 if planes.itemsize > 2 else np.float32)
+    scaled: Pixels = planes.astype(np.float64 if planes.itemsize > 2 else np.float32)
     scaled[..., :count] -= low
     scaled[..., :count] *= top / (high - low)
     scaled[..., count:] *= top / picture.full_scale

@@ -99,12 +99,13 @@ JPEG = Format(
     loss=_LOSSY,
     longest_side=65500,
 )
+WEBP = Format("WebP", (".webp",), _webp, keeps=_EMBEDDED, longest_side=16383)
 GIF = Format("GIF", (".gif",), _gif, longest_side=65535)
 FORMATS = (
     PNG,
     JPEG,
     TIFF,
-    Format("WebP", (".webp",), _webp, keeps=_EMBEDDED, longest_side=16383),
+    WEBP,
     Format("BMP", (".bmp",), _bmp, ("bool", "uint8"), alpha=False, keeps=("dpi",)),
     GIF,
     Format("AVIF", (".avif",), _avif, keeps=_EMBEDDED, loss=_LOSSY, longest_side=32768),

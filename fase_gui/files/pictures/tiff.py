@@ -147,9 +147,8 @@ def _exif(file: BinaryIO, page: tifffile.TiffPage, orientation: object) -> bytes
             source.bigtiff, source.endian = page.parent.is_bigtiff, page.parent.byteorder
             source.load_from_fp(file, page.offset)
             whole = Image.Exif()
-            whole.update(
-                {**kept, **{code: _directory(source, code) for code in _DIRECTORIES if code in source}}
-            )
+            whole.update(kept)
+            whole.update({int(code): _directory(source, code) for code in _DIRECTORIES if code in source})
             kept.load(whole.tobytes())
     return upright_exif(kept, orientation)
 

@@ -1,0 +1,122 @@
+"""However a person draws a mask, it is the same mask."""
+
+import numpy as np
+import pytest
+from PIL import Image
+from scipy.ndimage import uniform_filter
+
+from fase_gui.files.errors import FileError
+from fase_gui.files.masks import MaskSizeError, read_mask, write_mask
+from fase_gui.files.pictures import picture_from_array, write_picture
+from fase_gui.files.samples import load_sample
+
+PHOTO = load_sample("coffee").pixels[100:190, 200:320]
+PICTURE = picture_from_array(PHOTO, "photo.png")
+MASK = np.zeros((90, 120), bool)
+MASK[11:30, 13:50] = MASK[55:60, :] = MASK[70:, 101:] = True
+WHITE = MASK * np.uint8(255)
+OPAQUE = np.full_like(WHITE, 255)
+
+
+def painted(*colour):
+    return MASK[..., None] * np.array(colour, np.uint8)
+
+
+def soft():
+    """Edges that pass half exactly at the rim."""
+    return np.rint(255 * (0.4 * MASK + 0.6 * uniform_filter(MASK * 1.0, 3))).astype(np.uint8)
+
+
+def two_colours():
+    values = painted(255, 255, 0)
+    values[:40] = painted(0, 0, 90)[:40]
+    return values
+
+
+FORMS = {
+    "1-bit.png": MASK,
+    "grey.png": WHITE,
+    "rgb.png": painted(255, 255, 255),
+    "palette.gif": painted(255, 255, 255),
+    "16-bit.png": MASK * np.uint16(65535),
+    "8 bits in 16.tif": MASK * np.uint16(255),
+    "zero and one.png": MASK.astype(np.uint8),
+    "bool.npy": MASK,
+    "int.npy": MASK.astype(int),
+    "float.tif": MASK.astype(np.float32),
+    "soft.png": soft(),
+    "red.png": painted(255, 0, 0),
+    "navy.bmp": painted(0, 0, 60),
+    "two colours.png": two_colours(),
+    "opaque alpha.png": np.dstack([painted(255, 255, 255), OPAQUE]),
+    "clear alpha.png": np.dstack([WHITE, 0 * OPAQUE]),
+    "red layer.png": painted(255, 0, 0, 255),
+    "black layer.png": painted(0, 0, 0, 255),
+    "faint layer.webp": painted(0, 200, 0, 90),
+    "soft layer.png": np.dstack([OPAQUE, soft()]),
+    "erased.png": np.dstack([PHOTO, ~WHITE]),
+    "erased to black.tif": np.dstack([PHOTO, OPAQUE]) * ~MASK[..., None],
+    "erased at 16 bits.png": np.dstack([PHOTO, ~WHITE]) * np.uint16(257),
+}
+
+
+def saved(path, values):
+    layer = picture_from_array(values, "layer")
+    write_picture(path, layer, layer.pixels)
+    return path
+
+
+@pytest.mark.parametrize("name", FORMS)
+def test_each_form_gives_the_same_mask(name, tmp_path):
+    assert np.array_equal(read_mask(saved(tmp_path / name, FORMS[name]), PICTURE).mask, MASK)
+
+
+@pytest.mark.parametrize("quality", [60, 75, 95])
+@pytest.mark.parametrize("colour", [(255, 255, 255), (255, 0, 0), (0, 255, 0)])
+def test_a_jpeg_with_its_noise(colour, quality, tmp_path):
+    Image.fromarray(painted(*colour)).save(tmp_path / "mask.jpg", quality=quality)
+    assert np.array_equal(read_mask(tmp_path / "mask.jpg", PICTURE).mask, MASK)
+
+
+def test_a_palette_whose_first_entry_is_white(tmp_path):
+    image = Image.fromarray((~MASK).astype(np.uint8))
+    image.putpalette([255, 255, 255, 0, 0, 0])
+    image.save(tmp_path / "mask.png")
+    assert np.array_equal(read_mask(tmp_path / "mask.png", PICTURE).mask, MASK)
+
+
+def test_white_paint_over_a_white_scratch_is_a_stroke(tmp_path):
+    scratched = picture_from_array(PHOTO | WHITE[..., None], "scratched")
+    path = saved(tmp_path / "layer.png", painted(255, 255, 255, 255))
+    assert np.array_equal(read_mask(path, scratched).mask, MASK)
+
+
+def test_a_reading_says_how_and_how_much(tmp_path):
+    path = saved(tmp_path / "mask.png", WHITE)
+    assert read_mask(path, PICTURE).describe() == "White is lost: 1,683 of 10,800 pixels (15.6 %)."
+    inverted = read_mask(path, PICTURE, invert=True)
+    assert np.array_equal(inverted.mask, ~MASK)
+    assert "over half" in inverted.describe()
+    assert "transparent is lost" in read_mask(saved(path, FORMS["erased.png"]), PICTURE).describe()
+    assert "nothing is lost" in read_mask(saved(path, 0 * WHITE), PICTURE).describe()
+
+
+def test_another_size_names_both_and_can_be_scaled(tmp_path):
+    path = saved(tmp_path / "mask.png", WHITE.repeat(2, 0).repeat(2, 1))
+    with pytest.raises(MaskSizeError, match=r"240 × 180.*120 × 90"):
+        read_mask(path, PICTURE)
+    assert np.array_equal(read_mask(path, PICTURE, scale=True).mask, MASK)
+    larger = picture_from_array(np.zeros((360, 480), np.uint8), "larger")
+    assert np.array_equal(read_mask(path, larger, scale=True).mask, MASK.repeat(4, 0).repeat(4, 1))
+
+
+@pytest.mark.parametrize("suffix", [".png", ".tif", ".bmp", ".gif", ".webp", ".pbm", ".npy"])
+def test_a_saved_mask_comes_back_unchanged(suffix, tmp_path):
+    for mask in (MASK, ~MASK, MASK & False, MASK | True):
+        write_mask(tmp_path / f"mask{suffix}", mask)
+        assert np.array_equal(read_mask(tmp_path / f"mask{suffix}", PICTURE).mask, mask)
+
+
+def test_a_mask_is_not_saved_with_loss(tmp_path):
+    with pytest.raises(FileError, match="PNG"):
+        write_mask(tmp_path / "mask.jpg", MASK)
