@@ -104,7 +104,9 @@ def main(arguments: list[str]) -> int:
         os.chdir(ROOT)
         command = [str(PYTHON), "-m", "pytest", *arguments[1:]]
     else:
-        os.environ[desktop.LAUNCHER_VARIABLE] = shlex.join([sys.orig_argv[0], sys.argv[0]])
+        python = Path(sys.executable)
+        typed = python.name if shutil.which(python.name) == sys.executable else sys.executable
+        os.environ[desktop.LAUNCHER_VARIABLE] = shlex.join([typed, sys.argv[0]])
         command = [str(SCRIPTS / "fase"), *arguments]
     if os.name != "nt":  # there, exec would return to the prompt at once
         os.execv(command[0], command)

@@ -11,7 +11,6 @@ import numpy as np
 from PIL import Image
 
 import fase
-from fase._engine.warmup import warm_up
 from fase._measures.quality import psnr, ssim
 from fase_gui.cli.console import progress_bar, report, say, say_failure
 from fase_gui.cli.inputs import find_pictures
@@ -64,8 +63,10 @@ def evaluate(pictures: tuple[str, ...], grey: bool, output: Path | None, request
                 try:
                     picture = open_picture(source, request.frame)
                     mask, how = request.loss.read(picture, transpose=True)
-                    if not number:
-                        warm_up()
+                    if not scores:  # a warm-up on one lost pixel, so that no time includes compiling
+                        one = np.zeros_like(mask)
+                        one.flat[mask.argmax()] = mask.any()
+                        _measure(picture, one, settings, grey, request.workers, None)
                     score = _measure(picture, mask, settings, grey, request.workers, progress.of(number))
                 except (ValueError, MemoryError) as error:
                     failed = True
@@ -91,7 +92,7 @@ def _measure(
     settings: fase.Settings,
     grey: bool,
     workers: int | None,
-    progress: Callable[[int, int], None],
+    progress: Callable[[int, int], None] | None,
 ) -> Score:
     if not mask.any():
         raise ValueError("no pixel is lost, so there is nothing to measure")

@@ -43,4 +43,6 @@ def _cause(error: Exception, verb: str) -> str:
     if isinstance(error, OSError) and error.strerror:
         return error.strerror[0].lower() + error.strerror[1:]
     detail = str(error)[:200] or type(error).__name__
+    if isinstance(error, KeyError) and " " not in detail:
+        detail = f"it lacks {detail}"
     return f"the file is damaged or truncated ({detail})" if verb == "read" else detail

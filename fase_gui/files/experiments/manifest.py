@@ -16,7 +16,16 @@ from fase._settings import REFINEMENTS
 from fase_gui.files.errors import Refusal
 from fase_gui.files.experiments.saved import Pinned, SavedExperiment
 from fase_gui.files.limits import MAX_DICTIONARY_BYTES, MAX_PICTURE_BYTES
-from fase_gui.files.pictures.picture import Mask, Metadata, Picture, Pixels, assemble, working_type
+from fase_gui.files.pictures.common import valid_dpi
+from fase_gui.files.pictures.picture import (
+    COLOUR_CHANNELS,
+    Mask,
+    Metadata,
+    Picture,
+    Pixels,
+    assemble,
+    working_type,
+)
 
 FORMAT = "FaSE Lab experiment"
 VERSION = 1
@@ -146,13 +155,17 @@ def _decode_metadata(entry: dict[str, Any]) -> Metadata:
         for name, default in vars(Metadata()).items()
         if isinstance(default, str | int) and name in entry
     }
-    white, dpi = entry["white"], entry["dpi"]
+    white = entry["white"]
+    if white is not None and not 0 < _typed(white, int) < 2**64:
+        raise ValueError(f"white cannot be {white}")
+    if plain["colour"] not in COLOUR_CHANNELS:
+        raise ValueError(f"there is no colour model {plain['colour']!r}")
     blocks: dict[str, Any] = {name: base64.b64decode(entry[name]) for name in _BLOCKS}
     return Metadata(
         **plain,
         **blocks,
-        white=None if white is None else _typed(white, int),
-        dpi=None if dpi is None else (float(dpi[0]), float(dpi[1])),
+        white=white,
+        dpi=valid_dpi(entry["dpi"]),
         text={key: _typed(value, str) for key, value in entry["text"].items()},
         png_colour={kind: base64.b64decode(block) for kind, block in entry["png_colour"].items()},
         jpeg_tables=tuple(tuple(map(int, table)) for table in entry["jpeg_tables"]),
