@@ -1,0 +1,65 @@
+"""Undo and redo for the mask. A step costs what it covered, whatever the picture's size."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fase_gui.model.geometry import Box, Mask
+
+_BUDGET_BYTES = 128 << 20
+
+
+@dataclass(frozen=True)
+class Patch:
+    """A box of the mask and the values that it held, at a bit each."""
+
+    box: Box
+    bits: NDArray[np.uint8]
+
+    @classmethod
+    def of(cls, mask: Mask, box: Box) -> "Patch":
+        return cls(box, np.packbits(mask[box.slices]))
+
+    def swap(self, mask: Mask) -> "Patch":
+        """Put the values back, and return the patch that reverses this."""
+        reverse = Patch.of(mask, self.box)
+        region = mask[self.box.slices]
+        region[...] = np.unpackbits(self.bits, count=region.size).reshape(region.shape)
+        return reverse
+
+
+Step = list[Patch]
+
+
+def revert(step: Step, mask: Mask) -> Step:
+    """Take a step back, and return the step that takes that back."""
+    return [patch.swap(mask) for patch in reversed(step)]
+
+
+class History:
+    """The steps behind and ahead. The oldest are forgotten once they outgrow a fixed budget."""
+
+    def __init__(self) -> None:
+        self.past: list[Step] = []
+        self.future: list[Step] = []
+
+    def push(self, step: Step) -> None:
+        self.past.append(step)
+        self.future.clear()
+        sizes = [sum(patch.bits.nbytes for patch in old) for old in self.past]
+        while len(sizes) > 1 and sum(sizes) > _BUDGET_BYTES:
+            del sizes[0], self.past[0]
+
+    def undo(self, mask: Mask) -> Step:
+        self.future.append(revert(self.past.pop(), mask))
+        return self.future[-1]
+
+    def redo(self, mask: Mask) -> Step:
+        self.past.append(revert(self.future.pop(), mask))
+        return self.past[-1]
+
+    def copy(self) -> "History":
+        twin = History()
+        twin.past, twin.future = list(self.past), list(self.future)
+        return twin

@@ -1,0 +1,244 @@
+"""Background work where only the latest request matters.
+
+A worker thread sees a `Ticket` and plain data, never a Qt object: the main thread polls the ticket. So no
+signal crosses threads, and no worker can be the last to hold a `QObject`.
+"""
+
+import gc
+import math
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from fase._engine import warmup
+from fase_gui.model.notices import Notice, Notices, explain
+
+T = TypeVar("T")
+
+_POLL_MS = 4
+_CLOSING_SECONDS = 3.0
+_core_lock = threading.Lock()
+_core_loaded = threading.Event()
+
+
+def _load_core() -> None:
+    """Import and compile the core once. Two threads importing numba together can see it half made."""
+    with _core_lock:
+        if not _core_loaded.is_set():
+            warmup.warm_up()
+            _core_loaded.set()
+
+
+class _Cancelled(BaseException):
+    """Unwinds work that is no longer wanted."""
+
+
+class Ticket:
+    """The worker's side of one request."""
+
+    def __init__(self) -> None:
+        self.started = time.monotonic()
+        self.expires = math.inf
+        self.counts = (0, 0)
+        self.parts: deque[Any] = deque()
+        self.result: Any = None
+        self.error: str | None = None
+        self.succeeded = False
+
+    @property
+    def cancelled(self) -> bool:
+        return time.monotonic() >= self.expires
+
+    def check(self) -> None:
+        """Leave the work here if it is no longer wanted."""
+        if self.cancelled:
+            raise _Cancelled
+
+    def progress(self, done: int, total: int) -> None:
+        """Report progress and `check`. It fits the core's `progress` argument."""
+        self.counts = (done, total)
+        self.check()
+
+    def publish(self, part: object) -> None:
+        """Hand an early part of the result to the request's `on_part`."""
+        self.parts.append(part)
+
+
+@dataclass(frozen=True)
+class _Request:
+    work: Callable[[Ticket], Any]
+    on_done: Callable[[Any], object]
+    on_part: Callable[[Any], object] | None
+
+
+def _perform(work: Callable[[Ticket], Any], ticket: Ticket, uses_core: bool) -> None:
+    try:
+        if uses_core:
+            _load_core()
+        ticket.check()
+        ticket.result = work(ticket)
+        ticket.succeeded = True
+    except _Cancelled:
+        pass
+    except Exception as error:
+        ticket.error = explain(error)
+
+
+class Job(QObject):
+    """One line of background work. Make it with `Jobs.add`."""
+
+    busy_changed = Signal()
+    progressed = Signal()
+    failed = Signal(str)
+    stopped = Signal()
+    """The user cancelled the work."""
+
+    def __init__(self, title: str, uses_core: bool, parent: QObject) -> None:
+        super().__init__(parent)
+        self.title = title
+        self.busy = False
+        self.counts = (0, 0)
+        self._uses_core = uses_core
+        self._waiting: _Request | None = None
+        self._running: tuple[_Request, Ticket, threading.Thread] | None = None
+        self._poller = QTimer(self, interval=_POLL_MS, timerType=Qt.TimerType.PreciseTimer)
+        self._poller.timeout.connect(self._poll)
+
+    def submit(
+        self,
+        work: Callable[[Ticket], T],
+        on_done: Callable[[T], object],
+        on_part: Callable[[Any], object] | None = None,
+        *,
+        patience: float = 0.0,
+    ) -> None:
+        """Run `work` on a worker, in place of any earlier request. The callbacks run on the main thread.
+
+        `work` must hold no Qt object. Earlier work that ends within `patience` seconds of its start is still
+        delivered, so that a dragged slider gets results although each move overtakes the last.
+        """
+        self._waiting = _Request(work, on_done, on_part)
+        if self._running:
+            ticket = self._running[1]
+            ticket.expires = min(ticket.expires, ticket.started + patience)
+        else:
+            self._start_waiting()
+        self._set_busy(True)
+
+    def cancel(self) -> None:
+        """Drop all requests. None of their callbacks will run."""
+        self._waiting = None
+        if self._running:
+            self._running[1].expires = -math.inf
+        self._set_busy(False)
+
+    def stop(self) -> None:
+        """Cancel at the user's wish."""
+        if self.busy:
+            self.cancel()
+            self.stopped.emit()
+
+    def close(self) -> None:
+        """Cancel and wait. Compiling cannot be interrupted, so that is not waited out; writing a file is."""
+        self.cancel()
+        self._poller.stop()
+        if self._running:
+            self._running[2].join(_CLOSING_SECONDS if self._uses_core else None)
+            self._running = None
+
+    def _start_waiting(self) -> None:
+        request, self._waiting = self._waiting, None
+        if request is None:
+            self._poller.stop()
+            return
+        ticket = Ticket()
+        arguments = (request.work, ticket, self._uses_core)
+        thread = threading.Thread(target=_perform, args=arguments, name="fase-job", daemon=True)
+        self._running = request, ticket, thread
+        self.counts = ticket.counts
+        thread.start()
+        self._poller.start()
+
+    def _poll(self) -> None:
+        if self._running is None:
+            return
+        request, ticket, thread = self._running
+        ended = not thread.is_alive()
+        while ticket.parts and request.on_part and not ticket.cancelled:
+            request.on_part(ticket.parts.popleft())
+        if not ended:
+            if ticket.counts != self.counts and not ticket.cancelled:
+                self.counts = ticket.counts
+                self.progressed.emit()
+            return
+        self._running = None
+        self._start_waiting()
+        try:
+            if ticket.succeeded and not ticket.cancelled:
+                request.on_done(ticket.result)
+            elif ticket.error is not None and ticket.expires == math.inf:
+                self.failed.emit(ticket.error)
+        finally:
+            self._set_busy(self.busy and self._running is not None)
+
+    def _set_busy(self, busy: bool) -> None:
+        if busy != self.busy:
+            self.busy = busy
+            self.busy_changed.emit()
+
+
+class Jobs(QObject):
+    """All the jobs of a workspace, so that their progress, errors and closing are handled in one place."""
+
+    changed = Signal()
+
+    def __init__(self, notices: Notices, parent: QObject) -> None:
+        super().__init__(parent)
+        self._notices = notices
+        self._jobs: list[Job] = []
+        # Qt crashes if the garbage collector frees one of its objects on a worker, so only we collect.
+        self._gc_was_enabled = gc.isenabled()
+        gc.disable()
+        self._collector = QTimer(self, interval=250)
+        self._collector.timeout.connect(self._collect)
+        self._collector.start()
+
+    def add(self, title: str = "", *, uses_core: bool = True) -> Job:
+        """A new job. With a title, such as "Filling in", it shows progress and a Cancel button when slow."""
+        job = Job(title, uses_core, self)
+        topic = f"job {len(self._jobs)}"
+        job.failed.connect(lambda text: self._notices.post(Notice(text, "error", topic)))
+        job.busy_changed.connect(lambda: self._notices.withdraw(topic) if job.busy else None)
+        job.busy_changed.connect(self.changed)
+        job.progressed.connect(self.changed)
+        self._jobs.append(job)
+        return job
+
+    @property
+    def busy(self) -> list[Job]:
+        return [job for job in self._jobs if job.busy]
+
+    def stop(self) -> None:
+        """Cancel everything that the user can see running."""
+        for job in self.busy:
+            if job.title:
+                job.stop()
+
+    def close(self) -> None:
+        for job in self._jobs:
+            job.cancel()
+        for job in self._jobs:
+            job.close()
+        self._collector.stop()
+        if self._gc_was_enabled:
+            gc.enable()
+
+    def _collect(self) -> None:
+        counts = zip(gc.get_count(), gc.get_threshold(), strict=True)
+        if due := [generation for generation, (count, limit) in enumerate(counts) if count > limit]:
+            gc.collect(due[-1])

@@ -1,0 +1,49 @@
+"""Messages for the user. The model posts them, and the window's banner shows them as plain text."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+from PySide6.QtCore import QObject, Signal
+
+logging.getLogger("fase_gui").addHandler(logging.NullHandler())
+
+
+@dataclass(frozen=True)
+class Notice:
+    text: str
+    level: Literal["done", "info", "error"] = "info"
+    """A notice of level "done" leaves by itself; the others stay until dismissed or withdrawn."""
+    topic: str = ""
+    """A notice replaces the earlier one on its topic."""
+    offers: tuple[tuple[str, Callable[[], object]], ...] = ()
+    """Buttons, each a label and what it does."""
+
+
+def explain(error: BaseException) -> str:
+    """One line on an error. Those that are our own fault also go to the log, with their traceback."""
+    if isinstance(error, MemoryError):
+        return "There is not enough memory for this. Try a smaller window, mask or picture."
+    text = " ".join(str(error).split())
+    if isinstance(error, ValueError | OSError) and text:
+        return text
+    logging.getLogger("fase_gui").error("Unexpected error", exc_info=error)
+    return f"Something went wrong, but your work is still open ({type(error).__name__}: {text})."
+
+
+class Notices(QObject):
+    changed = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.current: dict[str, Notice] = {}
+
+    def post(self, notice: Notice) -> None:
+        self.current.pop(notice.topic, None)
+        self.current[notice.topic] = notice
+        self.changed.emit()
+
+    def withdraw(self, topic: str) -> None:
+        if self.current.pop(topic, None):
+            self.changed.emit()

@@ -1,0 +1,97 @@
+"""Solving a snapshot, and the plain data that comes of it. Everything here may run on a worker."""
+
+import time
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fase._replay.run import Run
+from fase_gui.model.experiment import Snapshot
+from fase_gui.model.geometry import Mask
+from fase_gui.model.jobs import Ticket
+
+PREVIEW_AFTER = 0.15
+"""Seconds after which a run is shown although it is unfinished. Quicker ones would only flicker."""
+
+
+@dataclass(frozen=True, eq=False)
+class Fill:
+    """Values for the lost pixels, as a canvas draws them."""
+
+    rows: NDArray[np.integer]
+    cols: NDArray[np.integer]
+    values: NDArray[Any]
+    ready: Mask | None = None
+    """Which of the values exist yet; None for all."""
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A run and what it was made from."""
+
+    state: Snapshot
+    run: Run
+    rows: NDArray[np.integer]
+    cols: NDArray[np.integer]
+    psnr: NDArray[np.float64] | None = None
+    """PSNR over the lost pixels at each iteration; None while the run is unfinished."""
+    fresh: Mask | None = None
+    """The lost pixels whose areas differ from the outcome before; None for all."""
+    stand_in: Fill | None = None
+    """What was on screen before, for the areas that an unfinished run has not reached."""
+
+    @property
+    def finished(self) -> bool:
+        return self.psnr is not None
+
+    def fill(self, iteration: int, *, fresh_only: bool = False) -> Fill:
+        """The lost pixels at an iteration. With `fresh_only`, the unchanged areas stay at their end."""
+        ready = None if self.finished else self.run.ready.copy()
+        values = self.run.frame(min(iteration, self.run.iterations))
+        if fresh_only and self.fresh is not None:
+            values = np.where(self.fresh[:, None], values, self.run.frame(self.run.iterations))
+        if ready is not None and self.stand_in is not None:
+            values = np.where(ready[:, None], values, self.stand_in.values)
+            ready = ready | self.stand_in.ready
+        return Fill(self.rows, self.cols, values, ready)
+
+
+def solve(
+    state: Snapshot, ticket: Ticket, before: Outcome | None = None, shown: Fill | None = None
+) -> Outcome:
+    """Solve a snapshot. A slow run is also published early, as an unfinished `Outcome`.
+
+    `before` is the outcome to compare with, and `shown` what is on screen meanwhile.
+    """
+    run = Run(state.picture.pixels, state.mask, state.settings)
+    preview_at: float | None = time.monotonic() + PREVIEW_AFTER
+
+    def progress(done: int, total: int) -> None:
+        nonlocal preview_at
+        ticket.progress(done, total)
+        if preview_at is not None and time.monotonic() > preview_at and 0 < done < total:
+            preview_at = None
+            rows, cols = run.lost
+            fresh = ~before.state.mask[rows, cols] if before else None
+            stand_in = _carry_over(shown, rows, cols, state.mask.shape) if shown else None
+            ticket.publish(Outcome(state, run, rows, cols, fresh=fresh, stand_in=stand_in))
+
+    run.solve(progress=progress)
+    ticket.check()
+    psnr = run.psnr_curve(state.truth.pixels, state.picture.peak)
+    rows, cols = run.lost
+    return Outcome(state, run, rows, cols, psnr, run.changed_since(before.run) if before else None)
+
+
+def _carry_over(
+    old: Fill, rows: NDArray[np.integer], cols: NDArray[np.integer], shape: tuple[int, ...]
+) -> Fill:
+    """An old fill's values, in the order of another list of pixels."""
+    old_keys = np.ravel_multi_index((old.rows, old.cols), shape)
+    keys = np.ravel_multi_index((rows, cols), shape)
+    order = np.argsort(old_keys)
+    source = order[np.searchsorted(old_keys, keys, sorter=order).clip(max=order.size - 1)]
+    found = old_keys[source] == keys
+    return Fill(rows, cols, old.values[source], found if old.ready is None else found & old.ready[source])

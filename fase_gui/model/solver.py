@@ -1,0 +1,161 @@
+"""Keeps a result in step with the experiment, and replays it along the timeline."""
+
+from functools import partial
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from fase._engine import warmup
+from fase._measures.quality import psnr
+from fase_gui.model.experiment import Experiment
+from fase_gui.model.jobs import Jobs, Ticket
+from fase_gui.model.notices import Notice, Notices
+from fase_gui.model.outcome import PREVIEW_AFTER, Fill, Outcome, solve
+from fase_gui.model.timeline import Timeline
+
+_COMPILING = Notice(
+    "Compiling the solver for this computer. This happens only once, and you can already paint.",
+    topic="compiling",
+)
+
+
+class Solver(QObject):
+    outcome_changed = Signal()
+    fill_changed = Signal()
+    """`fill` has new values: the timeline moved, more areas are solved, or there is a new outcome."""
+    settled = Signal()
+    """The outcome now matches the experiment."""
+
+    def __init__(
+        self, experiment: Experiment, timeline: Timeline, jobs: Jobs, notices: Notices, parent: QObject
+    ) -> None:
+        super().__init__(parent)
+        self.outcome: Outcome | None = None
+        self.fill: Fill | None = None
+        self.is_current = True
+        self.autoplay = True
+        """Whether an edit of the mask plays the timeline from the start."""
+        self.job = jobs.add("Filling in")
+        self._experiment, self._timeline, self._notices = experiment, timeline, notices
+        self._last_finished: Outcome | None = None
+        self._replay_due = False
+        self._fresh_only = False
+        self._warming = jobs.add()
+        self._warming.busy_changed.connect(self._end_compiling_notice)
+        # Several changes in one turn of the event loop make one request.
+        self._request = QTimer(self, singleShot=True, interval=0)
+        self._request.timeout.connect(self._submit)
+        self._reveal = QTimer(self, singleShot=True, interval=50)
+        self._reveal.timeout.connect(self._refill)
+
+        experiment.picture_changed.connect(self._forget)
+        experiment.mask_changed.connect(self._mask_changed)
+        experiment.settings_changed.connect(self.solve)
+        experiment.reference_changed.connect(self.solve)
+        timeline.moved.connect(self._refill)
+        timeline.steered.connect(self._move_all_areas)
+        self.job.progressed.connect(self._reveal_soon)
+        self.job.failed.connect(self._forget)
+        self.job.stopped.connect(self._offer_to_resume)
+
+    @property
+    def busy(self) -> bool:
+        return self._request.isActive() or self.job.busy
+
+    @property
+    def psnr(self) -> float | None:
+        """PSNR over the lost pixels as they are shown now."""
+        outcome, fill = self.outcome, self.fill
+        if outcome is None or outcome.psnr is None or fill is None:
+            return None
+        if not self._fresh_only:
+            return float(outcome.psnr[min(self._timeline.iteration, outcome.run.iterations)])
+        truth = outcome.state.truth.pixels[fill.rows, fill.cols].reshape(fill.values.shape)
+        return psnr(fill.values, truth, outcome.state.picture.peak)
+
+    def warm_up(self) -> None:
+        """Load the core before it is needed, and say so if that means compiling it."""
+        if not warmup.is_compiled():
+            self._notices.post(_COMPILING)
+        self._warming.submit(Ticket.check, lambda _: None)
+
+    def solve(self) -> None:
+        """Bring the outcome up to date. Every change to the experiment does this by itself."""
+        self.is_current = False
+        self._notices.withdraw("stopped")
+        self._request.start()
+
+    def close(self) -> None:
+        self._request.stop()
+        self._reveal.stop()
+
+    def _mask_changed(self) -> None:
+        self.job.cancel()
+        self._replay_due = self.autoplay
+        self.solve()
+
+    def _submit(self) -> None:
+        state = self._experiment.snapshot()
+        if not state.mask.any():
+            self._forget()
+            self._timeline.set_length(state.settings.iterations)
+            self.is_current = True
+            self.settled.emit()
+            return
+        compare = self._replay_due or self._fresh_only
+        work = partial(solve, state, before=self._last_finished if compare else None, shown=self.fill)
+        self.job.submit(work, self._show, self._show, patience=PREVIEW_AFTER)
+
+    def _show(self, outcome: Outcome) -> None:
+        self.outcome = outcome
+        if outcome.finished:
+            self._last_finished = outcome
+        replay = self._replay_due and (outcome.fresh is None or bool(outcome.fresh.any()))
+        if replay:
+            self._fresh_only = outcome.fresh is not None
+        if replay or outcome.finished:
+            self._replay_due = False
+        self._timeline.set_length(outcome.run.iterations)
+        if replay:
+            self._timeline.restart()
+        self._refill()
+        self.is_current = outcome.finished and self._matches(outcome)
+        self.outcome_changed.emit()
+        if self.is_current:
+            self.settled.emit()
+
+    def _matches(self, outcome: Outcome) -> bool:
+        now, then = self._experiment.snapshot(), outcome.state
+        return now.mask is then.mask and now.settings == then.settings and now.reference is then.reference
+
+    def _forget(self) -> None:
+        self.job.cancel()
+        self.outcome = self._last_finished = None
+        self._fresh_only = False
+        self._timeline.pause()
+        self._refill()
+        self.outcome_changed.emit()
+
+    def _refill(self) -> None:
+        if self._timeline.at_end:
+            self._fresh_only = False
+        outcome = self.outcome
+        self.fill = outcome.fill(self._timeline.iteration, fresh_only=self._fresh_only) if outcome else None
+        self.fill_changed.emit()
+
+    def _move_all_areas(self) -> None:
+        if self._fresh_only:
+            self._fresh_only = False
+            self._refill()
+
+    def _reveal_soon(self) -> None:
+        if self.outcome and not self.outcome.finished and not self._reveal.isActive():
+            self._reveal.start()
+
+    def _offer_to_resume(self) -> None:
+        self._forget()
+        offer = ("Fill in again", self.solve)
+        self._notices.post(Notice("Cancelled. The mask is not filled in.", "info", "stopped", (offer,)))
+
+    def _end_compiling_notice(self) -> None:
+        if not self._warming.busy:
+            self._notices.withdraw(_COMPILING.topic)

@@ -1,0 +1,37 @@
+"""The whole model, assembled. It needs no window, so commands can drive it offscreen."""
+
+from PySide6.QtCore import QObject
+
+from fase_gui.files.pictures import Picture
+from fase_gui.model.documents import Documents
+from fase_gui.model.experiment import Experiment
+from fase_gui.model.focus import Focus
+from fase_gui.model.jobs import Jobs
+from fase_gui.model.notices import Notices
+from fase_gui.model.preferences import Preferences
+from fase_gui.model.solver import Solver
+from fase_gui.model.timeline import Timeline
+
+
+class Workspace(QObject):
+    def __init__(self, picture: Picture, preferences: Preferences, parent: QObject | None) -> None:
+        super().__init__(parent)
+        self.preferences = preferences
+        self.notices = Notices(self)
+        self.jobs = Jobs(self.notices, self)
+        self.experiment = Experiment(picture, preferences.last_settings(), self)
+        self.timeline = Timeline(self.experiment.settings.iterations, self)
+        self.solver = Solver(self.experiment, self.timeline, self.jobs, self.notices, self)
+        self.focus = Focus(self.experiment, self.solver, self.jobs, self)
+        self.documents = Documents(self.experiment, self.solver, self.jobs, self.notices, self)
+
+    @property
+    def busy(self) -> bool:
+        return self.solver.busy or bool(self.jobs.busy)
+
+    def close(self) -> None:
+        self.timeline.pause()
+        self.solver.close()
+        self.jobs.close()
+        self.preferences.remember_settings(self.experiment.settings)
+        self.preferences.save()

@@ -1,0 +1,1 @@
+"""Showing a picture of any size, and painting on it."""

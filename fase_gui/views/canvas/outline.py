@@ -1,0 +1,51 @@
+"""A thin line around the loss, drawn in the screen's own pixels so that it stays thin at any zoom."""
+
+import numpy as np
+from PySide6.QtCore import QRect, QSize
+from PySide6.QtGui import QColor, QImage, QTransform
+
+from fase_gui.model.geometry import Box
+from fase_gui.views.canvas.sheet import Sheet, wrap
+
+_CROWDED = 0.12
+
+
+class Outline:
+    """`to_picture` maps the `size` device pixels of a view to the picture."""
+
+    def __init__(self, sheet: Sheet, size: QSize, to_picture: QTransform, colour: QColor, width: int) -> None:
+        self._sheet, self._colour, self._width = sheet, np.uint32(colour.rgba()), width
+        self._pixels = np.zeros((size.height(), size.width()), np.uint32)
+        ys = (np.arange(size.height()) + 0.5) * to_picture.m22() + to_picture.dy() - sheet.box.top
+        xs = (np.arange(size.width()) + 0.5) * to_picture.m11() + to_picture.dx() - sheet.box.left
+        self._rows, self._cols = (np.floor(along / sheet.stride).astype(np.intp) for along in (ys, xs))
+        top, bottom = np.searchsorted(self._rows, [0, sheet.lost.shape[0]]).tolist()
+        left, right = np.searchsorted(self._cols, [0, sheet.lost.shape[1]]).tolist()
+        self._bounds = Box(top, left, bottom, right)
+        self.touch(QRect(0, 0, size.width(), size.height()))
+        # Around scattered pixels, the lines would hide the picture.
+        on_picture = self._pixels[self._bounds.slices]
+        self.crowded = np.count_nonzero(on_picture) > _CROWDED * width * on_picture.size
+
+    @property
+    def image(self) -> QImage:
+        return wrap(self._pixels)
+
+    def touch(self, place: QRect) -> None:
+        """Redraw these device pixels."""
+        box = Box(place.top(), place.left(), place.bottom() + 1, place.right() + 1).grown(self._width + 1)
+        inner, outer = box.intersection(self._bounds), box.grown(self._width).intersection(self._bounds)
+        if inner.is_empty:
+            return
+        rows, cols = self._rows[outer.slices[0]], self._cols[outer.slices[1]]
+        lost = self._sheet.lost[:, cols[0] : cols[-1] + 1][rows].take(cols - cols[0], axis=1)
+        grown = lost.copy()
+        for _ in range(self._width):
+            before = grown.copy()
+            grown[1:] |= before[:-1]
+            grown[:-1] |= before[1:]
+            grown[:, 1:] |= before[:, :-1]
+            grown[:, :-1] |= before[:, 1:]
+        edge = (grown ^ lost)[inner.top - outer.top :, inner.left - outer.left :]
+        target = self._pixels[inner.slices]
+        target[...] = edge[: target.shape[0], : target.shape[1]] * self._colour

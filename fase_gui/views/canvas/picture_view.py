@@ -1,0 +1,206 @@
+"""A picture with its loss and a fill, that can be zoomed and panned. It edits nothing."""
+
+import math
+
+from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, QSize, Qt
+from PySide6.QtGui import (
+    QBrush,
+    QMouseEvent,
+    QNativeGestureEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QShowEvent,
+    QTransform,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QWidget
+
+from fase_gui.model.experiment import Experiment
+from fase_gui.model.geometry import Box
+from fase_gui.model.outcome import Fill
+from fase_gui.views.canvas.camera import Camera
+from fase_gui.views.canvas.outline import Outline
+from fase_gui.views.canvas.sheet import Sheet, wrap
+from fase_gui.views.theme import theme
+
+_SPARE_CELLS = 256  # kept beyond each edge of the view, so that panning seldom needs a new sheet
+_SHARP_FROM = 2.5
+
+
+def rect_of(box: Box) -> QRectF:
+    return QRectF(box.left, box.top, box.right - box.left, box.bottom - box.top)
+
+
+class PictureView(QWidget):
+    """Follows the experiment's picture and mask. Give it values with `set_fill`; draw more in `draw_over`."""
+
+    def __init__(self, experiment: Experiment, camera: Camera, name: str, margin: int = 16) -> None:
+        super().__init__()
+        self.experiment, self.camera = experiment, camera
+        self.show_original = False
+        self.show_outline = True
+        self._margin = margin
+        self._fill: Fill | None = None
+        self._sheet: Sheet | None = None
+        self._outline: Outline | None = None
+        self._grip: QPointF | None = None
+        self.setAccessibleName(name)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        experiment.picture_changed.connect(self._start_over)
+        experiment.mask_touched.connect(self._touch)
+        experiment.mask_changed.connect(self._reframe)
+        camera.changed.connect(self._reframe)
+        theme().changed.connect(self._restyle)
+
+    def set_fill(self, fill: Fill | None) -> None:
+        self._fill = fill
+        self.update()
+
+    def draw_over(self, painter: QPainter) -> None:
+        """For subclasses. The painter is in the widget's coordinates."""
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(120, 90)
+
+    @property
+    def fitting_zoom(self) -> float:
+        height, width = self.experiment.picture.size
+        room = 2 * self._margin
+        return min(max(self.width() - room, 1) / width, max(self.height() - room, 1) / height)
+
+    @property
+    def zoom(self) -> float:
+        return self.fitting_zoom * self.camera.magnification
+
+    def transform(self) -> QTransform:
+        """From the picture to the widget."""
+        (height, width), zoom, centre = self.experiment.picture.size, self.zoom, self.camera.centre
+        left, top = (
+            self.width() / 2 - centre.x() * width * zoom,
+            self.height() / 2 - centre.y() * height * zoom,
+        )
+        return QTransform(zoom, 0, 0, zoom, round(left), round(top))
+
+    def to_picture(self, position: QPointF) -> QPointF:
+        return self.transform().inverted()[0].map(position)
+
+    def _share(self, position: QPointF) -> QPointF:
+        (height, width), place = self.experiment.picture.size, self.to_picture(position)
+        return QPointF(place.x() / width, place.y() / height)
+
+    def _to_device(self) -> QTransform:
+        return self.transform() * QTransform.fromScale(self.devicePixelRatioF(), self.devicePixelRatioF())
+
+    def _start_over(self) -> None:
+        self._fill = self._sheet = None
+        self._refit()
+
+    def _restyle(self) -> None:
+        self._sheet = None
+        self.update()
+
+    def _refit(self) -> None:
+        if self.isVisible():
+            self.camera.fitting_zoom = self.fitting_zoom
+            self.camera.changed.emit()
+
+    def _reframe(self) -> None:
+        self._outline = None
+        self.update()
+
+    def _touch(self, box: Box) -> None:
+        if self._sheet:
+            self._sheet.touch(box)
+            place = rect_of(box.grown(self._sheet.stride))
+            if self._outline:
+                self._outline.touch(self._to_device().mapRect(place).toAlignedRect())
+            self.update(self.transform().mapRect(place).toAlignedRect().adjusted(-4, -4, 4, 4))
+
+    def _current_sheet(self) -> Sheet | None:
+        experiment = self.experiment
+        seen = self.transform().inverted()[0].mapRect(QRectF(self.rect())).toAlignedRect()
+        visible = Box(seen.top(), seen.left(), seen.bottom() + 1, seen.right() + 1).intersection(
+            experiment.bounds
+        )
+        if visible.is_empty:
+            return None
+        stride = max(1, math.floor(1 / (self.zoom * self.devicePixelRatioF())))
+        sheet = self._sheet
+        if sheet is None or sheet.stride != stride or visible.intersection(sheet.box) != visible:
+            box = visible.grown(_SPARE_CELLS * stride).intersection(experiment.bounds)
+            box = box._replace(top=box.top // stride * stride, left=box.left // stride * stride)
+            loss = theme().colour("loss")
+            sheet = Sheet(experiment.picture, experiment.display, experiment.mask, box, stride, loss)
+            self._sheet, self._outline = sheet, None
+        sheet.set_fill(self._fill)
+        return sheet
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(event.rect(), theme().colour("stage"))
+            if sheet := self._current_sheet():
+                self._draw_picture(painter, sheet)
+                if self.show_outline and not self.show_original:
+                    self._draw_outline(painter, sheet, event.rect())
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            self.draw_over(painter)
+
+    def _draw_picture(self, painter: QPainter, sheet: Sheet) -> None:
+        transform = self.transform()
+        whole = transform.mapRect(rect_of(self.experiment.bounds)).intersected(QRectF(self.rect()))
+        painter.save()
+        painter.setClipRect(whole)
+        if not sheet.opaque:
+            chequers = QBrush(theme().colour("line"), Qt.BrushStyle.Dense4Pattern)
+            chequers.setTransform(QTransform.fromScale(8, 8))
+            painter.fillRect(whole, chequers)
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, self.zoom < _SHARP_FROM)
+        painter.setTransform(transform)
+        painter.drawImage(sheet.place, wrap(sheet.original if self.show_original else sheet.shown))
+        painter.restore()
+
+    def _draw_outline(self, painter: QPainter, sheet: Sheet, place: QRect) -> None:
+        ratio = self.devicePixelRatioF()
+        if self._outline is None:
+            to_picture, width = self._to_device().inverted()[0], max(1, round(ratio * theme().scale))
+            self._outline = Outline(sheet, self.size() * ratio, to_picture, theme().colour("loss"), width)
+        if not self._outline.crowded:
+            source = QTransform.fromScale(ratio, ratio).mapRect(QRectF(place))
+            painter.drawImage(QRectF(place), self._outline.image, source)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._outline = None
+        self._refit()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refit()
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.DevicePixelRatioChange:
+            self._reframe()
+        elif (
+            isinstance(event, QNativeGestureEvent)
+            and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture
+        ):
+            self.camera.zoom_by(1 + event.value(), self._share(event.position()))
+            return True
+        return super().event(event)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.camera.zoom_by(1.25 ** (event.angleDelta().y() / 120), self._share(event.position()))
+
+    @property
+    def panning(self) -> bool:
+        return self._grip is not None
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._grip = event.position()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._grip is not None:
+            grip, self._grip = self._grip, event.position()
+            self.camera.look_at(self.camera.centre + self._share(grip) - self._share(event.position()))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self._grip = None

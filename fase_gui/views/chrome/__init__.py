@@ -1,0 +1,1 @@
+"""What surrounds every tab: the toolbar, the settings, the timeline and the messages."""

@@ -1,0 +1,81 @@
+"""The playback controls, and the PSNR of what is shown."""
+
+import math
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QLabel
+
+from fase_gui.model.timeline import SPEEDS
+from fase_gui.views.shell import Shell
+from fase_gui.views.widgets.controls import Button, Choice, label, plain_tip
+from fase_gui.views.widgets.layouts import column, row
+from fase_gui.views.widgets.live import Live
+from fase_gui.views.widgets.sliders import Slider
+
+_PSNR_TIP = (
+    "Peak signal-to-noise ratio over the lost pixels only: the higher, the closer the fill is to what was "
+    "there. If you painted over a scratch or an object, being close to that is not what you want."
+)
+
+
+def _reserve(text: QLabel, longest: str) -> None:
+    """A fixed size spares the window a new layout for each frame."""
+    text.ensurePolished()
+    text.setFixedSize(text.fontMetrics().horizontalAdvance(longest) + 4, text.fontMetrics().height())
+    text.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+
+
+class TimelineBar(QFrame):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__()
+        self.setProperty("role", "bottom")
+        self._workspace = workspace = shell.workspace
+        timeline, button = workspace.timeline, shell.commands.button
+        self.play = Button("Play or pause", "play", labelled=False)
+        self.play.setToolTip(shell.commands["run.play"].toolTip())
+        self.play.setCheckable(True)
+        self.play.clicked.connect(timeline.toggle)
+        self.scrubber = Slider("Iteration", range(2), "Drag to see every area at any iteration.")
+        self.scrubber.picked.connect(lambda iteration: timeline.seek(int(iteration)))
+        self.scrubber.sliderPressed.connect(timeline.pause)
+        self.counter = label("", "strong")
+        self.speed = Choice("Speed", "How fast the iterations play. They start slowly, where most happens.")
+        self.speed.addItems([f"{speed:g} ×" for speed in SPEEDS])
+        self.speed.activated.connect(lambda index: timeline.set_speed(SPEEDS[index]))
+        self.psnr = label("", "title")
+        self._against, self._caveat = label("", "muted"), label("", "small")
+        for text in (self.psnr, self._against, self._caveat):
+            text.setToolTip(plain_tip(_PSNR_TIP, "PSNR"))
+        row(
+            *(button("run.first"), button("run.back"), self.play, button("run.forward"), button("run.last")),
+            *(8, (self.scrubber, 1), self.counter, 4, self.speed, 8, self.psnr, 2),
+            column(None, self._against, self._caveat, None, spacing=0),
+            on=self,
+            margins=(10, 6, 14, 6),
+        )
+        Live(self, self._show_state, timeline.state_changed, workspace.solver.outcome_changed)
+        Live(self, self._show_frame, timeline.moved, workspace.solver.fill_changed)
+
+    def _show_state(self) -> None:
+        timeline = self._workspace.timeline
+        self.play.setChecked(timeline.playing)
+        self.play.set_icon("pause" if timeline.playing else "play")
+        self.speed.setCurrentIndex(min(range(len(SPEEDS)), key=lambda i: abs(SPEEDS[i] - timeline.speed)))
+        digits = "0" * len(str(timeline.length))
+        _reserve(self.counter, f"{digits}0 / {digits}")
+        _reserve(self.psnr, "000.0 dB")
+        painted = self._workspace.experiment.reference is None
+        self._against.setText(f"PSNR against {'what you painted over' if painted else 'the reference'}")
+        self._caveat.setText(
+            "Says nothing of quality if that was a scratch" if painted else "Over the lost pixels"
+        )
+
+    def _show_frame(self) -> None:
+        timeline, psnr = self._workspace.timeline, self._workspace.solver.psnr
+        self.scrubber.set_values(range(timeline.length + 1))
+        self.scrubber.show_value(timeline.iteration)
+        self.counter.setText(f"{timeline.iteration} / {timeline.length}")
+        if psnr is None or math.isnan(psnr):
+            self.psnr.setText("– dB")
+        else:
+            self.psnr.setText("Exact" if psnr == math.inf else f"{psnr:.1f} dB")

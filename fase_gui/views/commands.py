@@ -1,0 +1,159 @@
+"""The action table. A command is declared once; menus, toolbar, tooltips and the shortcut sheet follow."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import TypeVar
+
+from PySide6.QtCore import QEvent, QObject, Qt, SignalInstance
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QMenu, QMenuBar, QWidget
+
+from fase_gui.views.theme import theme
+from fase_gui.views.widgets.controls import Button, plain_tip
+
+T = TypeVar("T")
+
+MENUS = ("File", "Edit", "View", "Run", "Help")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Command:
+    """`order` and `toolbar` are places. They sort, and each hundred is a section of its own."""
+
+    id: str
+    text: str
+    run: Callable[[], object] | None = None
+    """None makes this a submenu, which other commands name as their `menu`."""
+    menu: str = ""
+    """One of MENUS, or a submenu's id."""
+    order: int = 0
+    toolbar: int | None = None
+    """From 900, the button stands on the right."""
+    labelled: bool = False
+    """Whether its button has text as well as the icon."""
+    primary: bool = False
+    icon: str = ""
+    tip: str = ""
+    keys: Sequence[str | QKeySequence.StandardKey] = ()
+    hold: tuple[Qt.Key, Callable[[bool], object]] | None = None
+    """A key, and what to tell when it goes down and up."""
+    enabled: Callable[[], bool] | None = None
+    checked: Callable[[], bool] | None = None
+    watch: Sequence[SignalInstance] = ()
+    """Signals after which `enabled` and `checked` are asked again."""
+    role: QAction.MenuRole = QAction.MenuRole.NoRole
+
+    @property
+    def title(self) -> str:
+        return self.text.replace("&", "").removesuffix("…")
+
+
+def sections(placed: Sequence[tuple[int, T]]) -> list[list[T]]:
+    ordered = sorted(placed, key=lambda entry: entry[0])
+    return [[item for _, item in group] for _, group in groupby(ordered, lambda entry: entry[0] // 100)]
+
+
+class Action(QAction):
+    def __init__(self, command: Command, parent: QWidget) -> None:
+        super().__init__(command.text, parent)
+        self.command = command
+        self.setObjectName(command.id)
+        self.setMenuRole(command.role)
+        self.setCheckable(command.checked is not None)
+        self.setIconVisibleInMenu(command.checked is None and not command.primary)
+        keys: list[QKeySequence] = []
+        for key in command.keys:
+            bound = [QKeySequence(key)] if isinstance(key, str) else QKeySequence.keyBindings(key)
+            keys += [sequence for sequence in bound if sequence not in keys]
+        self.setShortcuts(keys)
+        self.key_text = keys[0].toString(QKeySequence.SequenceFormat.NativeText) if keys else ""
+        if command.hold and not keys:
+            self.key_text = QKeySequence(command.hold[0]).toString(QKeySequence.SequenceFormat.NativeText)
+            self.setText(f"{command.text}\t{self.key_text}")
+        self.setIconText(command.title)
+        heading = f"{command.title} ({self.key_text})" if self.key_text else command.title
+        self.setToolTip(plain_tip(command.tip, heading))
+        self.triggered.connect(self._run)
+        for signal in command.watch:
+            signal.connect(self.refresh)
+        theme().changed.connect(self._restyle)
+        self._restyle()
+        self.refresh()
+
+    def refresh(self) -> None:
+        if self.command.enabled:
+            self.setEnabled(self.command.enabled())
+        if self.command.checked:
+            self.setChecked(self.command.checked())
+
+    def _run(self) -> None:
+        if self.command.run:
+            self.command.run()
+        self.refresh()
+
+    def _restyle(self) -> None:
+        if self.command.icon:
+            self.setIcon(theme().icon(self.command.icon, "on_accent" if self.command.primary else "text"))
+
+
+class Commands(QObject):
+    def __init__(self, host: QWidget) -> None:
+        super().__init__(host)
+        self.actions: dict[str, Action] = {}
+        self.menus: dict[str, QMenu] = {}
+        self._host = host
+        self._held: dict[int, Callable[[bool], object]] = {}
+        host.installEventFilter(self)
+
+    def add(self, *commands: Command) -> None:
+        for command in commands:
+            assert command.id not in self.actions, f"two commands are called {command.id}"
+            self.actions[command.id] = action = Action(command, self._host)
+            if command.run is None:
+                self.menus[command.id] = QMenu(command.text, self._host)
+                self.menus[command.id].setToolTipsVisible(True)
+                action.setMenu(self.menus[command.id])
+            else:
+                self._host.addAction(action)  # so that its keys work while the menus are hidden
+
+    def __getitem__(self, name: str) -> Action:
+        return self.actions[name]
+
+    def button(self, name: str) -> Button:
+        action = self.actions[name]
+        button = Button(action.command.title, labelled=action.command.labelled)
+        button.setObjectName(name)
+        button.setDefaultAction(action)
+        if action.command.primary:
+            button.setProperty("role", "primary")
+        if name in self.menus:
+            button.setPopupMode(Button.ToolButtonPopupMode.InstantPopup)
+        return button
+
+    def within(self, menu: str) -> list[list[Action]]:
+        """The sections of a menu."""
+        return sections([(a.command.order, a) for a in self.actions.values() if a.command.menu == menu])
+
+    def fill_menus(self, bar: QMenuBar) -> None:
+        """Call this once, when every feature has added its commands."""
+        self.menus |= {name: bar.addMenu(f"&{name}") for name in MENUS}
+        for name, menu in self.menus.items():
+            for section in self.within(name):
+                menu.addSeparator()
+                menu.addActions(section)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Held keys, which a QAction cannot express. They arrive here if the focused widget ignores them."""
+        if event.type() == QEvent.Type.WindowDeactivate:
+            while self._held:
+                self._held.popitem()[1](False)
+        elif isinstance(event, QKeyEvent) and not event.isAutoRepeat():
+            if event.type() == QEvent.Type.KeyRelease and event.key() in self._held:
+                self._held.pop(event.key())(False)
+            elif event.type() == QEvent.Type.KeyPress and not event.modifiers():
+                for action in self.actions.values():
+                    if (hold := action.command.hold) and hold[0] == event.key():
+                        self._held[event.key()] = hold[1]
+                        hold[1](True)
+        return False

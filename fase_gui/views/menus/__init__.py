@@ -1,0 +1,1 @@
+"""The standard commands, one module a menu."""

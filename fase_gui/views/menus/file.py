@@ -1,0 +1,93 @@
+"""Opening, the samples and exporting."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtGui import QAction, QKeySequence
+
+from fase_gui.files.pictures import READ_SUFFIXES, lossless_suffix
+from fase_gui.files.pictures.formats import FORMATS
+from fase_gui.files.samples import SAMPLES
+from fase_gui.views.commands import Command
+from fase_gui.views.dialogs import ask_to_open, ask_to_save
+from fase_gui.views.shell import Shell
+
+Key = QKeySequence.StandardKey
+
+
+def install(shell: Shell) -> None:
+    shell.commands.add(
+        Command(
+            id="file.open",
+            text="&Open…",
+            run=partial(_open, shell),
+            menu="File",
+            order=10,
+            toolbar=10,
+            labelled=True,
+            icon="folder-open-outline",
+            keys=[Key.Open],
+            tip="Open a picture of your own.",
+        ),
+        Command(
+            id="file.samples",
+            text="&Samples",
+            menu="File",
+            order=30,
+            toolbar=20,
+            labelled=True,
+            icon="image-multiple-outline",
+            tip="Photographs and test pictures to try.",
+        ),
+        Command(
+            id="file.export",
+            text="&Export…",
+            run=partial(_export, shell),
+            menu="File",
+            order=300,
+            toolbar=990,
+            labelled=True,
+            primary=True,
+            icon="tray-arrow-down",
+            keys=["Ctrl+E"],
+            tip="Save the finished picture at full resolution.",
+        ),
+        Command(
+            id="file.quit",
+            text="&Quit",
+            run=shell.host.close,
+            menu="File",
+            order=900,
+            keys=["Ctrl+Q", Key.Quit],
+            role=QAction.MenuRole.QuitRole,
+        ),
+    )
+    for name, sample in SAMPLES.items():
+        shell.commands.add(
+            Command(
+                id=f"sample.{name}",
+                text=sample.title,
+                run=partial(_open_sample, shell, name),
+                menu="file.samples",
+                order=100 if sample.formula else 0,
+                tip=sample.credit,
+            )
+        )
+
+
+def _open(shell: Shell) -> None:
+    path = ask_to_open(shell, "Open a picture", {"Pictures": READ_SUFFIXES})
+    if path and shell.may_discard():
+        shell.workspace.documents.open(path)
+
+
+def _open_sample(shell: Shell, name: str) -> None:
+    if shell.may_discard():
+        shell.workspace.documents.open_sample(name)
+
+
+def _export(shell: Shell) -> None:
+    picture = shell.workspace.experiment.picture
+    name = f"{Path(picture.name).stem}-filled{lossless_suffix(picture)}"
+    if path := ask_to_save(shell, "Export the result", name, {form.title: form.suffixes for form in FORMATS}):
+        shell.workspace.documents.export(path)

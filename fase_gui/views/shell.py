@@ -1,0 +1,46 @@
+"""What a feature is given to build on. It needs no main window."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from fase_gui.model.workspace import Workspace
+from fase_gui.views.canvas.camera import Camera
+from fase_gui.views.canvas.tools import Toolbox
+from fase_gui.views.commands import Commands
+
+
+@dataclass(frozen=True)
+class Page:
+    """A tab's widgets: `main` under the tab bar, `side` at full height on its right, `corner` in the bar."""
+
+    main: QWidget
+    side: QWidget | None = None
+    corner: QWidget | None = None
+
+
+class Shell(QObject):
+    tab_requested = Signal(str)
+    """Emit a tab's title to bring it to the front."""
+    layout_reset = Signal()
+    started = Signal()
+    """The window is on screen, so slow things may begin."""
+    closing = Signal()
+    """The last chance to put something into the preferences."""
+
+    def __init__(self, workspace: Workspace, host: QWidget) -> None:
+        super().__init__(host)
+        self.workspace = workspace
+        self.host = host
+        """The parent for dialogs."""
+        self.commands = Commands(host)
+        self.camera = Camera(self)
+        self.toolbox = Toolbox(self)
+        self.guards: list[Callable[[], bool]] = []
+        """Each is asked before the open work is replaced or closed, and may refuse."""
+        workspace.experiment.picture_changed.connect(self.camera.fit)
+
+    def may_discard(self) -> bool:
+        return all(guard() for guard in self.guards)

@@ -1,0 +1,1 @@
+"""The Watch tab: the picture filling in, beside one area in detail."""

@@ -1,0 +1,1 @@
+"""Themed widgets that any tab may use."""

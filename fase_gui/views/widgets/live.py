@@ -1,0 +1,56 @@
+"""Keeping a view in step with the model at no more cost than is visible."""
+
+import time
+from collections.abc import Callable
+
+from PySide6.QtCore import QEvent, QObject, QTimer, SignalInstance
+from PySide6.QtWidgets import QWidget
+
+from fase_gui.views.theme import theme
+
+_QUICK_SECONDS = 0.002
+_REST = 3
+
+
+class Live(QObject):
+    """Calls `refresh` after any of the signals or a change of theme, but only while the widget is visible.
+
+    Signals in one turn of the event loop make one call. While `hurried()` is true, a slow refresh rests
+    between calls, so that it cannot hold up playback.
+    """
+
+    def __init__(
+        self,
+        widget: QWidget,
+        refresh: Callable[[], None],
+        *signals: SignalInstance,
+        hurried: Callable[[], bool] = bool,
+    ) -> None:
+        super().__init__(widget)
+        self._widget, self._refresh, self._hurried = widget, refresh, hurried
+        self._stale = True
+        self._rest_until = 0.0
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self._run)
+        for signal in (*signals, theme().changed):
+            signal.connect(self.request)
+        widget.installEventFilter(self)
+
+    def request(self) -> None:
+        self._stale = True
+        if self._widget.isVisible():
+            rest = self._rest_until - time.perf_counter() if self._hurried() else 0
+            self._timer.start(max(0, round(1000 * rest)))
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Show:
+            self._run()
+        return False
+
+    def _run(self) -> None:
+        if self._stale:
+            self._stale = False
+            start = time.perf_counter()
+            self._refresh()
+            cost = time.perf_counter() - start
+            self._rest_until = start + cost * (1 + _REST) if cost > _QUICK_SECONDS else 0

@@ -1,0 +1,48 @@
+"""Tabs whose pages are built when first shown."""
+
+import pkgutil
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
+
+from fase_gui.views.widgets.controls import KeepArrows
+from fase_gui.views.widgets.layouts import column, row
+
+
+def resolve(name: str) -> Any:
+    """Import "module:name" from the views, so that a table of parts costs nothing until one is needed."""
+    return pkgutil.resolve_name(f"fase_gui.views.{name}")
+
+
+class LazyTabs(QWidget):
+    shown = Signal(str)
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.pages: dict[str, QWidget] = {}
+        self._builders: dict[str, Callable[[], QWidget]] = {}
+        self.bar = QTabBar(drawBase=False, expanding=False)
+        self.bar.setAccessibleName(name)
+        self.bar.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        KeepArrows(self.bar)
+        self._stack = QStackedWidget()
+        self.header = row(self.bar, None, margins=(4, 0, 12, 0))
+        column(self.header, (self._stack, 1), on=self, spacing=0)
+        self.bar.currentChanged.connect(self._show)
+
+    def add(self, title: str, build: Callable[[], QWidget]) -> None:
+        self._builders[title] = build
+        self.bar.addTab(title)
+
+    def show_tab(self, title: str) -> None:
+        self.bar.setCurrentIndex(list(self._builders).index(title))
+
+    def _show(self, index: int) -> None:
+        title = list(self._builders)[index]
+        if title not in self.pages:
+            self.pages[title] = self._builders[title]()
+            self._stack.addWidget(self.pages[title])
+        self._stack.setCurrentWidget(self.pages[title])
+        self.shown.emit(title)

@@ -1,0 +1,120 @@
+"""The main window. It only assembles parts and remembers where they were."""
+
+from functools import partial
+
+from PySide6.QtCore import QByteArray, QEvent, QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QWidget
+
+from fase_gui.model.workspace import Workspace
+from fase_gui.views.chrome.messages import Messages
+from fase_gui.views.chrome.settings import SettingsPanel
+from fase_gui.views.chrome.timeline_bar import TimelineBar
+from fase_gui.views.chrome.toolbar import Toolbar
+from fase_gui.views.commands import Command
+from fase_gui.views.features import FEATURES, TABS
+from fase_gui.views.shell import Page, Shell
+from fase_gui.views.theme import theme
+from fase_gui.views.widgets.layouts import column
+from fase_gui.views.widgets.tabs import LazyTabs, resolve
+
+_SIZE = QSize(1366, 768)
+_SHARES = (0.165, 0.52, 0.315)
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace = workspace
+        workspace.setParent(self)
+        theme().set_mode(workspace.preferences.get("theme", "system"))
+        self.shell = shell = Shell(workspace, self)
+        self.pages: dict[str, Page] = {}
+        self._started = False
+        for feature in FEATURES:
+            resolve(feature)(shell)
+
+        self.toolbar = Toolbar(shell)
+        self.settings = SettingsPanel(workspace)
+        self.tabs = LazyTabs("Tabs")
+        self.sides = QStackedWidget()
+        self.timeline_bar = TimelineBar(shell)
+        self.splitter = QSplitter(Qt.Orientation.Horizontal, handleWidth=1, childrenCollapsible=False)
+        for part, stretch in ((self.settings, 0), (self.tabs, 5), (self.sides, 2)):
+            self.splitter.addWidget(part)
+            self.splitter.setStretchFactor(self.splitter.count() - 1, stretch)
+        self.setCentralWidget(QWidget())
+        column(self.toolbar, (self.splitter, 1), self.timeline_bar, on=self.centralWidget(), spacing=0)
+        self.messages = Messages(workspace, self.tabs)
+
+        self._add_tabs()
+        shell.commands.fill_menus(self.menuBar())
+        shell.layout_reset.connect(self._reset_layout)
+        workspace.experiment.picture_changed.connect(self._name_window)
+        self._name_window()
+        self._restore_layout()
+
+    def _add_tabs(self) -> None:
+        self.tabs.shown.connect(self._show_page)
+        self.shell.tab_requested.connect(self.tabs.show_tab)
+        for number, title in enumerate(TABS, 1):
+            self.tabs.add(title, partial(self._build_page, title))
+            show = partial(self.tabs.show_tab, title)
+            keys = [f"Ctrl+{number}"]
+            self.shell.commands.add(
+                Command(
+                    id=f"tab.{title}", text=f"{title} tab", run=show, menu="View", order=number, keys=keys
+                )
+            )
+
+    def _build_page(self, title: str) -> QWidget:
+        self.pages[title] = page = resolve(TABS[title])(self.shell)
+        if page.side:
+            self.sides.addWidget(page.side)
+        if page.corner:
+            self.tabs.header.addWidget(page.corner)
+        main: QWidget = page.main
+        return main
+
+    def _show_page(self, title: str) -> None:
+        page = self.pages[title]
+        self.sides.setVisible(page.side is not None)
+        if page.side:
+            self.sides.setCurrentWidget(page.side)
+        for other in self.pages.values():
+            if other.corner:
+                other.corner.setVisible(other is page)
+        if not self.tabs.bar.hasFocus():
+            page.main.setFocus()
+
+    def _name_window(self) -> None:
+        self.setWindowTitle(f"{self.workspace.experiment.picture.name}[*] – FaSE Lab")
+
+    def _reset_layout(self) -> None:
+        if self.isMaximized() or self.isFullScreen():
+            self.showNormal()
+        # The offscreen platform's screen is tiny, and limits nothing.
+        room = self.screen().availableSize()
+        self.resize(_SIZE.boundedTo(room) if room.width() > 800 else _SIZE)
+        self.splitter.setSizes([round(share * self.width()) for share in _SHARES])
+
+    def _restore_layout(self) -> None:
+        self._reset_layout()
+        for key, restore in (("geometry", self.restoreGeometry), ("splitter", self.splitter.restoreState)):
+            restore(QByteArray.fromHex(self.workspace.preferences.get(key, "").encode(errors="ignore")))
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Paint and not self._started:
+            self._started = True
+            self.workspace.timeline.set_rate(self.screen().refreshRate())
+            QTimer.singleShot(0, self, self.shell.started.emit)
+        return super().event(event)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.shell.may_discard():
+            event.ignore()
+            return
+        self.shell.closing.emit()
+        for key, state in (("geometry", self.saveGeometry()), ("splitter", self.splitter.saveState())):
+            self.workspace.preferences.set(key, bytes(state.data()).hex())
+        self.workspace.close()

@@ -1,0 +1,136 @@
+"""`app` is the real window, driven as a person would drive it."""
+
+import time
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
+from PySide6.QtGui import QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
+
+from fase_gui.model.preferences import Preferences
+from fase_gui.views.app import open_window
+from fase_gui.views.theme import theme
+from fase_gui.views.widgets.images import to_array
+
+LEFT = Qt.MouseButton.LeftButton
+PLAIN = Qt.KeyboardModifier.NoModifier
+
+
+class App:
+    def __init__(self, source, preferences):
+        self.window = open_window(source, preferences)
+        self.shell, self.workspace = self.window.shell, self.window.workspace
+        self.experiment, self.timeline = self.workspace.experiment, self.workspace.timeline
+        self.canvas, self.inspector = self.window.pages["Watch"].main, self.window.pages["Watch"].side
+        started = []
+        self.shell.started.connect(lambda: started.append(True))
+        self.activate()
+        self.wait(lambda: started)
+
+    def wait(self, condition, seconds=90):
+        """Unlike Qt's own waits, this lets the workers run Python. A first run has to compile."""
+        deadline = time.monotonic() + seconds
+        while not condition():
+            assert time.monotonic() < deadline, "the app did not get there"
+            time.sleep(0.002)
+            QApplication.processEvents()
+
+    def settle(self):
+        """Wait until every job has ended and the views show its result."""
+        for _ in range(3):
+            QApplication.processEvents()
+            self.wait(lambda: not self.workspace.busy)
+
+    def activate(self):
+        self.window.activateWindow()
+        self.wait(self.window.isActiveWindow)
+
+    def run(self, command):
+        self.shell.commands[command].trigger()
+        self.settle()
+
+    def press(self, keys):
+        QTest.keySequence(self.window.focusWidget() or self.window, QKeySequence(keys))
+        self.settle()
+
+    def click(self, widget, place=None, button=LEFT):
+        QTest.mouseClick(widget, button, PLAIN, place or widget.rect().center())
+        self.settle()
+
+    def at(self, x, y):
+        """Where the middle of a pixel of the picture is on the canvas."""
+        return self.canvas.transform().map(QPointF(x + 0.5, y + 0.5)).toPoint()
+
+    def drag(self, *points, modifiers=PLAIN):
+        """Drag through these (x, y) of the picture."""
+        places = [self.at(*point) for point in points]
+        QTest.mousePress(self.canvas, LEFT, modifiers, places[0])
+        for place in places[1:]:
+            QTest.mouseMove(self.canvas, place)
+        QTest.mouseRelease(self.canvas, LEFT, modifiers, places[-1])
+        self.settle()
+
+    def slide(self, slider, share):
+        self.click(slider, QPoint(round(share * slider.width()), slider.height() // 2))
+
+    def choose(self, choice, text):
+        QTest.mouseClick(choice, LEFT)
+        view = choice.view()
+        view.setCurrentIndex(choice.model().index(choice.findText(text, Qt.MatchFlag.MatchContains), 0))
+        QTest.keyClick(view, Qt.Key.Key_Return)
+        self.activate()
+        self.settle()
+
+    def with_file(self, command, path):
+        """Run a command, and type a path into the file dialog that it opens."""
+
+        def answer():
+            dialog = QApplication.activeModalWidget()
+            assert isinstance(dialog, QFileDialog)
+            dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+            dialog.accept()
+
+        QTimer.singleShot(0, self.window, answer)
+        self.run(command)
+        self.activate()
+
+    def seen(self, widget=None) -> np.ndarray:
+        return to_array((widget or self.canvas).grab().toImage())
+
+    def colour_at(self, x, y):
+        place = self.at(x, y)
+        return self.seen()[place.y(), place.x()].astype(int)
+
+    @property
+    def messages(self):
+        return [toast.text.text() for toast in self.window.messages.toasts]
+
+
+@pytest.fixture
+def start_app(qtbot):
+    """Opens a window on a file or "sample:NAME", without waiting for a result."""
+    apps = []
+
+    def start(source=None, preferences=None):
+        apps.append(App(source, preferences or Preferences()))
+        return apps[-1]
+
+    yield start
+    for app in reversed(apps):
+        app.shell.guards.clear()
+        app.window.close()
+        app.window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    theme().set_mode("system")
+    theme().set_scale(1)
+
+
+@pytest.fixture
+def app(start_app):
+    """The window as it first opens, solved and paused at the last iteration."""
+    app = start_app()
+    app.settle()
+    app.run("run.last")
+    return app

@@ -1,0 +1,133 @@
+from collections import Counter
+
+import numpy as np
+import pytest
+from PIL import Image
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLabel, QLineEdit, QSlider, QTabBar
+
+import fase
+from fase._engine import warmup
+from fase_gui.files.pictures import picture_from_array
+from fase_gui.model import jobs
+from fase_gui.model.experiment import Snapshot
+from fase_gui.model.preferences import Preferences
+from fase_gui.views.app import report_error
+from fase_gui.views.canvas.canvas import Canvas
+from fase_gui.views.offscreen import Studio
+from fase_gui.views.theme import theme
+
+
+def test_it_fits_a_laptop_and_the_picture_is_the_largest_thing(app):
+    assert app.window.size().toTuple() == (1366, 768)
+    assert app.window.minimumSizeHint().height() <= 640
+    assert app.canvas.width() > app.inspector.width() + app.window.settings.width()
+
+
+def test_every_control_has_a_name_and_no_key_is_taken_twice(app):
+    app.click(app.window.settings.more)
+    for kind in (QAbstractButton, QSlider, QComboBox, QLineEdit, QTabBar):
+        unnamed = [w for w in app.window.findChildren(kind) if w.isVisible() and not w.accessibleName()]
+        assert unnamed == []
+    keys = Counter(key.toString() for a in app.shell.commands.actions.values() for key in a.shortcuts())
+    assert [key for key, count in keys.items() if count > 1] == []
+
+
+@pytest.mark.parametrize(("command", "text"), [("help.shortcuts", "Ctrl+Z"), ("help.about", "Seiler")])
+def test_help(app, command, text):
+    app.run(command)
+    dialog = QApplication.activeModalWidget()
+    assert any(text in label.text() for label in dialog.findChildren(QLabel))
+    dialog.close()
+
+
+def test_theme_layout_and_settings_are_remembered_and_the_layout_can_be_reset(start_app, tmp_path):
+    first = start_app(preferences=Preferences(tmp_path / "p.json"))
+    first.settle()
+    dark, sizes = first.seen(first.window).mean(), first.window.splitter.sizes()
+    first.run("theme.light")
+    assert first.seen(first.window).mean() > dark + 80
+    first.experiment.change(gamma=0.3)
+    first.window.splitter.setSizes([400, 500, 466])
+    first.window.close()
+    theme().set_mode("dark")
+
+    second = start_app(preferences=Preferences(tmp_path / "p.json"))
+    assert (theme().mode, second.experiment.settings.gamma) == ("light", 0.3)
+    assert second.window.splitter.sizes()[0] > 300
+    second.run("view.reset")
+    assert second.window.splitter.sizes() == pytest.approx(sizes, abs=12)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [b"\xff{", b'{"version": 1, "geometry": "zz01", "splitter": 3, "theme": "x", "settings": {"rho": 9}}'],
+)
+def test_damaged_preferences_do_not_stop_the_start(start_app, tmp_path, content):
+    (tmp_path / "p.json").write_bytes(content)
+    app = start_app(preferences=Preferences(tmp_path / "p.json"))
+    app.settle()
+    assert app.workspace.solver.outcome.state.settings == fase.Settings()
+
+
+def test_opening_a_picture_and_failing_to(app, tmp_path):
+    (tmp_path / "<b>bad.png").write_text("no picture")
+    app.with_file("file.open", tmp_path / "<b>bad.png")
+    assert "<b>bad.png" in app.messages[0]
+    assert app.window.messages.toasts[0].text.textFormat() == Qt.TextFormat.PlainText
+    assert app.experiment.mask.any()
+
+    Image.new("L", (50, 30), 99).save(tmp_path / "good.tif")
+    app.with_file("file.open", tmp_path / "good.tif")
+    assert (app.messages, app.colour_at(10, 10)[0]) == ([], 99)
+    assert "good" in app.window.windowTitle()
+
+
+def test_a_guard_can_keep_the_work_open(app):
+    app.shell.guards.append(lambda: False)
+    app.run("sample.brick")
+    app.window.close()
+    assert (app.window.isVisible(), app.experiment.picture.name) == (True, "coffee")
+
+
+def test_a_mask_over_everything_is_explained(app):
+    app.experiment.set_mask(np.ones_like(app.experiment.mask))
+    app.settle()
+    assert len(app.messages) == 1
+    app.press("Ctrl+Z")
+    assert app.messages == []
+
+
+def test_long_work_shows_progress_and_can_be_cancelled(app):
+    app.experiment.change(dictionary="dct+wht", iterations=2000)
+    app.shell.commands["pattern.blocks"].trigger()
+    app.wait(app.window.messages.progress.isVisible)
+    app.click(app.window.messages.cancel)
+    assert app.workspace.solver.outcome is None
+    assert app.messages == ["Cancelled. The mask is not filled in."]
+
+
+def test_the_first_ever_start_says_that_it_is_compiling(start_app, monkeypatch):
+    monkeypatch.setattr(warmup, "is_compiled", lambda: False)
+    with jobs._core_lock:  # as if another thread were compiling
+        app = start_app()
+        assert "Compiling" in app.messages[0]
+    app.settle()
+    assert app.messages == []
+
+
+def test_an_uncaught_error_becomes_a_message(app):
+    report_error(app.workspace.notices, KeyError, KeyError("x"), None)
+    assert app.messages[0].startswith("Something went wrong")
+
+
+def test_views_are_drawn_without_a_window(qtbot):
+    mask = np.zeros((64, 64), bool)
+    mask[24:40, 24:40] = True
+    state = Snapshot(picture_from_array(np.full((64, 64), 120, np.uint8), "flat"), mask, fase.Settings())
+    with Studio(state) as studio:
+        canvas = Canvas(studio.shell)
+        last = studio.render(canvas, 200, 200)
+        studio.workspace.timeline.seek(0)
+        first = studio.render(canvas, 200, 200)
+    assert (first[100, 100].tolist(), last[100, 100].tolist()) == ([0] * 3, [120] * 3)
