@@ -1,0 +1,208 @@
+"""A person's own dictionary, from a .npy, .npz or MATLAB file, or from a folder of small pictures."""
+
+import math
+import os
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from fase import Dictionary
+from fase._arrays import Shape, spell
+from fase._dictionaries.dense import Dense
+from fase._settings import MAX_WINDOW
+from fase_gui.files.array_files import Stored, list_arrays
+from fase_gui.files.atomic import replacing
+from fase_gui.files.errors import FileError, Refusal, blaming
+from fase_gui.files.limits import MAX_DICTIONARY_BYTES, check_bytes
+from fase_gui.files.pictures import READ_SUFFIXES, read_picture
+from fase_gui.files.pictures.picture import Pixels
+from fase_gui.files.pictures.reading import open_ordinary
+
+SUFFIXES = (".npz", ".npy", ".mat")
+#: How many functions of each candidate a doubt carries.
+PREVIEW = 16
+
+# Our own .npz and .mat files hold their format's version under this name, so their layout is known.
+_MARK, _VERSION = "fase_dictionary", 1
+_USUAL_NAMES = ("functions", "dictionary", "atoms", "d", "phi")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How an array holds its functions."""
+
+    title: str
+    axis: int  # the one that counts the functions
+    order: str = ""  # in a matrix, how each function was flattened: "C" by rows, "F" by columns
+
+    def function_shape(self, shape: Shape, window: Shape) -> Shape | None:
+        """What an array of this shape would give. A flattened function is the window or a square."""
+        if len(shape) != (2 if self.order else 3):
+            return None
+        rest = shape[1:] if self.axis == 0 else shape[:-1]
+        if not self.order:
+            return rest
+        square = (math.isqrt(rest[0]),) * 2
+        return next((each for each in (window, square) if math.prod(each) == rest[0]), None)
+
+    def stack(self, array: Pixels, shape: Shape) -> Pixels:
+        """The functions as (count, *shape)."""
+        functions = np.moveaxis(array, self.axis, 0)
+        if self.order == "F":
+            return functions.reshape(-1, *shape[::-1]).swapaxes(1, 2)
+        return functions.reshape(-1, *shape)
+
+
+LAYOUTS: Mapping[str, Layout] = {
+    "first": Layout("A stack along the first axis", 0),
+    "last": Layout("A stack along the last axis", -1),
+    "rows": Layout("One function a row, flattened by rows", 0, "C"),
+    "columns": Layout("One function a column, flattened by columns", -1, "F"),
+    "rows-by-columns": Layout("One function a row, flattened by columns", 0, "F"),
+    "columns-by-rows": Layout("One function a column, flattened by rows", -1, "C"),
+}
+
+
+class LayoutDoubt(FileError):
+    """The array makes sense in several layouts. Ask, and read again with the answer.
+
+    `candidates` has the first few functions, as (n, rows, columns), for each such name of `LAYOUTS`.
+    """
+
+    def __init__(self, path: Path, shape: Shape, candidates: Mapping[str, Pixels]) -> None:
+        choices = " or ".join(f"--layout {name} ({LAYOUTS[name].title.lower()})" for name in candidates)
+        super().__init__(f"The array of {spell(shape)} in {path} can be read in two ways. Give {choices}")
+        self.candidates = candidates
+
+
+def read_dictionary(
+    path: str | os.PathLike[str], window: tuple[int, int], layout: str | None = None
+) -> Dictionary:
+    """Any failure is a FileError.
+
+    Without a `layout`, one whose functions match the window wins, and failing that one with square
+    functions. So the dictionary's shape may differ from the window.
+    """
+    path = Path(path)
+    with blaming(path), warnings.catch_warnings(action="ignore"):  # numpy warns of old headers
+        if layout is not None and layout not in LAYOUTS:
+            raise Refusal(f"there is no layout {layout!r}; the layouts are {', '.join(LAYOUTS)}")
+        if path.is_dir():
+            name = path.resolve().name
+            return Dense(_read_folder(path), f"{name}/", name)
+        functions = _read_file(path, tuple(window), layout)
+        for index, function in enumerate(functions):
+            _check_function(function, f"function {index} (counted from 0)")
+        return Dense(functions, path.name, path.stem)
+
+
+def _read_file(path: Path, window: Shape, layout: str | None) -> Pixels:
+    with open_ordinary(path) as file:
+        form, arrays = list_arrays(file)
+        names = [name for name, each in LAYOUTS.items() if each.order != ("C" if form == "mat" else "F")]
+        if mark := arrays.pop(_MARK, None):
+            if math.prod(mark.shape) != 1 or mark.dtype.kind not in "iuf" or mark.load().item() != _VERSION:
+                raise Refusal("a newer version of FaSE Lab wrote it; update to read it")
+            layout = layout or ("last" if form == "mat" else "first")
+        stored, shapes = _choose(arrays, window, [layout] if layout else names)
+        _check_size(math.prod(stored.shape), stored.dtype)
+        array = stored.load()
+    stacks = {name: LAYOUTS[name].stack(array, shape) for name, shape in shapes.items()}
+    first, *others = stacks.values()
+    # NaN would make even equal readings differ, and is refused whichever is meant.
+    if others and np.isfinite(array).all() and not all(np.array_equal(first, other) for other in others):
+        raise LayoutDoubt(path, array.shape, {name: each[:PREVIEW].copy() for name, each in stacks.items()})
+    return first
+
+
+def _choose(arrays: dict[str, Stored], window: Shape, layouts: list[str]) -> tuple[Stored, dict[str, Shape]]:
+    """The array that holds the functions, and their shape in each layout that fits it best."""
+    arrays = {name: each for name, each in arrays.items() if each.dtype.kind in "biufc" and all(each.shape)}
+    if not arrays:
+        raise Refusal("it holds no array of numbers (cells, structures and sparse matrices are not read)")
+    arrays = {name: each for name, each in arrays.items() if name.lower() in _USUAL_NAMES} or arrays
+    ranked: dict[int, dict[str, dict[str, Shape]]] = {}
+    for name, stored in arrays.items():
+        for layout in layouts:
+            shape = LAYOUTS[layout].function_shape(stored.shape, window)
+            if shape and math.prod(shape) > 1 and max(shape) <= MAX_WINDOW:
+                rank = 0 if shape == window else 1 if shape[0] == shape[1] else 2
+                ranked.setdefault(rank, {}).setdefault(name, {})[layout] = shape
+    if not ranked:
+        largest = max((each.shape for each in arrays.values()), key=math.prod)
+        where = f" in the layout {layouts[0]!r}" if len(layouts) == 1 else ""
+        raise Refusal(
+            f"an array of {spell(largest)} is no dictionary{where}: it must be a stack such as N × "
+            f"{spell(window)} or a matrix such as N × {math.prod(window)}, of functions up to "
+            f"{MAX_WINDOW} × {MAX_WINDOW}"
+        )
+    best = ranked[min(ranked)]
+    if len(best) > 1:
+        raise Refusal(
+            f"several arrays could be meant ({', '.join(best)[:80]}); name the right one 'functions'"
+        )
+    name, shapes = best.popitem()
+    return arrays[name], shapes
+
+
+def _read_folder(folder: Path) -> Pixels:
+    """Each picture's brightness as it is, in the order of the names."""
+    paths = sorted(p for p in folder.iterdir() if p.suffix.lower() in READ_SUFFIXES and p.name[0] != ".")
+    if not paths:
+        raise Refusal("the folder holds no pictures")
+    functions: list[Pixels] = []
+    for path in paths:
+        picture = read_picture(path)
+        if max(picture.size) > MAX_WINDOW:
+            raise Refusal(
+                f"{path.name} is {spell(picture.size)}, and a function's limit is {MAX_WINDOW} a side"
+            )
+        if functions and picture.size != functions[0].shape:
+            raise Refusal(
+                f"its pictures differ in size: {paths[0].name} is {spell(functions[0].shape)}, "
+                f"and {path.name} is {spell(picture.size)}"
+            )
+        _check_size(len(paths) * math.prod(picture.size), np.dtype(np.float64))
+        channels = 1 if picture.metadata.colour == "Lab" else picture.colour_channels
+        functions.append(picture.planes[..., :channels].mean(axis=-1, dtype=np.float64))
+        _check_function(functions[-1], path.name)
+    return np.array(functions)
+
+
+def _check_size(values: int, dtype: np.dtype[np.generic]) -> None:
+    """A dictionary widens everything but single precision to double."""
+    itemsize = dtype.itemsize if dtype.kind == "c" or dtype == np.float32 else max(8, dtype.itemsize)
+    check_bytes("the dictionary", values * itemsize, MAX_DICTIONARY_BYTES)
+
+
+def _check_function(function: Pixels, name: str) -> None:
+    if not np.isfinite(function).all():
+        raise Refusal(f"{name} holds NaN or infinity")
+    if not function.any():
+        raise Refusal(f"{name} is all zero, so it could never be selected; remove it")
+
+
+def write_dictionary(path: str | os.PathLike[str], dictionary: Dictionary) -> None:
+    """Write every function: along the first axis in .npz and .npy, and along the last in .mat."""
+    suffix = Path(path).suffix.lower()
+    with blaming(path, "write"):
+        if suffix not in SUFFIXES:
+            raise Refusal(f"a dictionary's name must end in {', '.join(SUFFIXES[:-1])} or {SUFFIXES[-1]}")
+        dtype = dictionary[0].dtype
+        _check_size(len(dictionary) * math.prod(dictionary.shape), dtype)
+        functions, start = np.empty((len(dictionary), *dictionary.shape), dtype), 0
+        for chunk in dictionary.chunks():
+            functions[start : start + len(chunk)] = chunk
+            start += len(chunk)
+    with replacing(path) as file:
+        if suffix == ".npy":
+            np.save(file, functions, allow_pickle=False)
+        elif suffix == ".npz":
+            np.savez(file, functions=functions, fase_dictionary=_VERSION)
+        else:
+            import scipy.io  # Slow to import.
+
+            scipy.io.savemat(file, {"functions": np.moveaxis(functions, 0, -1), _MARK: _VERSION})
