@@ -1,7 +1,6 @@
 """The `fase` command. This file needs only the standard library, since run.py imports it before set-up."""
 
 import io
-import os
 import sys
 import warnings
 from collections.abc import Sequence
@@ -21,6 +20,3 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)
         return INTERRUPTED
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python's last flush complains
-        return 1

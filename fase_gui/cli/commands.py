@@ -2,7 +2,6 @@
 
 import difflib
 import os
-import sys
 from collections.abc import Sequence
 
 import click
@@ -54,7 +53,5 @@ def run(arguments: Sequence[str] | None) -> int:
         say(f"Error: {error.format_message()}")
         return error.exit_code
     except Exception as error:
-        if sys.flags.dev_mode or isinstance(error, BrokenPipeError):
-            raise
         say_failure(error)
         return 1

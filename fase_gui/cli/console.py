@@ -2,6 +2,7 @@
 
 import sys
 import threading
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TextIO
@@ -32,6 +33,8 @@ def _write(text: str, stream: TextIO) -> None:
 
 def say_failure(error: Exception, source: str | None = None) -> None:
     """Name the picture too, unless the error names its file."""
+    if sys.flags.dev_mode:
+        traceback.print_exception(error)
     about = f"{source}: " if source and not isinstance(error, FileError) else ""
     say(f"Error: {about}{_cause(error)}")
 

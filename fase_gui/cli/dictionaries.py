@@ -1,14 +1,42 @@
 """From the text of --dictionary to what `Settings` takes."""
 
+import os
+from pathlib import Path
+
 import click
 
-from fase import Dictionary
-from fase._dictionaries.registry import parse_name
+from fase import Dictionary, make_dictionary
+from fase._dictionaries.registry import kinds
+from fase._dictionaries.union import Union
+from fase_gui.files.dictionaries import read_dictionary
 
 
-def resolve_dictionary(text: str, window: tuple[int, int]) -> str | Dictionary:
-    try:
-        parse_name(text)
-    except ValueError as error:
-        raise click.UsageError(str(error)) from None
-    return text
+def members_of(text: str) -> list[str | Path]:
+    """The names and files that are joined with +. A path may hold + itself, and a name wins over a file."""
+    parts = text.split("+")
+    members: list[str | Path] = []
+    while parts:
+        if (name := parts[0].strip().lower()) in kinds():
+            members.append(name)
+            del parts[0]
+            continue
+        count = next((n for n in range(len(parts), 0, -1) if os.path.lexists("+".join(parts[:n]))), 0)
+        if not count:
+            raise click.UsageError(
+                f"The dictionary {parts[0]!r} is neither a file nor one of {', '.join(kinds())}."
+            )
+        members.append(Path("+".join(parts[:count])))
+        del parts[:count]
+    return members
+
+
+def resolve_dictionary(
+    members: list[str | Path], window: tuple[int, int], layout: str | None
+) -> str | Dictionary:
+    """Names alone stay a name, since a learned dictionary needs the picture. Else files set the shape."""
+    read = {each: read_dictionary(each, window, layout) for each in members if isinstance(each, Path)}
+    if not read:
+        return "+".join(map(str, members))
+    shape = next(iter(read.values())).shape
+    made = [read[each] if isinstance(each, Path) else make_dictionary(each, shape) for each in members]
+    return made[0] if len(made) == 1 else Union(made)

@@ -42,7 +42,7 @@ def evaluate(pictures: tuple[str, ...], grey: bool, output: Path | None, request
     """
     sources = find_pictures(pictures, request.loss)
     if output:
-        check_output(output, [*sources, *request.loss.files])
+        check_output(output, [*sources, *request.files])
     names = [Path(source).name for source in sources]
     width = max(len(name) for name in (*names, "mean"))
     rows: list[tuple[object, ...]] = []

@@ -40,7 +40,7 @@ def inpaint(pictures: tuple[str, ...], output: str, overwrite: bool, request: Re
     settings = request.settings
     sources = find_pictures(pictures, request.loss)
     many = len(pictures) > 1 or is_folder(pictures[0])
-    outputs = Outputs(output, sources, request.loss.files, many=many, overwrite=overwrite)
+    outputs = Outputs(output, sources, request.files, many=many, overwrite=overwrite)
     cores = request.workers or os.cpu_count() or 1
     at_once = min(len(sources), cores, _PICTURES_AT_ONCE)
 

@@ -11,8 +11,9 @@ import click
 from fase import PRESETS, Settings
 from fase._dictionaries.registry import kinds
 from fase._settings import REFINEMENTS
-from fase_gui.cli.dictionaries import resolve_dictionary
+from fase_gui.cli.dictionaries import members_of, resolve_dictionary
 from fase_gui.cli.inputs import Loss
+from fase_gui.files.dictionaries import LAYOUTS
 from fase_gui.files.patterns import PATTERNS
 
 
@@ -22,6 +23,7 @@ class Request:
     variants: tuple[Settings, ...]  # one for each --dictionary, or the preset's
     frame: int  # from 0
     workers: int | None
+    files: tuple[Path, ...]  # the masks and dictionaries, which no output may replace
 
     @property
     def settings(self) -> Settings:
@@ -53,6 +55,12 @@ _OPTIONS = (
         multiple=True,
         metavar="D",
         help=f"One of {', '.join(kinds())}; a file of functions; or several joined with +.",
+    ),
+    click.option(
+        "--layout",
+        type=click.Choice(list(LAYOUTS)),
+        metavar="L",
+        help=f"How a dictionary file holds its functions, if that is in doubt: {', '.join(LAYOUTS)}.",
     ),
     click.option("--rho", type=float, metavar="R", help="How slowly the weights decay: above 0, at most 1."),
     click.option(
@@ -103,17 +111,17 @@ def takes_request(command: Callable[..., None]) -> Callable[..., None]:
     ) -> None:
         if (mask is None) == (pattern is None):
             raise click.UsageError("Say what is lost with either --mask FILE or --pattern NAME.")
-        loss, variants, workers = (
-            Loss(mask, pattern, invert_mask),
-            _take_variants(given),
-            given.pop("workers"),
-        )
-        command(request=Request(loss, variants, frame - 1, workers), **given)
+        loss = Loss(mask, pattern, invert_mask)
+        unions = [members_of(text) for text in given.pop("dictionaries")]
+        files = (*loss.files, *(each for members in unions for each in members if isinstance(each, Path)))
+        variants = _variants(_take_settings(given), unions, given.pop("layout"))
+        request = Request(loss, variants, frame - 1, given.pop("workers"), files)
+        command(request=request, **given)
 
     return functools.reduce(lambda inner, option: option(inner), reversed(_OPTIONS), with_request)
 
 
-def _take_variants(given: dict[str, Any]) -> tuple[Settings, ...]:
+def _take_settings(given: dict[str, Any]) -> Settings:
     """Remove the options that make up the settings from `given`."""
     preset = PRESETS[given.pop("preset")]
     changes: dict[str, Any] = dict(map(_refinement, given.pop("refinements")))
@@ -123,12 +131,15 @@ def _take_variants(given: dict[str, Any]) -> tuple[Settings, ...]:
     if "window" in changes:
         changes.setdefault("block", max(1, min(preset.block, changes["window"])))
     try:
-        settings = replace(preset, **changes)
+        return replace(preset, **changes)
     except ValueError as error:
         raise click.UsageError(str(error)) from None
+
+
+def _variants(settings: Settings, unions: list[list[str | Path]], layout: str | None) -> tuple[Settings, ...]:
     assert isinstance(settings.window, int)
     window = settings.window, settings.window
-    chosen = [resolve_dictionary(text, window) for text in given.pop("dictionaries")]
+    chosen = [resolve_dictionary(members, window, layout) for members in unions]
     return tuple(replace(settings, dictionary=dictionary) for dictionary in chosen) or (settings,)
 
 

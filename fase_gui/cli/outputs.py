@@ -14,11 +14,11 @@ from fase_gui.files.samples import PREFIX
 
 class Outputs:
     def __init__(
-        self, output: str, sources: list[str], masks: list[Path], *, many: bool, overwrite: bool
+        self, output: str, sources: list[str], others: Iterable[Path], *, many: bool, overwrite: bool
     ) -> None:
         self._path, self._overwrite = Path(output), overwrite
         self._is_folder = many or self._path.is_dir() or output.endswith(("/", os.sep))
-        self._inputs = {_identity(path) for path in (*map(Path, sources), *masks)} - {None}
+        self._inputs = {_identity(path) for path in (*map(Path, sources), *others)} - {None}
         # Case is ignored, as many file systems do. The first picture of a name gets it.
         self._owners = {_name(source).casefold(): source for source in reversed(sources)}
         if not self._is_folder:

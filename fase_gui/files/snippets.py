@@ -29,6 +29,8 @@ from fase_gui.files.samples import PREFIX, open_picture
 from fase_gui.files.shell import command_line
 
 _STACK_LAYOUT = "first"
+# One array of all the functions would lose what a built-in member knows of its frequencies.
+_UNION_IMPORT = f"from {Union.__module__} import Union  # private: may move in a later release"
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,7 @@ def as_command(picture: Picture, mask: Mask, settings: Settings, folder: Path) -
 
 
 def as_python(picture: Picture, mask: Mask, settings: Settings, folder: Path) -> Snippet:
-    """A script that uses only the public library, and leaves the filled picture in `result`."""
+    """A script that needs no part of the app, and leaves the filled picture in `result`."""
     files = _Files(folder, picture)
     if picture.path and _pillow_reads(picture.path, picture.pixels):
         image = f"np.asarray(Image.open({str(picture.path)!r}))"
@@ -76,6 +78,7 @@ def as_python(picture: Picture, mask: Mask, settings: Settings, folder: Path) ->
         *(["from dataclasses import replace", ""] if changes else []),
         "import fase",
         "import numpy as np",
+        *([_UNION_IMPORT] if any(each.startswith("dictionary=Union") for each in arguments) else []),
         "from PIL import Image",
         "",
         f"image = {image}",
@@ -107,7 +110,8 @@ def _expression(value: object, files: "_Files") -> str:
         return repr(value)
     if all(map(is_built_in, _members(value))):
         return f"fase.make_dictionary({value.name!r}, {value.shape})"
-    # The library takes a user's functions as one array, so a union with them is written out whole.
+    if isinstance(value, Union):
+        return f"Union([{', '.join(_expression(member, files) for member in value.members)}])"
     return f"fase.make_dictionary(np.load({files.functions(value)!r}))"
 
 

@@ -41,6 +41,17 @@ def test_every_setting_reaches_the_library(run, photo, mask):
     assert np.array_equal(pixels("out.tif"), expected)
 
 
+def test_a_dictionary_file_is_used_in_the_layout_given_and_never_overwritten(run, photo, mask):
+    functions = np.random.default_rng(0).normal(size=(8, 8, 8))
+    np.save("own+new.npy", np.moveaxis(functions, 0, -1))
+    command = "inpaint photo.png --mask mask.png --preset fast --window 8 --dictionary own+new.npy"
+    assert "--layout last" in run(command, "-o out.png").err[0]
+    assert "one of the inputs" in run(command, "--layout last -o own+new.npy").err[0]
+    assert run(command, "--layout last -o out.png").code == 0
+    expected = filled(photo, mask, window=8, dictionary=fase.make_dictionary(functions))
+    assert np.array_equal(pixels("out.png"), expected)
+
+
 def test_a_sample_with_a_pattern(run):
     assert run("inpaint sample:stripes --pattern block -o out.png", FAST).code == 0
     assert pixels("out.png").shape == (256, 256)

@@ -66,7 +66,7 @@ def own_dictionary():
 
 def own_dictionary_in_a_union():
     union = Union([fase.make_dictionary("dct", (16, 16)), OWN])
-    return on_disk("photo.png", PHOTO), MASK, fase.Settings(union, window=16, block=8, iterations=10)
+    return on_disk("photo.png", PHOTO), MASK, replace(SETTINGS, dictionary=union, window=16)
 
 
 CASES = [awkward_name, sample, pasted_with_alpha, sixteen_bit_colour, second_page, exported_over]
