@@ -91,6 +91,17 @@ class Tables:
         self.slots[indices] = range(start, stop)
         self._used = stop
 
+    def adopt(self, columns: Array) -> None:
+        """Take over a whole table, in which `columns[u]` is what `rows[slots[u]]` would be, unpadded."""
+        count = len(self.slots)
+        if spare := self.rows.shape[2] - count:
+            columns = np.pad(columns, [(0, 0), (0, 0), (0, spare)])
+        with self.lock:
+            self.rows = np.require(columns, self.rows.dtype, "CWA")
+            self.slots[:] = range(count)
+            self._used = self._capacity = count
+        _trim_cache()
+
 
 _cache: OrderedDict[tuple[object, ...], Tables] = OrderedDict()
 _cache_lock = threading.RLock()
