@@ -37,6 +37,7 @@ class Stored(NamedTuple):
 
 def list_arrays(file: IO[bytes]) -> tuple[str, dict[str, Stored]]:
     """The format ("npy", "npz" or "mat"), and the arrays by name. Keep the file open to load them."""
+    file.seek(0)
     head = file.read(128)
     size = file.seek(0, 2)
     if head.startswith(b"\x93NUMPY"):

@@ -11,14 +11,15 @@ import numpy as np
 
 from fase import Dictionary
 from fase._arrays import Shape, spell
+from fase._dictionaries.builtin.klt import learn
 from fase._dictionaries.dense import Dense
 from fase._settings import MAX_WINDOW
 from fase_gui.files.array_files import Stored, list_arrays
 from fase_gui.files.atomic import replacing
 from fase_gui.files.errors import FileError, Refusal, blaming
 from fase_gui.files.limits import MAX_DICTIONARY_BYTES, check_bytes
-from fase_gui.files.pictures import READ_SUFFIXES, read_picture
-from fase_gui.files.pictures.picture import Pixels
+from fase_gui.files.pictures import READ_SUFFIXES, Picture, read_picture
+from fase_gui.files.pictures.picture import Mask, Pixels
 from fase_gui.files.pictures.reading import open_ordinary
 
 SUFFIXES = (".npz", ".npy", ".mat")
@@ -183,6 +184,13 @@ def _check_function(function: Pixels, name: str) -> None:
         raise Refusal(f"{name} holds NaN or infinity")
     if not function.any():
         raise Refusal(f"{name} is all zero, so it could never be selected; remove it")
+
+
+def learn_dictionary(picture: Picture, window: tuple[int, int], mask: Mask | None = None) -> Dictionary:
+    """The KLT of a picture's pixels outside `mask`, to use on other pictures or to save."""
+    lost = np.zeros(picture.size, bool) if mask is None else mask
+    colours = picture.planes[..., : picture.colour_channels]
+    return learn(tuple(window), colours, lost, f"klt of {picture.name}", f"KLT of {picture.name}")
 
 
 def write_dictionary(path: str | os.PathLike[str], dictionary: Dictionary) -> None:

@@ -11,8 +11,16 @@ from hypothesis import strategies as st
 from PIL import Image
 
 import fase
-from fase_gui.files.dictionaries import LAYOUTS, SUFFIXES, LayoutDoubt, read_dictionary, write_dictionary
+from fase_gui.files.dictionaries import (
+    LAYOUTS,
+    SUFFIXES,
+    LayoutDoubt,
+    learn_dictionary,
+    read_dictionary,
+    write_dictionary,
+)
 from fase_gui.files.errors import FileError
+from fase_gui.files.samples import load_sample
 
 WINDOW = (4, 6)
 STACK = np.random.default_rng(0).normal(size=(10, *WINDOW))
@@ -185,3 +193,10 @@ def test_writing_refuses_before_it_builds(tmp_path):
     with pytest.raises(FileError, match="must end in"):
         write_dictionary(tmp_path / "a.png", fase.make_dictionary("dft", WINDOW))
     assert not list(tmp_path.iterdir())
+
+
+def test_a_dictionary_learned_from_another_picture_can_be_saved(tmp_path):
+    learned = learn_dictionary(load_sample("chelsea"), (8, 8))
+    write_dictionary(tmp_path / "cat.npz", learned)
+    assert read_dictionary(tmp_path / "cat.npz", (8, 8)) == learned
+    assert learned.title == "KLT of chelsea"

@@ -121,5 +121,9 @@ def _normals(shape: Shape) -> Array:
 
 
 KIND = Kind(
-    Edges.name, Edges.title, "Straight steps at every angle. Good at sharp, slanted outlines.", 7, Edges
+    Edges.name,
+    Edges.title,
+    "Straight steps at every angle. Good at catching a slanted outline in few iterations.",
+    7,
+    Edges,
 )

@@ -111,5 +111,9 @@ class Gabor(Separable):
 
 
 KIND = Kind(
-    Gabor.name, Gabor.title, "Waves that fade away. Good at texture that changes across the window.", 6, Gabor
+    Gabor.name,
+    Gabor.title,
+    "Waves that fade away. Good at thin lines, and ripples of changing pitch.",
+    6,
+    Gabor,
 )
