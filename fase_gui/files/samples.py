@@ -40,7 +40,7 @@ def _tartan(y: Pixels, x: Pixels) -> Pixels:
 
 def _facets(y: Pixels, x: Pixels) -> Pixels:
     """Hard stripes in four directions."""
-    return (_stripes(y + x) + _stripes(y - x) + _stripes(2 * x) + _stripes(2 * y)) / 4
+    return np.asarray(np.mean([_stripes(phase) for phase in (y + x, y - x, 2 * x, 2 * y)], axis=0))
 
 
 def _folds(y: Pixels, x: Pixels) -> Pixels:
