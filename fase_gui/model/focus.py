@@ -5,13 +5,17 @@ from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from fase._replay.inspection import Inspection
 from fase_gui.model.experiment import Experiment
 from fase_gui.model.jobs import Jobs, Ticket
-from fase_gui.model.outcome import PREVIEW_AFTER, Outcome
+from fase_gui.model.outcome import Outcome
 from fase_gui.model.solver import Solver
+
+# Inspecting takes longer than solving a block, so it waits for a dragged slider to rest.
+_REST_MS = 80
+_STALE_MS = 600
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,8 +66,21 @@ class Focus(QObject):
         self._job = jobs.add()
         self._place: tuple[int, int] | int = 0
         self._pass_index = 0
+        # The old area may stay through a short wait, which would otherwise flicker, but not a long one.
+        self._expiry = QTimer(self, singleShot=True, interval=_STALE_MS)
+        self._expiry.timeout.connect(partial(self._show, None))
+        self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
+        self._rest.timeout.connect(self._refresh)
         experiment.picture_changed.connect(partial(self._go, 0))
-        solver.outcome_changed.connect(self._refresh)
+        solver.outcome_changed.connect(self._follow_outcome)
+
+    @property
+    def busy(self) -> bool:
+        return self._rest.isActive() or self._job.busy
+
+    def close(self) -> None:
+        self._rest.stop()
+        self._expiry.stop()
 
     def look_at(self, row: int, col: int) -> None:
         """Inspect the area nearest to a pixel."""
@@ -83,16 +100,28 @@ class Focus(QObject):
         self._place = place
         self._refresh()
 
+    def _follow_outcome(self) -> None:
+        outcome = self._solver.outcome
+        if outcome and self.area and outcome.state.mask is self.area.outcome.state.mask:
+            self._rest.start()
+        else:
+            self._refresh()
+
     def _refresh(self) -> None:
+        self._rest.stop()
         outcome = self._solver.outcome
         if outcome is None:
             self._job.cancel()
             self._show(None)
-        elif outcome.finished and outcome.state.mask is self._experiment.snapshot().mask:
+        elif not outcome.finished:
+            if not self._expiry.isActive():
+                self._expiry.start()
+        elif outcome.state.mask is self._experiment.snapshot().mask:
             work = partial(_inspect, outcome, self._pass_index, self._place)
-            self._job.submit(work, self._show, patience=PREVIEW_AFTER)
+            self._job.submit(work, self._show)
 
     def _show(self, area: Area | None) -> None:
+        self._expiry.stop()
         self.area = area
         if area and isinstance(self._place, int):
             pixels = np.argwhere(area.inspection.target)

@@ -98,6 +98,8 @@ class Solver(QObject):
         if not state.mask.any():
             self._forget()
             self._timeline.set_length(state.settings.iterations)
+            if self.autoplay:
+                self._timeline.seek(0)
             self.is_current = True
             self.settled.emit()
             return

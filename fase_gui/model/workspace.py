@@ -27,11 +27,12 @@ class Workspace(QObject):
 
     @property
     def busy(self) -> bool:
-        return self.solver.busy or bool(self.jobs.busy)
+        return self.solver.busy or self.focus.busy or bool(self.jobs.busy)
 
     def close(self) -> None:
         self.timeline.pause()
         self.solver.close()
+        self.focus.close()
         self.jobs.close()
         self.preferences.remember_settings(self.experiment.settings)
         self.preferences.save()

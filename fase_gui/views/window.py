@@ -19,7 +19,7 @@ from fase_gui.views.widgets.layouts import column
 from fase_gui.views.widgets.tabs import LazyTabs, resolve
 
 _SIZE = QSize(1366, 768)
-_SHARES = (0.165, 0.52, 0.315)
+_SHARES = (0.165, 0.517, 0.318)
 
 
 class MainWindow(QMainWindow):

@@ -4,6 +4,7 @@ Run it on a real or virtual display: xvfb-run -s "-screen 0 1366x768x24" python 
 """
 
 import gc
+import os
 import subprocess
 import sys
 import time
@@ -58,7 +59,7 @@ class Paints(QObject):
 
 def spin(seconds):
     loop = QEventLoop()
-    QTimer.singleShot(round(1000 * seconds), Qt.TimerType.PreciseTimer, loop.quit)
+    QTimer.singleShot(round(1000 * seconds), loop.quit)
     loop.exec()
 
 
@@ -74,9 +75,11 @@ def spread(seconds):
 
 def starting():
     times = {EMPTY: [], OURS: []}
+    # An installed package has its bytecode, as the libraries do.
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
     for code in [EMPTY, OURS] * 5:
         start = time.perf_counter()
-        subprocess.run([sys.executable, "-c", code], check=True)
+        subprocess.run([sys.executable, "-c", code], check=True, env=environment)
         times[code].append(time.perf_counter() - start)
     empty, ours = (np.median(values) for values in times.values())
     print(f"Start: {ours:.2f} s, against {empty:.2f} s for an empty window: {ours / empty:.2f} ×")
@@ -98,7 +101,7 @@ def dragging(window):
     QTest.mouseRelease(slider, LEFT, PLAIN, QPoint(x, 8))
     settle(workspace)
     lags = [next(t for t, shown in paints.seen if t > moved and shown >= rho) - moved for moved, rho in moves]
-    paints.deleteLater()
+    paints.parent().removeEventFilter(paints)
     print(f"Decay slider, from the pointer to one block's result: {spread(lags)}")
 
 
@@ -115,7 +118,7 @@ def playing(window):
     while timeline.playing:
         spin(0.1)
     times = list({iteration: moment for moment, iteration in paints.seen}.values())
-    paints.deleteLater()
+    paints.parent().removeEventFilter(paints)
     rate, screen = (len(times) - 1) / (times[-1] - times[0]), window.screen().refreshRate()
     print(f"Playing {workspace.focus.area.count} blocks: {rate:.0f} frames a second at {screen:.0f} Hz;")
     print(f"  between frames: {spread(np.diff(times))}")

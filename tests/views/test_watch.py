@@ -98,7 +98,7 @@ def test_every_preset_and_dictionary_can_be_watched(app):
         app.choose(app.window.settings.preset, name.capitalize())
         assert app.workspace.focus.area.outcome.state.settings == preset
     app.choose(app.window.settings.preset, "Paper")
-    app.experiment.change(window=32, iterations=10)
+    app.experiment.change(window=16, block=8, iterations=10)
     choice = app.window.settings.dictionary.choice
     for index in range(choice.count()):
         app.choose(choice, choice.itemText(index))

@@ -19,8 +19,8 @@ class Outline:
         ys = (np.arange(size.height()) + 0.5) * to_picture.m22() + to_picture.dy() - sheet.box.top
         xs = (np.arange(size.width()) + 0.5) * to_picture.m11() + to_picture.dx() - sheet.box.left
         self._rows, self._cols = (np.floor(along / sheet.stride).astype(np.intp) for along in (ys, xs))
-        top, bottom = np.searchsorted(self._rows, [0, sheet.lost.shape[0]]).tolist()
-        left, right = np.searchsorted(self._cols, [0, sheet.lost.shape[1]]).tolist()
+        top, bottom = np.searchsorted(self._rows, [0, len(sheet.lost)]).tolist()
+        left, right = np.searchsorted(self._cols, [0, len(sheet.lost.T)]).tolist()
         self._bounds = Box(top, left, bottom, right)
         self.touch(QRect(0, 0, size.width(), size.height()))
         # Around scattered pixels, the lines would hide the picture.

@@ -79,7 +79,7 @@ def install(shell: Shell) -> None:
         shell.commands.add(
             Command(
                 id=f"theme.{mode}",
-                text=mode.capitalize(),
+                text=f"&{mode.capitalize()}",
                 run=partial(_set_mode, shell, mode),
                 menu="view.theme",
                 checked=partial(_is_mode, mode),

@@ -40,8 +40,6 @@ class Inspector(QWidget):
         self.panels, self.sentence = Panels(workspace), Sentence(workspace)
         self.details = LazyTabs("Details of the area")
         self.details.header.setContentsMargins(0, 0, 0, 0)
-        for title, name in DETAILS.items():
-            self.details.add(title, partial(self._build, name))
 
         content, empty = QWidget(), QWidget()
         heading = row(self.heading, (self._size, 1), self._passes, *self._arrows)
@@ -81,6 +79,9 @@ class Inspector(QWidget):
                 "one function at a time."
             )
             return
+        if not self.details.pages:  # not before they are needed, which keeps the start quick
+            for title, name in DETAILS.items():
+                self.details.add(title, partial(self._build, name))
         self.heading.setText(f"Area {area.index + 1:,} of {area.count:,}")
         self._size.setText("{1} × {0} pixels".format(*area.inspection.shape))
         passes = area.outcome.run.passes

@@ -83,6 +83,10 @@ class ImagePanel(QWidget):
         size = (QSize(1, 1) if self.image.isNull() else self.image.size()).toSizeF()
         room = self.height() - self.height_for(0)
         size.scale(self.width(), room, Qt.AspectRatioMode.KeepAspectRatio)
+        # Where it costs little room, a whole zoom spares fine stripes a moiré.
+        zoom = size.width() / max(self.image.width(), 1)
+        if not self.image.isNull() and zoom % 1 < 0.06 * zoom:
+            size = self.image.size().toSizeF() * int(zoom)
         return QRectF(QPointF(0, theme().px(_TITLE) + (room - size.height()) // 2), size)
 
     def pixel_at(self, position: QPointF) -> tuple[int, int] | None:

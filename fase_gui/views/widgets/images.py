@@ -4,7 +4,6 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-import pyqtgraph
 from numpy.typing import NDArray
 from PySide6.QtGui import QColor, QImage
 
@@ -33,6 +32,8 @@ def rgba(colour: QColor) -> Bytes:
 
 @cache
 def _table(name: str) -> Bytes:
+    import pyqtgraph  # Slow to import, and the window can show without it.
+
     return np.asarray(pyqtgraph.colormap.get(name).getLookupTable(nPts=256, alpha=True), np.uint8)
 
 

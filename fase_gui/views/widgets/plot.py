@@ -38,7 +38,7 @@ class Plot(QWidget):
         self.item.hideButtons()
         self.item.setMouseEnabled(False, False)
         self.item.layout.setContentsMargins(0, 8, 10, 0)
-        self.legend = self.item.addLegend(offset=(-1, -1), colCount=2, verSpacing=-4)
+        self.legend = self.item.addLegend(offset=(-16, -1), colCount=2, verSpacing=-4)
         self.legend.setZValue(20)
         self._veil = QGraphicsRectItem(self.item.vb)
         self._veil.setPen(Qt.PenStyle.NoPen)
