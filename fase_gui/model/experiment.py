@@ -1,13 +1,15 @@
 """The one open experiment: a picture, its mask and the settings. Views subscribe to it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from fase import PRESETS, Settings
+from fase import PRESETS, Dictionary, Settings
 from fase_gui.files.display import Display
+from fase_gui.files.experiments.saved import Pinned
 from fase_gui.files.pictures import Picture
 from fase_gui.model.geometry import Box, Mask, bounding_box
 from fase_gui.model.history import History, Patch, Step, revert
@@ -22,6 +24,9 @@ class Snapshot:
     settings: Settings
     reference: Picture | None = None
     history: History | None = field(default=None, repr=False)
+    pinned: tuple[Pinned, ...] = ()
+    dictionaries: tuple[Dictionary, ...] = ()
+    """The user's own, whether or not any settings use them."""
 
     @property
     def truth(self) -> Picture:
@@ -38,16 +43,23 @@ class Experiment(QObject):
     """An edit is complete."""
     settings_changed = Signal()
     reference_changed = Signal()
+    pinned_changed = Signal()
+    dictionaries_changed = Signal()
+    aside_changed = Signal()
+    """The user's work was set aside, or is back."""
 
     def __init__(self, picture: Picture, settings: Settings, parent: QObject) -> None:
         super().__init__(parent)
         self.settings = settings
+        self.aside: Snapshot | None = None
+        """The user's own work, while something else, such as a lesson, is on show."""
         self._adopt(Snapshot(picture, np.zeros(picture.pixels.shape[:2], bool), settings))
 
     def _adopt(self, state: Snapshot) -> None:
         self.picture = state.picture
         self.display = Display(state.picture)
         self.reference = state.reference
+        self.pinned, self.dictionaries = state.pinned, state.dictionaries
         self.mask: Mask = state.mask.copy()
         self.bounds = Box(0, 0, *self.mask.shape)
         self._history = state.history.copy() if state.history else History()
@@ -60,7 +72,24 @@ class Experiment(QObject):
             self._frozen_mask = self.mask.copy()
             revert(self._stroke, self._frozen_mask)
             self._frozen_mask.flags.writeable = False
-        return Snapshot(self.picture, self._frozen_mask, self.settings, self.reference, self._history.copy())
+        extras = self.reference, self._history.copy(), self.pinned, self.dictionaries
+        return Snapshot(self.picture, self._frozen_mask, self.settings, *extras)
+
+    def own_work(self) -> Snapshot:
+        """What is saved, autosaved and asked about."""
+        return self.aside or self.snapshot()
+
+    def set_aside(self) -> None:
+        """Keep the user's work safe until `take_back`. Nothing that is shown meanwhile counts as work."""
+        if self.aside is None:
+            self.aside = self.snapshot()
+            self.aside_changed.emit()
+
+    def take_back(self) -> None:
+        if (state := self.aside) is not None:
+            self.restore(state)
+            self.aside = None
+            self.aside_changed.emit()
 
     def restore(self, state: Snapshot) -> None:
         """Replace everything at once, including the undo history where the snapshot has one."""
@@ -69,13 +98,15 @@ class Experiment(QObject):
         self.settings = state.settings
         self.picture_changed.emit()
         self.reference_changed.emit()
+        self.dictionaries_changed.emit()
+        self.pinned_changed.emit()
         self.settings_changed.emit()
         self.mask_changed.emit()
 
     def open(self, picture: Picture, mask: Mask | None = None) -> None:
-        """Start afresh on another picture, with the same settings."""
+        """Start afresh on another picture, with the same settings, pins and dictionaries."""
         mask = np.zeros(picture.pixels.shape[:2], bool) if mask is None else mask
-        self.restore(Snapshot(picture, mask, self.settings))
+        self.restore(Snapshot(picture, mask, self.settings, None, None, self.pinned, self.dictionaries))
 
     def set_reference(self, reference: Picture | None) -> None:
         if reference is not None and reference.pixels.shape != self.picture.pixels.shape:
@@ -85,6 +116,16 @@ class Experiment(QObject):
             )
         self.reference = reference
         self.reference_changed.emit()
+
+    def set_pinned(self, pinned: Iterable[Pinned]) -> None:
+        if (pinned := tuple(pinned)) != self.pinned:
+            self.pinned = pinned
+            self.pinned_changed.emit()
+
+    def set_dictionaries(self, dictionaries: Iterable[Dictionary]) -> None:
+        if (dictionaries := tuple(dictionaries)) != self.dictionaries:
+            self.dictionaries = dictionaries
+            self.dictionaries_changed.emit()
 
     def set_settings(self, settings: Settings) -> None:
         if settings != self.settings:
