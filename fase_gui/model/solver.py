@@ -1,5 +1,6 @@
 """Keeps a result in step with the experiment, and replays it along the timeline."""
 
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -34,6 +35,7 @@ class Solver(QObject):
         self.is_current = True
         self.autoplay = True
         """Whether an edit of the mask plays the timeline from the start."""
+        self.shown_areas: int | None = None
         self.job = jobs.add("Filling in")
         self._experiment, self._timeline, self._notices = experiment, timeline, notices
         self._last_finished: Outcome | None = None
@@ -83,6 +85,11 @@ class Solver(QObject):
         self.is_current = False
         self._notices.withdraw("stopped")
         self._request.start()
+
+    def show_areas(self, count: int | None) -> None:
+        """Show only the first areas of the finished outcome, in the order of filling. None shows all."""
+        self.shown_areas = count
+        self._refill()
 
     def close(self) -> None:
         self._request.stop()
@@ -142,6 +149,8 @@ class Solver(QObject):
             self._fresh_only = False
         outcome = self.outcome
         self.fill = outcome.fill(self._timeline.iteration, fresh_only=self._fresh_only) if outcome else None
+        if self.fill and outcome and outcome.finished and self.shown_areas is not None:
+            self.fill = replace(self.fill, ready=outcome.run.area_of() < self.shown_areas)
         self.fill_changed.emit()
 
     def _move_all_areas(self) -> None:
