@@ -19,6 +19,8 @@ class Display:
         """The values shown as black and white."""
         self.stretched = self.levels != (0.0, picture.full_scale)
         """Whether the levels come from the data rather than from its type."""
+        self.exact = not (self.stretched or self._to_srgb) and picture.metadata.stored in ("uint8", "bool")
+        """Whether the screen's values are the picture's own."""
 
     def rgba(self, values: Pixels) -> NDArray[np.uint8]:
         """Map (..., C) values in the picture's units to sRGB (..., 4). NaN comes out transparent."""

@@ -1,12 +1,19 @@
-"""Opening pictures and exporting results, in the background."""
+"""Opening, saving and exporting, in the background, and knowing what is unsaved."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
+from fase_gui.files.experiments import is_experiment, read_experiment, write_experiment
+from fase_gui.files.filling import finish
+from fase_gui.files.masks import amount_lost
+from fase_gui.files.patterns import make_pattern
 from fase_gui.files.pictures import Picture, read_picture, write_picture
+from fase_gui.files.pictures.picture import Pixels
 from fase_gui.files.samples import load_sample
 from fase_gui.model.experiment import Experiment, Snapshot
 from fase_gui.model.geometry import Box, Mask, brush_marks
@@ -14,6 +21,9 @@ from fase_gui.model.jobs import Jobs, Ticket
 from fase_gui.model.notices import Notice, Notices
 from fase_gui.model.outcome import Outcome, solve
 from fase_gui.model.solver import Solver
+
+_PICTURE_TOPICS = ("holes", "frames", "mask", "reference")
+"""Notices on these topics are about the open picture, and leave with it."""
 
 
 def first_losses(picture: Picture) -> Mask:
@@ -27,16 +37,27 @@ def first_losses(picture: Picture) -> Mask:
     return mask
 
 
-def _write(path: Path, state: Snapshot, outcome: Outcome | None, ticket: Ticket) -> list[str]:
-    if outcome is None and state.mask.any():
-        outcome = solve(state, ticket)
+def _result(state: Snapshot, outcome: Outcome | None, ticket: Ticket) -> Pixels:
+    if not state.mask.any():
+        return state.picture.pixels
+    run = (outcome or solve(state, ticket)).run
     ticket.check()
-    return write_picture(path, state.picture, outcome.run.result if outcome else state.picture.pixels)
+    return finish(state.picture, state.mask, run.result)
+
+
+def _with_holes(read: Callable[[], Picture], _: Ticket) -> tuple[Picture, str]:
+    """The picture, and how much of it is missing, if any is and the rest could fill that."""
+    picture = read()
+    holes = make_pattern("missing", picture)
+    return picture, amount_lost(holes) if holes.any() and not holes.all() else ""
 
 
 class Documents(QObject):
+    changed = Signal()
+    """`title` or `modified` may have changed."""
     opened = Signal(object)
-    """The picture at this `Path` is now open."""
+    """The picture or experiment at this `Path` is now open."""
+    saved = Signal(object)
     exported = Signal(object)
     """The result is now in the file at this `Path`."""
 
@@ -45,28 +66,146 @@ class Documents(QObject):
     ) -> None:
         super().__init__(parent)
         self._experiment, self._solver, self._notices = experiment, solver, notices
+        self.path: Path | None = None
+        """The .fase file that the work belongs to."""
+        self.may_discard: Callable[[], bool] = lambda: True
+        """Asked once a file has been read, so that a bad one costs neither the work nor a question."""
         self.opening = jobs.add("Opening", uses_core=False)
+        self.saving = jobs.add("Saving", uses_core=False)
         self.exporting = jobs.add("Exporting")
+        self._clean: tuple[object, ...] | None = self._identity(experiment.own_work(), None)
+        self._generation = 0
+        for signal in (
+            *(experiment.mask_changed, experiment.settings_changed, experiment.reference_changed),
+            *(experiment.pinned_changed, experiment.dictionaries_changed, experiment.aside_changed),
+        ):
+            signal.connect(self.changed)
+        experiment.picture_changed.connect(self._withdraw_notices)
+
+    @property
+    def name(self) -> str:
+        """What the user's own work is called."""
+        return self.path.name if self.path else (self._experiment.aside or self._experiment).picture.name
+
+    @property
+    def title(self) -> str:
+        """What is on show, which in a lesson is not the user's work."""
+        picture = self._experiment.picture
+        name = picture.name if self._experiment.aside else self.name
+        return name + f" (frame {picture.frame + 1} of {picture.frames})" * (picture.frames > 1)
+
+    @property
+    def modified(self) -> bool:
+        return self._clean != self._identity(self._experiment.aside or self._experiment, self.path)
+
+    @staticmethod
+    def _identity(work: Snapshot | Experiment, path: Path | None) -> tuple[object, ...]:
+        """Settings count only once there is a file to differ from: until then, the preferences keep them."""
+        settings = work.settings if path else None
+        return work.picture, work.revision, work.reference, work.pinned, work.dictionaries, settings
 
     def open(self, path: Path) -> None:
-        """If the file cannot be read, the user is told why and the open work stays."""
-        self.opening.submit(lambda _: read_picture(path), partial(self._opened, path))
+        """Open a picture or an experiment. If it cannot be read, the user is told why and the work stays."""
+        path = path.absolute()
+        announce = partial(self.opened.emit, path)
+        if is_experiment(path):
+            self.open_work(lambda: Snapshot.of(read_experiment(path)), path, announce)
+        else:
+            self.open_picture(partial(read_picture, path), announce)
 
     def open_sample(self, name: str) -> None:
         """Open a sample with a few losses in it, so that there is something to watch."""
         self.opening.cancel()
         picture = load_sample(name)
-        self._experiment.open(picture, first_losses(picture))
+        self._replace(partial(self._experiment.open, picture, first_losses(picture)))
+
+    def open_picture(self, read: Callable[[], Picture], then: Callable[[], object] = lambda: None) -> None:
+        """`read` runs on a worker."""
+        self.opening.submit(partial(_with_holes, read), partial(self._soon, self._show_picture, then))
+
+    def open_frame(self, frame: int) -> None:
+        """Open another frame of the picture's file. One of the same size takes over the mask."""
+        if path := self._experiment.picture.path:
+            work = partial(_with_holes, partial(read_picture, path, frame))
+            self.opening.submit(work, partial(self._soon, self._show_frame, lambda: None))
+
+    def open_work(
+        self, read: Callable[[], Snapshot], path: Path | None, then: Callable[[], object], saved: bool = True
+    ) -> None:
+        """Open a whole experiment that belongs to `path`. `read` runs on a worker."""
+
+        def show(state: Snapshot) -> bool:
+            return self._replace(partial(self._experiment.restore, state), path, saved)
+
+        self.opening.submit(lambda _: read(), partial(self._soon, show, then))
+
+    def save(self, path: Path) -> None:
+        state = self._experiment.own_work()
+        done = partial(self._saved, path, self._identity(state, path), self._generation)
+        self.saving.submit(lambda _: write_experiment(path, state.for_saving()), done)
+
+    def result(self) -> Callable[[Ticket], Pixels]:
+        """Work for a job: the last frame of the experiment as it is now, solved first if need be."""
+        outcome = self._solver.outcome if self._solver.is_current else None
+        return partial(_result, self._experiment.snapshot(), outcome)
 
     def export(self, path: Path) -> None:
-        """Write the last frame of the experiment as it is now, solving it first if need be."""
-        outcome = self._solver.outcome if self._solver.is_current else None
-        work = partial(_write, path, self._experiment.snapshot(), outcome)
-        self.exporting.submit(work, partial(self._exported, path))
+        picture, result = self._experiment.picture, self.result()
+        self.exporting.submit(
+            lambda ticket: write_picture(path, picture, result(ticket)), partial(self._exported, path)
+        )
 
-    def _opened(self, path: Path, picture: Picture) -> None:
-        self._experiment.open(picture)
-        self.opened.emit(path)
+    def _soon(self, show: Callable[..., bool], then: Callable[[], object], content: object) -> None:
+        """`show` may ask a question, and the job should not look busy behind that."""
+        QTimer.singleShot(0, self, lambda: show(content) and then())
+
+    def _replace(self, load: Callable[[], None], path: Path | None = None, saved: bool = True) -> bool:
+        if not self.may_discard():
+            return False
+        self._experiment.take_back()
+        self._generation += 1
+        load()
+        self.path = path
+        self._clean = self._identity(self._experiment, path) if saved else None
+        self.changed.emit()
+        return True
+
+    def _show_picture(self, content: tuple[Picture, str]) -> bool:
+        picture, holes = content
+        if shown := self._replace(partial(self._experiment.open, picture)):
+            self._offer_holes(holes)
+        return shown
+
+    def _show_frame(self, content: tuple[Picture, str]) -> bool:
+        (picture, holes), state = content, self._experiment.snapshot()
+        if picture.path != state.picture.path:
+            return False
+        if picture.size != state.picture.size or state.reference or not (self.modified or self.path):
+            return self._show_picture(content)
+        self._experiment.restore(replace(state, picture=picture))
+        self._offer_holes(holes)
+        return True
+
+    def _offer_holes(self, amount: str) -> None:
+        experiment = self._experiment
+        if amount:
+            kind = "transparent" if experiment.picture.metadata.alpha else "not numbers"
+            offer = "Fill them in", lambda: experiment.set_mask(make_pattern("missing", experiment.picture))
+            self._notices.post(
+                Notice(f"The picture has holes: {amount} are {kind}.", "info", "holes", (offer,))
+            )
+
+    def _withdraw_notices(self) -> None:
+        for topic in _PICTURE_TOPICS:
+            self._notices.withdraw(topic)
+
+    def _saved(self, path: Path, identity: tuple[object, ...], generation: int, _: None) -> None:
+        if generation == self._generation:
+            self.path, self._clean = path, identity
+        whose = "your own work, not the lesson, as " if self._experiment.aside else ""
+        self._notices.post(Notice(f"Saved {whose}{path.name}.", "done", "save"))
+        self.changed.emit()
+        self.saved.emit(path)
 
     def _exported(self, path: Path, losses: list[str]) -> None:
         text = " ".join([f"Exported {path.name}.", *losses])

@@ -9,10 +9,11 @@ from PySide6.QtCore import QObject, Signal
 
 from fase import PRESETS, Dictionary, Settings
 from fase_gui.files.display import Display
-from fase_gui.files.experiments.saved import Pinned
+from fase_gui.files.experiments.saved import Pinned, SavedExperiment
 from fase_gui.files.pictures import Picture
 from fase_gui.model.geometry import Box, Mask, bounding_box
 from fase_gui.model.history import History, Patch, Step, revert
+from fase_gui.model.shapes import rim
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +28,19 @@ class Snapshot:
     pinned: tuple[Pinned, ...] = ()
     dictionaries: tuple[Dictionary, ...] = ()
     """The user's own, whether or not any settings use them."""
+
+    @classmethod
+    def of(cls, saved: SavedExperiment) -> "Snapshot":
+        extras = saved.reference, None, saved.pinned, saved.dictionaries
+        return cls(saved.picture, saved.mask, saved.settings, *extras)
+
+    def for_saving(self) -> SavedExperiment:
+        extras = self.reference, self.dictionaries, self.pinned
+        return SavedExperiment(self.picture, self.mask, self.settings, *extras)
+
+    @property
+    def revision(self) -> int | None:
+        return self.history.revision if self.history else None
 
     @property
     def truth(self) -> Picture:
@@ -69,11 +83,24 @@ class Experiment(QObject):
     def snapshot(self) -> Snapshot:
         """The state as of the last complete edit. The mask is copied once for each edit, not each call."""
         if self._frozen_mask is None:
-            self._frozen_mask = self.mask.copy()
+            self._frozen_mask = self.copy_mask()
             revert(self._stroke, self._frozen_mask)
             self._frozen_mask.flags.writeable = False
         extras = self.reference, self._history.copy(), self.pinned, self.dictionaries
         return Snapshot(self.picture, self._frozen_mask, self.settings, *extras)
+
+    def copy_mask(self) -> Mask:
+        """The mask as it is on screen, with any unfinished stroke."""
+        return self.mask.copy()
+
+    @property
+    def painting(self) -> bool:
+        return bool(self._stroke)
+
+    @property
+    def revision(self) -> int:
+        """Equal revisions mean equal masks, without comparing them."""
+        return self._history.revision
 
     def own_work(self) -> Snapshot:
         """What is saved, autosaved and asked about."""
@@ -175,6 +202,14 @@ class Experiment(QObject):
 
     def clear_mask(self) -> None:
         self.set_mask(np.zeros_like(self.mask))
+
+    def invert_mask(self) -> None:
+        self.set_mask(~self.mask)
+
+    def grow_mask(self, outwards: bool) -> None:
+        """Move the loss's edge by one pixel."""
+        self.paint(*rim(self.mask, inside=not outwards), lost=outwards)
+        self.commit()
 
     @property
     def can_undo(self) -> bool:

@@ -30,6 +30,9 @@ class Box(NamedTuple):
     def is_empty(self) -> bool:
         return self.bottom <= self.top or self.right <= self.left
 
+    def holds(self, row: int, col: int) -> bool:
+        return self.top <= row < self.bottom and self.left <= col < self.right
+
     def grown(self, margin: int) -> "Box":
         return Box(self.top - margin, self.left - margin, self.bottom + margin, self.right + margin)
 

@@ -1,5 +1,6 @@
 """Undo and redo for the mask. A step costs what it covered, whatever the picture's size."""
 
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 from fase_gui.model.geometry import Box, Mask
 
 _BUDGET_BYTES = 128 << 20
+_revisions = itertools.count()
 
 
 @dataclass(frozen=True)
@@ -41,25 +43,32 @@ class History:
     """The steps behind and ahead. The oldest are forgotten once they outgrow a fixed budget."""
 
     def __init__(self) -> None:
-        self.past: list[Step] = []
-        self.future: list[Step] = []
+        self.revision = next(_revisions)
+        """Names the mask as it is now, and comes back with an undo."""
+        self.past: list[tuple[Step, int]] = []
+        self.future: list[tuple[Step, int]] = []
 
     def push(self, step: Step) -> None:
-        self.past.append(step)
+        self.past.append((step, self.revision))
+        self.revision = next(_revisions)
         self.future.clear()
-        sizes = [sum(patch.bits.nbytes for patch in old) for old in self.past]
+        sizes = [sum(patch.bits.nbytes for patch in old) for old, _ in self.past]
         while len(sizes) > 1 and sum(sizes) > _BUDGET_BYTES:
             del sizes[0], self.past[0]
 
     def undo(self, mask: Mask) -> Step:
-        self.future.append(revert(self.past.pop(), mask))
-        return self.future[-1]
+        return self._move(self.past, self.future, mask)
 
     def redo(self, mask: Mask) -> Step:
-        self.past.append(revert(self.future.pop(), mask))
-        return self.past[-1]
+        return self._move(self.future, self.past, mask)
+
+    def _move(self, source: list[tuple[Step, int]], target: list[tuple[Step, int]], mask: Mask) -> Step:
+        step, revision = source.pop()
+        target.append((revert(step, mask), self.revision))
+        self.revision = revision
+        return target[-1][0]
 
     def copy(self) -> "History":
         twin = History()
-        twin.past, twin.future = list(self.past), list(self.future)
+        twin.past, twin.future, twin.revision = list(self.past), list(self.future), self.revision
         return twin

@@ -19,6 +19,12 @@ def default_path() -> Path:
     return Path(folder) / "fase-lab" / "preferences.json"
 
 
+def data_folder() -> Path:
+    """Where the app keeps files of its own."""
+    folder = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.GenericDataLocation)
+    return Path(folder) / "fase-lab"
+
+
 class Preferences:
     """Without a path, nothing is read or written."""
 

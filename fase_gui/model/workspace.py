@@ -34,5 +34,5 @@ class Workspace(QObject):
         self.solver.close()
         self.focus.close()
         self.jobs.close()
-        self.preferences.remember_settings(self.experiment.settings)
+        self.preferences.remember_settings((self.experiment.aside or self.experiment).settings)
         self.preferences.save()

@@ -1,14 +1,56 @@
-"""Asking for files. The dialogs start in the folder that was last used."""
+"""Asking questions, and asking for files. File dialogs start in the folder that was last used."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog
+from PySide6.QtWidgets import QDialog, QFileDialog, QLayout, QPushButton, QWidget
 
 from fase_gui.views.shell import Shell
+from fase_gui.views.theme import theme
+from fase_gui.views.widgets.controls import label
+from fase_gui.views.widgets.layouts import column, row
 
 Kinds = Mapping[str, Sequence[str]]
 """Suffixes by title, such as {"PNG": [".png"]}."""
+
+
+class Question(QDialog):
+    """The last answer is the default. Of three or more, the first stands apart: put the harmful one there."""
+
+    def __init__(
+        self, shell: Shell, heading: str, text: str, answers: Sequence[str], body: QWidget | None = None
+    ) -> None:
+        super().__init__(shell.host)
+        self.setWindowTitle("FaSE Lab")
+        self._answer: str | None = None
+        self.text = label(text, wrap=True)
+        self.text.setFixedWidth(theme().px(420))
+        self.buttons = {answer: QPushButton(answer) for answer in answers}
+        for answer, button in self.buttons.items():
+            button.setAccessibleName(answer)
+            button.clicked.connect(partial(self._take, answer))
+        buttons, apart = list(self.buttons.values()), int(len(answers) > 2)
+        layout = column(
+            *(label(heading, "title"), self.text, body or 0, 6),
+            row(*buttons[:apart], None, *buttons[apart:], spacing=8),
+            on=self,
+            spacing=12,
+            margins=(24, 20, 24, 18),
+        )
+        layout.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
+        buttons[-1].setDefault(True)
+        buttons[-1].setFocus()
+
+    def ask(self) -> str | None:
+        """The answer, or None after Escape."""
+        self.exec()
+        self.deleteLater()
+        return self._answer
+
+    def _take(self, answer: str, checked: bool = False) -> None:
+        self._answer = answer
+        self.accept()
 
 
 def ask_to_open(shell: Shell, title: str, kinds: Kinds) -> Path | None:
@@ -17,8 +59,8 @@ def ask_to_open(shell: Shell, title: str, kinds: Kinds) -> Path | None:
     return _ask(shell, dialog)
 
 
-def ask_to_save(shell: Shell, title: str, name: str, kinds: Kinds) -> Path | None:
-    """A name that is typed without a suffix gets that of the chosen kind."""
+def ask_to_save(shell: Shell, title: str, name: str, kinds: Kinds, *, strict: bool = False) -> Path | None:
+    """A name that is typed without a suffix gets that of the chosen kind; if `strict`, any other name does."""
     filters = _filters(kinds)
     dialog = _dialog(shell, title, list(filters))
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
@@ -26,7 +68,12 @@ def ask_to_save(shell: Shell, title: str, name: str, kinds: Kinds) -> Path | Non
     dialog.setDefaultSuffix(Path(name).suffix)
     dialog.filterSelected.connect(lambda text: dialog.setDefaultSuffix(filters[text][0]))
     dialog.selectFile(name)
-    return _ask(shell, dialog)
+    path, suffix = _ask(shell, dialog), Path(name).suffix
+    if path and strict and path.suffix.lower() != suffix:
+        path = path.with_name(path.name + suffix)
+        # Nobody has agreed to replace that file.
+        return ask_to_save(shell, title, str(path), kinds, strict=True) if path.exists() else path
+    return path
 
 
 def _filters(kinds: Kinds) -> dict[str, Sequence[str]]:

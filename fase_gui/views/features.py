@@ -11,7 +11,11 @@ TABS = {
 FEATURES = (
     # Functions of the Shell that add commands. They run before the window shows, so they must be quick.
     "menus.file:install",
+    "menus.recent:install",
+    "menus.save:install",
+    "menus.attachments:install",
     "menus.edit:install",
+    "menus.copy:install",
     "menus.view:install",
     "menus.run:install",
     "menus.help:install",

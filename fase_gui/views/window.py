@@ -50,7 +50,7 @@ class MainWindow(QMainWindow):
         self._add_tabs()
         shell.commands.fill_menus(self.menuBar())
         shell.layout_reset.connect(self._reset_layout)
-        workspace.experiment.picture_changed.connect(self._name_window)
+        workspace.documents.changed.connect(self._name_window)
         self._name_window()
         self._restore_layout()
 
@@ -88,7 +88,9 @@ class MainWindow(QMainWindow):
             page.main.setFocus()
 
     def _name_window(self) -> None:
-        self.setWindowTitle(f"{self.workspace.experiment.picture.name}[*] – FaSE Lab")
+        documents = self.workspace.documents
+        self.setWindowTitle(f"{documents.title.replace('[*]', '[*][*]')}[*] – FaSE Lab")
+        self.setWindowModified(documents.modified)
 
     def _reset_layout(self) -> None:
         if self.isMaximized() or self.isFullScreen():

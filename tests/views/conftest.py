@@ -110,11 +110,16 @@ class App:
 
 @pytest.fixture
 def start_app(qtbot):
-    """Opens a window on a file or "sample:NAME", without waiting for a result."""
+    """Opens a window on a file or "sample:NAME", without waiting for a result.
+
+    Only a `guarded` one asks before discarding work, since an unanswered question would hang the test.
+    """
     apps = []
 
-    def start(source=None, preferences=None):
+    def start(source=None, preferences=None, guarded=False):
         apps.append(App(source, preferences or Preferences()))
+        if not guarded:
+            apps[-1].shell.guards.clear()
         return apps[-1]
 
     yield start

@@ -1,5 +1,6 @@
 """Opening a picture by its content, whatever its name ends in."""
 
+import io
 import logging
 import os
 import re
@@ -41,17 +42,25 @@ def read_picture(path: str | os.PathLike[str], frame: int = 0) -> Picture:
     """Read one frame or page, counted from 0. Any failure is a FileError."""
     path = Path(path)
     with blaming(path), open_ordinary(path) as file:
-        form = _identify(file)
-        try:
-            with warnings.catch_warnings(action="ignore"):  # Pillow warns of each flaw in metadata
-                samples, metadata = _decode(file, frame, form)
-        except Image.DecompressionBombError:
-            raise Refusal(
-                f"the picture is too large: the limit is {MAX_PIXELS // 10**6} megapixels"
-            ) from None
-        except UnidentifiedImageError:
-            raise Refusal(f"the file is damaged or truncated, or an unsupported kind of {form}") from None
-        return assemble(samples, replace(metadata, format=form, frame=frame), path.name, path.absolute())
+        return _read(file, frame, path.name, path.absolute())
+
+
+def decode_picture(content: bytes, name: str) -> Picture:
+    """Read a file's bytes, such as the clipboard's. Any failure is a FileError."""
+    with blaming(name):
+        return _read(io.BytesIO(content), 0, name, None)
+
+
+def _read(file: BinaryIO, frame: int, name: str, path: Path | None) -> Picture:
+    form = _identify(file)
+    try:
+        with warnings.catch_warnings(action="ignore"):  # Pillow warns of each flaw in metadata
+            samples, metadata = _decode(file, frame, form)
+    except Image.DecompressionBombError:
+        raise Refusal(f"the picture is too large: the limit is {MAX_PIXELS // 10**6} megapixels") from None
+    except UnidentifiedImageError:
+        raise Refusal(f"the file is damaged or truncated, or an unsupported kind of {form}") from None
+    return assemble(samples, replace(metadata, format=form, frame=frame), name, path)
 
 
 def open_ordinary(path: Path) -> BinaryIO:

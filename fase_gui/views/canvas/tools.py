@@ -2,9 +2,10 @@
 
 import math
 from dataclasses import dataclass
+from typing import Literal
 
 from PySide6.QtCore import QObject, QPointF, Qt, Signal
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
 from fase_gui.model.geometry import Point, brush_marks
 from fase_gui.model.workspace import Workspace
@@ -27,7 +28,8 @@ BRUSH_SIZES = (
     320,
     400,
 )
-_CLICK_SLACK = 3
+CLICK_SLACK = 3
+"""How many points of the screen a click may wander."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,15 @@ class Pointer:
     def pixel(self) -> tuple[int, int]:
         return math.floor(self.point[1]), math.floor(self.point[0])
 
+    @property
+    def shifted(self) -> bool:
+        return bool(self.modifiers & Qt.KeyboardModifier.ShiftModifier)
+
+    @property
+    def unmarking(self) -> bool:
+        """Alt is the custom, but many window managers keep it for themselves."""
+        return bool(self.modifiers & (Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier))
+
 
 class Tool:
     """The canvas commits after `release`, so whatever one drag paints is one undo step."""
@@ -51,6 +62,8 @@ class Tool:
     key: str
     tip: str
     cursor = Qt.CursorShape.CrossCursor
+    option: Literal["size", "tolerance"] | None = None
+    """What the toolbar's slider sets."""
 
     def __init__(self, workspace: Workspace, toolbox: "Toolbox") -> None:
         self.experiment, self.focus, self.toolbox = workspace.experiment, workspace.focus, toolbox
@@ -65,48 +78,71 @@ class Tool:
         """The drag was given up. The canvas takes back what it painted."""
 
     def draw(self, painter: QPainter, pointer: Pointer) -> None:
-        """Draw a cursor or a preview, in the picture's coordinates. `guide_pens` show on any picture."""
+        """Draw a cursor or a preview, in the picture's coordinates."""
 
 
-def guide_pens() -> list[QPen]:
-    pens = [QPen(QColor(0, 0, 0, 150), 3), QPen(QColor("white"), 1.2)]
-    for pen in pens:
+def draw_guide(painter: QPainter, path: QPainterPath) -> None:
+    """Draw a line that shows on any picture."""
+    for pen in (QPen(QColor(0, 0, 0, 150), 3), QPen(QColor("white"), 1.2)):
         pen.setCosmetic(True)
-    return pens
+        painter.strokePath(path, pen)
 
 
 class Brush(Tool):
+    """With Shift, a drag is one straight line, and a click draws one from the end of the last stroke."""
+
     title, icon, key = "Brush", "brush", "B"
-    tip = "Paint over what should be filled in. Click inside a loss to inspect it."
+    tip = (
+        "Paint over what should be filled in; Shift draws straight lines. Click inside a loss to inspect it."
+    )
+    option = "size"
     lost = True
-    _last: Point = (0, 0)
-    _choosing = False
+
+    def __init__(self, workspace: Workspace, toolbox: "Toolbox") -> None:
+        super().__init__(workspace, toolbox)
+        self._start: Point = (0, 0)
+        self._last: Point | None = None
+        self._down = self._straight = self._clicking = False
+        self.experiment.picture_changed.connect(self.cancel)
 
     def press(self, pointer: Pointer) -> None:
+        self._start, self._straight, self._down = pointer.point, pointer.shifted, True
+        on_loss = self.experiment.bounds.holds(*pointer.pixel) and bool(self.experiment.mask[pointer.pixel])
+        self._clicking = self._straight or (self.lost and on_loss)
+        if self._straight or not self._clicking:
+            self._line(self._last if self._straight and self._last else pointer.point, pointer.point)
         self._last = pointer.point
-        (row, col), mask = pointer.pixel, self.experiment.mask
-        on_picture = 0 <= row < mask.shape[0] and 0 <= col < mask.shape[1]
-        self._choosing = self.lost and on_picture and bool(mask[row, col])
-        self.drag(pointer)
 
     def drag(self, pointer: Pointer) -> None:
-        if self._choosing and math.dist(self._last, pointer.point) * pointer.zoom <= _CLICK_SLACK:
+        if self._clicking and math.dist(self._start, pointer.point) * pointer.zoom <= CLICK_SLACK:
             return
-        self._choosing = False
-        for box, stencil in brush_marks(self._last, pointer.point, self.toolbox.size, self.experiment.bounds):
-            self.experiment.paint(box, stencil, self.lost)
+        self._clicking = False
+        if self._straight:
+            self.experiment.abandon()
+        self._line(self._start if self._straight else self._last or self._start, pointer.point)
         self._last = pointer.point
 
     def release(self, pointer: Pointer) -> None:
         self.drag(pointer)
+        self._down = False
         self.experiment.commit()
         if self.lost:
             self.focus.look_at(*pointer.pixel)
 
+    def cancel(self) -> None:
+        self._last, self._down = None, False
+
+    def _line(self, start: Point, end: Point) -> None:
+        for box, stencil in brush_marks(start, end, self.toolbox.size, self.experiment.bounds):
+            self.experiment.paint(box, stencil, self.lost)
+
     def draw(self, painter: QPainter, pointer: Pointer) -> None:
-        for pen in guide_pens():
-            painter.setPen(pen)
-            painter.drawEllipse(QPointF(*pointer.point), self.toolbox.size / 2, self.toolbox.size / 2)
+        path = QPainterPath()
+        if pointer.shifted and self._last and not self._down:
+            path.moveTo(*self._last)
+            path.lineTo(*pointer.point)
+        path.addEllipse(QPointF(*pointer.point), self.toolbox.size / 2, self.toolbox.size / 2)
+        draw_guide(painter, path)
 
 
 class Eraser(Brush):
@@ -135,6 +171,8 @@ class Toolbox(QObject):
         super().__init__(parent)
         self.tool: Tool | None = None
         self.size = 18
+        self.tolerance = 8
+        """In per cent of the range from black to white."""
         self.show_original = False
         self.show_outline = True
         self.pan_key_down = False

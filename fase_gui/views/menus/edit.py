@@ -1,5 +1,6 @@
 """Editing the mask: undo, the tools and the ready patterns."""
 
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtGui import QKeySequence
@@ -7,15 +8,19 @@ from PySide6.QtGui import QKeySequence
 from fase_gui.files.patterns import PATTERNS, make_pattern
 from fase_gui.model.notices import Notice
 from fase_gui.model.workspace import Workspace
+from fase_gui.views.canvas.shapes import Colour, Ellipse, Lasso, Rectangle
 from fase_gui.views.canvas.tools import Brush, Eraser, Inspect, Tool
 from fase_gui.views.commands import Command
 from fase_gui.views.shell import Shell
+from fase_gui.views.theme import theme
 
 Key = QKeySequence.StandardKey
+_SHAPES = (Rectangle, Ellipse, Lasso, Colour)
+_SHAPES_ICON = "shape-outline"
 
 
-def add_tool(shell: Shell, kind: type[Tool], place: int) -> None:
-    """Give a tool its button, menu entry and key. Places run from 100 to 189; the first tool is chosen."""
+def add_tool(shell: Shell, kind: type[Tool], place: int, menu: str = "Edit") -> None:
+    """Give a tool its key and menu entry, and in the Edit menu a button too. The first tool is chosen."""
     toolbox = shell.toolbox
     tool = kind(shell.workspace, toolbox)
     toolbox.tool = toolbox.tool or tool
@@ -24,9 +29,9 @@ def add_tool(shell: Shell, kind: type[Tool], place: int) -> None:
             id=f"tool.{kind.__name__.lower()}",
             text=tool.title,
             run=partial(toolbox.set, tool=tool),
-            menu="Edit",
+            menu=menu,
             order=place,
-            toolbar=place,
+            toolbar=place if menu == "Edit" else None,
             icon=tool.icon,
             keys=[tool.key],
             tip=tool.tip,
@@ -36,10 +41,41 @@ def add_tool(shell: Shell, kind: type[Tool], place: int) -> None:
     )
 
 
+def _add_shapes(shell: Shell) -> None:
+    """They share one button, which shows the one in use."""
+    toolbox = shell.toolbox
+    command = Command(
+        id="edit.shapes",
+        text="&Shapes",
+        menu="Edit",
+        order=120,
+        toolbar=120,
+        labelled=True,
+        icon=_SHAPES_ICON,
+        tip="Mark a rectangle, an ellipse, a freehand outline or a colour.",
+        checked=lambda: isinstance(toolbox.tool, _SHAPES),
+        watch=[toolbox.changed],
+    )
+    shell.commands.add(command)
+    action = shell.commands[command.id]
+    for place, kind in enumerate(_SHAPES):
+        add_tool(shell, kind, place, command.id)
+        shell.commands[f"tool.{kind.__name__.lower()}"].setIconVisibleInMenu(True)
+
+    def show_tool() -> None:
+        icon = toolbox.tool.icon if isinstance(toolbox.tool, _SHAPES) else _SHAPES_ICON
+        if icon != action.command.icon:
+            action.command = replace(command, icon=icon)
+            action.setIcon(theme().icon(icon, "text"))
+
+    toolbox.changed.connect(show_tool)
+
+
 def install(shell: Shell) -> None:
     experiment, resize = shell.workspace.experiment, shell.toolbox.resize_brush
     for kind, place in ((Brush, 100), (Eraser, 110), (Inspect, 180)):
         add_tool(shell, kind, place)
+    _add_shapes(shell)
     shell.commands.add(
         Command(
             id="edit.undo",
@@ -85,6 +121,35 @@ def install(shell: Shell) -> None:
             labelled=True,
             icon="view-grid-outline",
             tip="Replace the mask with a ready loss.",
+        ),
+        Command(
+            id="edit.invert",
+            text="&Invert the mask",
+            run=experiment.invert_mask,
+            menu="Edit",
+            order=310,
+            icon="invert-colors",
+            keys=["Ctrl+I"],
+        ),
+        Command(
+            id="edit.grow",
+            text="&Grow the mask",
+            run=partial(experiment.grow_mask, outwards=True),
+            menu="Edit",
+            order=320,
+            icon="arrow-expand-all",
+            keys=["Ctrl+]"],
+            tip="By one pixel, to cover the halo around a scratch.",
+        ),
+        Command(
+            id="edit.shrink",
+            text="Shrin&k the mask",
+            run=partial(experiment.grow_mask, outwards=False),
+            menu="Edit",
+            order=330,
+            icon="arrow-collapse-all",
+            keys=["Ctrl+["],
+            tip="By one pixel.",
         ),
         Command(
             id="edit.clear",

@@ -5,17 +5,20 @@ from pathlib import Path
 
 from PySide6.QtGui import QAction, QKeySequence
 
+from fase_gui.files.experiments import SUFFIX
 from fase_gui.files.pictures import READ_SUFFIXES, lossless_suffix
 from fase_gui.files.pictures.formats import FORMATS
 from fase_gui.files.samples import SAMPLES
 from fase_gui.views.commands import Command
 from fase_gui.views.dialogs import ask_to_open, ask_to_save
+from fase_gui.views.frames import Frames
 from fase_gui.views.shell import Shell
 
 Key = QKeySequence.StandardKey
 
 
 def install(shell: Shell) -> None:
+    frames = Frames(shell)
     shell.commands.add(
         Command(
             id="file.open",
@@ -27,7 +30,7 @@ def install(shell: Shell) -> None:
             labelled=True,
             icon="folder-open-outline",
             keys=[Key.Open],
-            tip="Open a picture of your own.",
+            tip="Open a picture or a saved experiment. You can also drop or paste one.",
         ),
         Command(
             id="file.samples",
@@ -38,6 +41,15 @@ def install(shell: Shell) -> None:
             labelled=True,
             icon="image-multiple-outline",
             tip="Photographs and test pictures to try.",
+        ),
+        Command(
+            id="file.frame",
+            text="Choose a frame or &page…",
+            run=frames.choose,
+            menu="File",
+            order=40,
+            enabled=frames.available,
+            watch=[shell.workspace.experiment.picture_changed],
         ),
         Command(
             id="file.export",
@@ -67,7 +79,7 @@ def install(shell: Shell) -> None:
             Command(
                 id=f"sample.{name}",
                 text=sample.title,
-                run=partial(_open_sample, shell, name),
+                run=partial(shell.workspace.documents.open_sample, name),
                 menu="file.samples",
                 order=100 if sample.formula else 0,
                 tip=sample.credit,
@@ -76,14 +88,9 @@ def install(shell: Shell) -> None:
 
 
 def _open(shell: Shell) -> None:
-    path = ask_to_open(shell, "Open a picture", {"Pictures": READ_SUFFIXES})
-    if path and shell.may_discard():
+    kinds = {"Pictures and experiments": (*READ_SUFFIXES, SUFFIX), "Experiments": (SUFFIX,)}
+    if path := ask_to_open(shell, "Open", kinds):
         shell.workspace.documents.open(path)
-
-
-def _open_sample(shell: Shell, name: str) -> None:
-    if shell.may_discard():
-        shell.workspace.documents.open_sample(name)
 
 
 def _export(shell: Shell) -> None:

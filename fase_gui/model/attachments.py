@@ -1,0 +1,67 @@
+"""The files that go with a picture: masks and a reference."""
+
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import QObject
+
+from fase_gui.files.masks import MaskReading, MaskSizeError, read_mask, write_mask
+from fase_gui.files.pictures import Picture
+from fase_gui.files.references import read_reference
+from fase_gui.model.jobs import Ticket
+from fase_gui.model.notices import Notice
+from fase_gui.model.workspace import Workspace
+
+
+def _read(path: Path, picture: Picture, scale: bool, _: Ticket) -> MaskReading | str:
+    try:
+        return read_mask(path, picture, scale=scale)
+    except MaskSizeError as error:
+        return str(error)
+
+
+class Attachments(QObject):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._experiment, self._notices = workspace.experiment, workspace.notices
+        self._mask_job = workspace.jobs.add("Reading the mask", uses_core=False)
+        self._reference_job = workspace.jobs.add("Reading the reference", uses_core=False)
+        self._saving = workspace.jobs.add("Saving the mask", uses_core=False)
+        self._experiment.picture_changed.connect(self._mask_job.cancel)
+        self._experiment.picture_changed.connect(self._reference_job.cancel)
+        self._experiment.mask_changed.connect(partial(self._notices.withdraw, "mask"))
+
+    def load_mask(self, path: Path, scale: bool = False) -> None:
+        """Replace the mask, as one undo step."""
+        self._notices.withdraw("mask")
+        self._mask_job.submit(
+            partial(_read, path, self._experiment.picture, scale), partial(self._take, path)
+        )
+
+    def save_mask(self, path: Path) -> None:
+        mask, saved = (
+            self._experiment.snapshot().mask,
+            Notice(f"Saved {path.name}: white is lost.", "done", "save"),
+        )
+        self._saving.submit(lambda _: write_mask(path, mask), lambda _: self._notices.post(saved))
+
+    def load_reference(self, path: Path) -> None:
+        picture = self._experiment.picture
+        self._reference_job.submit(lambda _: read_reference(path, picture), self._take_reference)
+
+    def _take(self, path: Path, reading: MaskReading | str) -> None:
+        if isinstance(reading, str):
+            scale = "Scale it to fit", partial(self.load_mask, path, scale=True)
+            self._notices.post(Notice(f"{reading}.", "error", "mask", (scale,)))
+            return
+        self._experiment.set_mask(reading.mask)
+        invert = "Invert", self._experiment.invert_mask
+        offers = (invert,) if np.count_nonzero(reading.mask) > reading.mask.size / 2 else ()
+        self._notices.post(Notice(f"Loaded {path.name}. {reading.describe()}", "info", "mask", offers))
+
+    def _take_reference(self, reading: tuple[Picture, list[str]]) -> None:
+        reference, changes = reading
+        self._experiment.set_reference(reference)
+        text = " ".join([f"PSNR is now measured against {reference.name}.", *changes])
+        self._notices.post(Notice(text, "info" if changes else "done", "reference"))

@@ -1,0 +1,91 @@
+"""Never losing work: saving, asking before discarding, autosave and recovery."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtGui import QKeySequence
+
+from fase_gui.files.experiments import SUFFIX
+from fase_gui.model.autosaver import Autosaver
+from fase_gui.model.jobs import Job
+from fase_gui.model.preferences import data_folder
+from fase_gui.views.commands import Command
+from fase_gui.views.dialogs import Question, ask_to_save
+from fase_gui.views.shell import Shell
+
+Key = QKeySequence.StandardKey
+
+
+def install(shell: Shell) -> None:
+    workspace = shell.workspace
+    shell.commands.add(
+        Command(
+            id="file.save",
+            text="&Save",
+            run=partial(_save, shell),
+            menu="File",
+            order=100,
+            icon="content-save-outline",
+            keys=[Key.Save],
+            tip="Keep the picture, the mask and the settings in one .fase file.",
+        ),
+        Command(
+            id="file.save_as",
+            text="Save &as…",
+            run=partial(_save_as, shell),
+            menu="File",
+            order=110,
+            keys=["Ctrl+Shift+S"],
+        ),
+    )
+    shell.guards.append(partial(_may_discard, shell))
+    workspace.documents.may_discard = shell.may_discard
+    if workspace.preferences.path:  # a window that remembers nothing leaves nothing on disk
+        autosaver = Autosaver(workspace, data_folder() / "autosave")
+        shell.started.connect(autosaver.offer_recovery)
+        shell.closing.connect(autosaver.close)
+
+
+def _save(shell: Shell) -> None:
+    documents = shell.workspace.documents
+    documents.save(documents.path) if documents.path else _save_as(shell)
+
+
+def _save_as(shell: Shell) -> None:
+    documents = shell.workspace.documents
+    name = str(documents.path or Path(documents.name).stem + SUFFIX)
+    if path := ask_to_save(
+        shell, "Save the experiment", name, {"FaSE Lab experiment": [SUFFIX]}, strict=True
+    ):
+        documents.save(path)
+
+
+def _finishes(shell: Shell, job: Job) -> bool:
+    """Wait for a file that is being written. False if that fails, or the user would rather go back."""
+    if not job.busy:
+        return True
+    question = Question(shell, f"{job.title}…", "FaSE Lab will go on once the file is written.", ("Cancel",))
+    failures: list[str] = []
+    links = job.failed.connect(failures.append), job.busy_changed.connect(question.reject)
+    question.ask()
+    for link in links:
+        job.disconnect(link)
+    return not (job.busy or failures)
+
+
+def _may_discard(shell: Shell) -> bool:
+    documents = shell.workspace.documents
+    if not (_finishes(shell, documents.saving) and _finishes(shell, documents.exporting)):
+        return False
+    if not documents.modified:
+        return True
+    text = f"Your work on {documents.name} is not saved."
+    if not documents.path:
+        text += (
+            " Saving keeps the picture, the mask and the settings in one file, so that you can go on later."
+        )
+    answer = Question(shell, "Save your work first?", text, ("Discard", "Cancel", "Save")).ask()
+    if answer == "Save":
+        _save(shell)
+        return _finishes(shell, documents.saving) and not documents.modified
+    return answer == "Discard"
