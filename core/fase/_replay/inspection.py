@@ -54,7 +54,7 @@ class Inspection:
 
         self.dictionary, self.shape = dictionary, dictionary.shape
         self.iterations, self.gamma = settings.iterations, settings.gamma
-        self._pairs, self._picture_shape = settings.pairs, picture_shape[:2]
+        self.pairs, self._picture_shape = settings.pairs, picture_shape[:2]
         inputs = Inputs(scene, np.array([area]), dictionary, every_function(dictionary, settings))
         self.weights: Array = inputs.weights[0].astype(np.float64) * 2.0 ** max(inputs.shifts[0], -500)
         #: The factor on each function's score: 1 without a prior, and 0 beyond the cutoff.
@@ -95,7 +95,7 @@ class Inspection:
         functions = self.dictionary.functions(self.indices[start:stop])[..., None]
         coefficients = self.coefficients[start:stop, None, None]
         terms: Array = functions * (coefficients if self.dictionary.is_complex else coefficients.real)
-        return terms.real if self._pairs else terms
+        return terms.real if self.pairs else terms
 
     @cached_property
     def _record(self) -> tuple[list[Array], Array, Array]:
@@ -161,5 +161,5 @@ class Inspection:
         index, coefficient = int(self.indices[iteration - 1]), self.coefficients[iteration - 1]
         product, scale = self._products(iteration)[:, index], float(self._scales[index])
         size = float(np.linalg.norm(product))
-        paired = self._pairs and np.linalg.norm(coefficient) > 1.5 * self.gamma * size * scale * scale
+        paired = self.pairs and np.linalg.norm(coefficient) > 1.5 * self.gamma * size * scale * scale
         return Step(index, product, scale, size * scale * self.prior[index], coefficient, bool(paired))
