@@ -17,10 +17,11 @@ def fills_opaque(picture: Picture, mask: Mask) -> bool:
     """
     if not picture.metadata.alpha:
         return False
-    alpha = picture.planes[..., picture.colour_channels]
-    return bool(np.all((alpha == picture.full_scale) | mask)) or np.array_equal(
-        mask, make_pattern("missing", picture)
-    )
+    lost = picture.planes[..., picture.colour_channels][mask] if picture.translucent else np.empty(0)
+    if np.count_nonzero(lost != picture.full_scale) == picture.translucent:
+        return True
+    holes_only = picture.pixels.dtype.kind == "f" or bool((lost < picture.full_scale / 2).all())
+    return holes_only and np.array_equal(mask, make_pattern("missing", picture))
 
 
 def finish(picture: Picture, mask: Mask, result: Pixels) -> Pixels:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fase._replay.run import Run
+from fase_gui.files.filling import fills_opaque
 from fase_gui.model.experiment import Snapshot
 from fase_gui.model.geometry import Mask
 from fase_gui.model.jobs import Ticket
@@ -41,6 +42,8 @@ class Outcome:
     """The lost pixels whose areas differ from the outcome before; None for all."""
     stand_in: Fill | None = None
     """What was on screen before, for the areas that an unfinished run has not reached."""
+    opaque: bool = False
+    """Whether the export makes the fill opaque, as each frame then does."""
 
     @property
     def finished(self) -> bool:
@@ -52,6 +55,8 @@ class Outcome:
         values = self.run.frame(min(iteration, self.run.iterations))
         if fresh_only and self.fresh is not None:
             values = np.where(self.fresh[:, None], values, self.run.frame(self.run.iterations))
+        if self.opaque:
+            values[:, self.state.picture.colour_channels] = self.state.picture.full_scale
         if ready is not None and self.stand_in is not None:
             values = np.where(ready[:, None], values, self.stand_in.values)
             ready = ready | self.stand_in.ready
@@ -66,6 +71,7 @@ def solve(
     `before` is the outcome to compare with, and `shown` what is on screen meanwhile.
     """
     run = Run(state.picture.pixels, state.mask, state.settings)
+    opaque = fills_opaque(state.picture, state.mask)
     preview_at: float | None = time.monotonic() + PREVIEW_AFTER
 
     def progress(done: int, total: int) -> None:
@@ -76,13 +82,14 @@ def solve(
             rows, cols = run.lost
             fresh = ~before.state.mask[rows, cols] if before else None
             stand_in = _carry_over(shown, rows, cols, state.mask.shape) if shown else None
-            ticket.publish(Outcome(state, run, rows, cols, fresh=fresh, stand_in=stand_in))
+            ticket.publish(Outcome(state, run, rows, cols, fresh=fresh, stand_in=stand_in, opaque=opaque))
 
     run.solve(progress=progress)
     ticket.check()
     psnr = run.psnr_curve(state.truth.pixels, state.picture.peak)
     rows, cols = run.lost
-    return Outcome(state, run, rows, cols, psnr, run.changed_since(before.run) if before else None)
+    fresh = run.changed_since(before.run) if before else None
+    return Outcome(state, run, rows, cols, psnr, fresh, opaque=opaque)
 
 
 def _carry_over(

@@ -98,6 +98,13 @@ class Picture:
         high = float(self.pixels.max(where=finite, initial=-math.inf))
         return high - low if high > low and (low < 0 or high > 1) else 1.0
 
+    @cached_property
+    def translucent(self) -> int:
+        """How many pixels are less than opaque."""
+        if not self.metadata.alpha:
+            return 0
+        return int(np.count_nonzero(self.planes[..., self.colour_channels] != self.full_scale))
+
     def describe(self) -> str:
         """Such as "600 × 400, 16-bit RGB with alpha, frame 2 of 3"."""
         stored = np.dtype(self.metadata.stored)
