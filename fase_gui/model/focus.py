@@ -1,12 +1,13 @@
 """The inspected area: which one it is, and its record."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from fase._engine.passes import blended_passes
 from fase._replay.inspection import Inspection
 from fase_gui.model.experiment import Experiment
 from fase_gui.model.jobs import Jobs, Ticket
@@ -34,12 +35,22 @@ class Area:
         share = min(iteration / self.outcome.run.iterations, 1)
         return round(share * self.inspection.iterations)
 
+    def timeline_at(self, iteration: int) -> int:
+        """Where the timeline shows this area's own `iteration`."""
+        return round(iteration * self.outcome.run.iterations / self.inspection.iterations)
+
+    def decay_for(self, rho: float) -> float:
+        """This pass's decay when the slider stands at `rho`."""
+        settings = replace(self.outcome.state.settings, rho=rho)
+        return blended_passes(settings, 2)[self.pass_index].settings.rho
+
     def weights_for(self, rho: float) -> NDArray[np.float64]:
         """The weights, rescaled to a decay that has not been solved yet, so that they follow the slider."""
         weights: NDArray[np.float64] = self.inspection.weights
-        ratio = rho / self.outcome.state.settings.rho
-        if ratio == 1:
+        if rho == self.outcome.state.settings.rho:
             return weights
+        # The limit keeps the far corners finite after a leap from a tiny typed decay.
+        ratio = min(self.decay_for(rho) / self.decay_for(self.outcome.state.settings.rho), 20)
         rows, cols = (np.arange(size) - (size - 1) / 2 for size in weights.shape)
         return np.asarray(weights * ratio ** np.hypot(rows[:, None], cols))
 
@@ -114,11 +125,18 @@ class Focus(QObject):
             self._job.cancel()
             self._show(None)
         elif not outcome.finished:
-            if not self._expiry.isActive():
+            if not self._expiry.isActive() and not self._only_the_decay_differs(outcome):
                 self._expiry.start()
         elif outcome.state.mask is self._experiment.snapshot().mask:
             work = partial(_inspect, outcome, self._pass_index, self._place)
             self._job.submit(work, self._show)
+
+    def _only_the_decay_differs(self, outcome: Outcome) -> bool:
+        """Then the old area stays however long the wait, because its weights follow the slider."""
+        if self.area is None:
+            return False
+        old, new = self.area.outcome.state, outcome.state
+        return old.mask is new.mask and replace(old.settings, rho=new.settings.rho) == new.settings
 
     def _show(self, area: Area | None) -> None:
         self._expiry.stop()

@@ -6,6 +6,7 @@ A name is "module:function" inside `fase_gui.views`. A tab's module is imported 
 TABS = {
     # title: a function from the Shell to a Page
     "Watch": "watch.tab:build",
+    "Cost": "cost.tab:build",
 }
 
 FEATURES = (
@@ -14,6 +15,7 @@ FEATURES = (
     "menus.recent:install",
     "menus.save:install",
     "menus.attachments:install",
+    "figures:install",
     "menus.edit:install",
     "menus.copy:install",
     "menus.view:install",

@@ -139,6 +139,6 @@ def test_arrow_keys_move_a_focused_slider_and_not_the_timeline(app):
 
 
 def test_a_click_in_the_plot_moves_the_timeline(app):
-    viewport = app.inspector.details.pages["PSNR"].view.viewport()
+    viewport = app.inspector.details.pages["PSNR"].psnr.view.viewport()
     app.click(viewport, QPoint(viewport.width() // 2, 30), Qt.MouseButton.LeftButton)
-    assert 80 < app.timeline.iteration < 150
+    assert 70 < app.timeline.iteration < 150

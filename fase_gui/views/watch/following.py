@@ -12,7 +12,7 @@ from fase_gui.views.widgets.live import Live
 
 def follow_area(
     widget: QWidget, workspace: Workspace, show: Callable[[Area, int], None], *signals: SignalInstance
-) -> None:
+) -> Live:
     """Call `show(area, its iteration)` whenever either changes, while the widget is visible."""
     focus, timeline = workspace.focus, workspace.timeline
 
@@ -20,4 +20,4 @@ def follow_area(
         if focus.area:
             show(focus.area, focus.area.iteration_at(timeline.iteration))
 
-    Live(widget, refresh, focus.changed, timeline.moved, *signals, hurried=lambda: timeline.playing)
+    return Live(widget, refresh, focus.changed, timeline.moved, *signals, hurried=lambda: timeline.playing)

@@ -2,93 +2,98 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QStackedLayout, QWidget
 
 from fase_gui.views.shell import Shell
+from fase_gui.views.theme import theme
+from fase_gui.views.watch.area_heading import AreaHeading, NoArea
+from fase_gui.views.watch.enlargement import Enlargement
 from fase_gui.views.watch.panels import Panels
 from fase_gui.views.watch.sentence import Sentence
-from fase_gui.views.widgets.controls import Button, Choice, label
-from fase_gui.views.widgets.layouts import column, row
+from fase_gui.views.widgets.controls import Button
+from fase_gui.views.widgets.figure import Figure
+from fase_gui.views.widgets.layouts import column
 from fase_gui.views.widgets.live import Live
 from fase_gui.views.widgets.tabs import LazyTabs, resolve
 
 DETAILS = {
-    # title: a widget class that takes the Workspace
-    "PSNR": "watch.psnr_plot:PsnrPlot",
+    # title: a widget class that takes the Workspace and the Panels
+    "PSNR": "watch.psnr_plot:ErrorPlots",
+    "Formulas": "watch.formulas:Formulas",
+    "Steps": "watch.steps:Steps",
+    "Cross-section": "watch.cross_section:CrossSection",
 }
 _MARGIN = 14
-_PANELS_SHARE = 0.56
+#: What the heading, the sentence and the details need. The panels shrink to leave it.
+_REST = 322
 
 
 class Inspector(QWidget):
-    def __init__(self, shell: Shell) -> None:
+    def __init__(self, shell: Shell, stage: QWidget | None = None) -> None:
+        """An enlarged panel covers `stage`, or else the inspector itself."""
         super().__init__()
         self._workspace = workspace = shell.workspace
-        focus = workspace.focus
-        self.heading, self._size = label("", "strong"), label("", "muted")
-        self._size.setMinimumWidth(1)
-        self._passes = Choice("Pass", "The result is the mean of several passes. Choose the one to inspect.")
-        self._passes.activated.connect(focus.choose_pass)
-        self._arrows = [
-            Button("Previous area", "chevron-left", "quiet", labelled=False),
-            Button("Next area", "chevron-right", "quiet", labelled=False),
-        ]
-        self._arrows[0].clicked.connect(lambda: focus.step(-1))
-        self._arrows[1].clicked.connect(lambda: focus.step(1))
+        self.header = AreaHeading(workspace)
+        self.heading = self.header.title
         self.panels, self.sentence = Panels(workspace), Sentence(workspace)
         self.details = LazyTabs("Details of the area")
         self.details.header.setContentsMargins(0, 0, 0, 0)
+        self.enlarge = Button("Enlarge", "arrow-expand", "quiet", labelled=False)
+        self.enlarge.clicked.connect(self._enlarge_details)
+        self.details.header.addWidget(self.enlarge)
+        self.panels.pointed.connect(self.sentence.point_at)
+        self.enlargement = Enlargement(stage or self)
+        for panel in self.panels.panels.values():
+            panel.offer_enlarging()
+            panel.double_clicked.connect(partial(self.enlargement.show_panel, panel))
+        self.details.shown.connect(self._follow_details)
 
-        content, empty = QWidget(), QWidget()
-        heading = row(self.heading, (self._size, 1), self._passes, *self._arrows)
-        margins = (_MARGIN, 6, _MARGIN, 4)
-        column(
-            heading, self.panels, 2, self.sentence, (self.details, 1), on=content, spacing=2, margins=margins
+        content, margins = QWidget(), (_MARGIN, 6, _MARGIN, 4)
+        parts = self.header, self.panels, 2, self.sentence, (self.details, 1)
+        column(*parts, on=content, spacing=2, margins=margins)
+        empty = NoArea(
+            workspace,
+            "Drag the brush over the picture, or choose a pattern. Then watch it being rebuilt, "
+            "one function at a time.",
+            "The model, the residual and the selected functions will appear here.",
         )
-        self._state, self._advice = label("", "title"), label("", "muted", wrap=True)
-        for text in (self._state, self._advice):
-            text.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        column(None, self._state, self._advice, None, on=empty, margins=(36, 0, 36, 0))
         self._stack = QStackedLayout(self)
         self._stack.addWidget(empty)
         self._stack.addWidget(content)
-        Live(self, self._refresh, focus.changed, workspace.solver.job.busy_changed)
+        Live(self, self._refresh, workspace.focus.changed)
 
     def _build(self, name: str) -> QWidget:
-        widget: QWidget = resolve(name)(self._workspace)
+        widget: QWidget = resolve(name)(self._workspace, self.panels)
         return widget
+
+    def _build_small(self, name: str) -> QWidget:
+        widget = self._build(name)
+        for figure in [widget] if isinstance(widget, Figure) else widget.findChildren(Figure):
+            figure.offer_enlarging()
+            figure.double_clicked.connect(self._enlarge_details)
+        return widget
+
+    def _enlarge_details(self) -> None:
+        title = self.details.bar.tabText(self.details.bar.currentIndex())
+        self.enlargement.show_page(title, partial(self._build, DETAILS[title]))
+
+    def _follow_details(self) -> None:
+        if self.enlargement.showing in DETAILS:
+            self._enlarge_details()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         square = self.panels.height_for(self.width() - 2 * _MARGIN)
-        self.panels.setMaximumHeight(min(square, round(_PANELS_SHARE * self.height())))
+        least = self.panels.minimumSizeHint().height()
+        self.panels.setMaximumHeight(min(square, max(self.height() - theme().px(_REST), least)))
         self.panels.wanted_height = self.panels.maximumHeight()
         self.panels.updateGeometry()
 
     def _refresh(self) -> None:
-        area, solver = self._workspace.focus.area, self._workspace.solver
+        area = self._workspace.focus.area
         self._stack.setCurrentIndex(area is not None)
         if area is None:
-            working = solver.busy or solver.outcome is not None
-            self._state.setText("Filling in…" if working else "Paint over something")
-            self._advice.setText(
-                "The model, the residual and the selected functions will appear here."
-                if working
-                else "Drag the brush over the picture, or choose a pattern. Then watch it being rebuilt, "
-                "one function at a time."
-            )
-            return
-        if not self.details.pages:  # not before they are needed, which keeps the start quick
+            self.enlargement.leave()
+        elif not self.details.pages:  # not before they are needed, which keeps the start quick
             for title, name in DETAILS.items():
-                self.details.add(title, partial(self._build, name))
-        self.heading.setText(f"Area {area.index + 1:,} of {area.count:,}")
-        self._size.setText("{1} × {0} pixels".format(*area.inspection.shape))
-        passes = area.outcome.run.passes
-        if passes != self._passes.count():
-            self._passes.clear()
-            self._passes.addItems([f"Pass {number + 1}" for number in range(passes)])
-        self._passes.setCurrentIndex(area.pass_index)
-        self._passes.setVisible(passes > 1)
-        for arrow in self._arrows:
-            arrow.setEnabled(area.count > 1)
+                self.details.add(title, partial(self._build_small, name))

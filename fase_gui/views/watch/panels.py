@@ -1,19 +1,21 @@
 """The six pictures of an area at one iteration."""
 
-import math
-
 import numpy as np
-from numpy.typing import NDArray
-from PySide6.QtCore import QSize
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from fase import Dictionary
 from fase_gui.model.focus import Area
 from fase_gui.model.workspace import Workspace
 from fase_gui.views.theme import theme
+from fase_gui.views.watch.cut import Cut
 from fase_gui.views.watch.following import follow_area
+from fase_gui.views.watch.score_map import ScoreMap
+from fase_gui.views.widgets.controls import Button
 from fase_gui.views.widgets.image_panel import ImagePanel
 from fase_gui.views.widgets.images import rgba
+from fase_gui.views.widgets.layouts import row
 from fase_gui.views.widgets.live import Live
 
 _PANELS = {
@@ -24,34 +26,30 @@ _PANELS = {
     "scores": (
         "Scores",
         "|R|·D",
-        "How well each function fits the weighted residual. The ring marks the best.",
+        "How well each function fits the weighted residual. The ring marks the winner, and dots the "
+        "earlier ones. Point at any score to see its function.",
     ),
-    "function": ("Selected function", "φ", "The function that this iteration adds to the model."),
+    "function": ("Function", "φ", "The function that this iteration selects, or the one you point at."),
 }
+_CUT = ("signal", "model")
 _GAP = 10
 _SCORE_DECADES = 2
 
 
-def score_layout(dictionary: Dictionary) -> NDArray[np.intp]:
-    """The dictionary's parts as one grid of function indices, with -1 between them."""
-    grids = [part.grid for part in dictionary.parts()]
-    across = math.ceil(math.sqrt(len(grids)))
-    height, width = (max(grid.shape[axis] for grid in grids) + 2 for axis in (0, 1))
-    layout = np.full((math.ceil(len(grids) / across) * height, across * width), -1, np.intp)
-    for number, grid in enumerate(grids):
-        top, left = number // across * height, number % across * width
-        layout[top : top + grid.shape[0], left : left + grid.shape[1]] = grid
-    return layout[:-2, :-2]
-
-
 class Panels(QWidget):
+    pointed = Signal(object)
+    """The index of the function whose score is under the pointer, or None."""
+
+    _map: ScoreMap
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
         self.panels = {name: ImagePanel(*texts) for name, texts in _PANELS.items()}
         self.wanted_height = 0
         self._area: Area | None = None
-        self._layout = np.zeros((1, 1), np.intp)
+        self._pointed: int | None = None
+        self.cut = Cut(self)
         self._residual_level = 1.0
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
@@ -59,8 +57,24 @@ class Panels(QWidget):
         grid.setVerticalSpacing(0)
         for number, panel in enumerate(self.panels.values()):
             grid.addWidget(panel, *divmod(number, 3))
-        follow_area(self, workspace, self._show_iteration)
+        self._imaginary = QAction("&Imaginary part", self, checkable=True)
+        self.panels["function"].addAction(self._imaginary)
+        self.part = Button("Real or imaginary part", "swap-horizontal", "quiet", labelled=False)
+        self.part.setStyleSheet("Button { padding: 0; border-radius: 3px; }")
+        self.part.clicked.connect(self._imaginary.toggle)
+        row(None, self.part, on=self.panels["function"]).setAlignment(self.part, Qt.AlignmentFlag.AlignTop)
+        self.panels["scores"].hovered.connect(self._point)
+        for name in _CUT:
+            self.panels[name].dragged.connect(self._drag_cut)
+        follow_area(
+            self, workspace, self._show_iteration, self.pointed, self.cut.changed, self._imaginary.toggled
+        )
         Live(self, self._show_inputs, workspace.focus.changed, workspace.experiment.settings_changed)
+
+    def highlight(self, name: str) -> None:
+        """Frame the named panel, or none."""
+        for other, panel in self.panels.items():
+            panel.set_highlighted(other == name)
 
     def height_for(self, width: int) -> int:
         return 2 * self.panels["signal"].height_for((width - 2 * _GAP) // 3)
@@ -87,8 +101,9 @@ class Panels(QWidget):
     def _adopt(self, area: Area) -> None:
         inspection = area.inspection
         if self._area is None or self._area.inspection.dictionary is not inspection.dictionary:
-            self._layout = score_layout(inspection.dictionary)
+            self._map = ScoreMap(inspection.dictionary)
         self._area = area
+        self.panels["scores"].symbol = "|R|·D" if (inspection.prior == 1).all() else "|R|·D·p"
         for name in ("model", "residual"):
             self.panels[name].set_outline(inspection.target)
         # One level for the whole run, so that the residual is seen to fade.
@@ -101,22 +116,45 @@ class Panels(QWidget):
             self._adopt(area)
         inspection, panels, level = area.inspection, self.panels, self._residual_level
         model = inspection.model(iteration)
+        for name in _CUT:
+            panels[name].set_line(self.cut.line(inspection.target) if self.cut.viewers else None)
         panels["model"].show_pixels(self._workspace.experiment.display.rgba(model))
         residual = np.where(inspection.weights > 0, (inspection.signal - model).mean(axis=-1), 0)
         panels["residual"].show_values(residual, "signed", -level, level)
 
-        scores = inspection.scores(iteration)
+        scores, grid = inspection.scores(iteration), self._map.grid
         shares = np.maximum(scores / (scores.max() or 1), 10.0**-_SCORE_DECADES)
-        decades = np.where(self._layout >= 0, np.log10(shares)[self._layout], np.nan)
+        decades = np.where(grid >= 0, np.log10(shares)[grid], np.nan)
         panels["scores"].show_values(decades, "scores", -_SCORE_DECADES, 0, ("1 %", "best"))
-        if iteration == 0:
-            panels["scores"].set_marks([])
-            panels["function"].show_pixels(None, "None yet")
-            return
-        index = int(inspection.indices[iteration - 1])
+        picks = inspection.indices[:iteration][inspection.coefficients[:iteration].any(axis=1)]
+        winner = int(picks[-1]) if 0 < iteration == len(picks) else None
+        pointed = self._pointed if self._pointed is not None and self._pointed < len(scores) else None
+        rings = [(index, look) for index, look in ((pointed, "text"), (winner, "loss")) if index is not None]
         panels["scores"].set_marks(
-            [(y, x, "loss", 5) for y, x in np.argwhere(self._layout == index).tolist()]
+            [(*self._map.places[index].tolist(), concept, 5) for index, concept in rings],
+            self._map.places[np.unique(picks)].tolist(),
         )
-        function = inspection.dictionary[index]
-        peak = float(np.abs(function).max())
-        panels["function"].show_values(function.real, "signed", -peak, peak)
+        panels["scores"].set_labels(self._map.labels(picks))
+        self._show_function(inspection.dictionary, winner if pointed is None else pointed)
+
+    def _show_function(self, dictionary: Dictionary, index: int | None) -> None:
+        panel, imaginary = self.panels["function"], dictionary.is_complex and self._imaginary.isChecked()
+        self.part.setVisible(dictionary.is_complex)
+        self._imaginary.setVisible(dictionary.is_complex)
+        panel.symbol = "Im φ" if imaginary else "Re φ" if dictionary.is_complex else "φ"
+        if index is None:
+            panel.show_pixels(None, "None selected")
+        else:
+            function = dictionary[index]
+            peak = float(np.abs(function).max())
+            panel.show_values(function.imag if imaginary else function.real, "signed", -peak, peak)
+
+    def _point(self, pixel: tuple[int, int] | None) -> None:
+        index = int(self._map.grid[pixel]) if pixel else -1
+        if (pointed := index if index >= 0 else None) != self._pointed:
+            self._pointed = pointed
+            self.pointed.emit(pointed)
+
+    def _drag_cut(self, pixel: tuple[int, int]) -> None:
+        if self._area and self.cut.viewers:
+            self.cut.pass_through(self._area.inspection.target, pixel)

@@ -31,4 +31,5 @@ class _Corner(QWidget):
 
 
 def build(shell: Shell) -> Page:
-    return Page(Canvas(shell), Inspector(shell), _Corner(shell))
+    canvas = Canvas(shell)
+    return Page(canvas, Inspector(shell, canvas), _Corner(shell))

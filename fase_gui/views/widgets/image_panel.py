@@ -1,47 +1,59 @@
 """A small titled image whose pixels can be told apart, with marks and an optional colour scale."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPaintEvent, QTransform
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPaintEvent, QPixmap, QTransform
+from PySide6.QtWidgets import QSizePolicy
 
 from fase_gui.model.geometry import Mask
 from fase_gui.views.theme import theme
 from fase_gui.views.widgets.controls import plain_tip
+from fase_gui.views.widgets.figure import Figure
 from fase_gui.views.widgets.images import Bytes, colour_map, colour_table, to_image
 
 _TITLE, _SCALE = 20, 14
+_EXPORT_SIDE = 768
+_CONTENT = ("title", "symbol", "image", "caption", "marks", "dots", "labels", "line", "_scale", "_outline")
+_MIDDLE = Qt.AlignmentFlag.AlignVCenter
 
 
-class ImagePanel(QWidget):
+class ImagePanel(Figure):
     hovered = Signal(object)
     """The (row, col) under the pointer, or None."""
-    double_clicked = Signal()
+    dragged = Signal(object)
+    """The (row, col) that the left button has moved to."""
+    changed = Signal()
 
     def __init__(self, title: str, symbol: str = "", tip: str = "") -> None:
-        super().__init__()
+        super().__init__(title)
         self.title, self.symbol = title, symbol
         self.image = QImage()
         self.caption = ""
         self.highlighted = False
+        self.emphasis = 1.0
+        """How much larger than usual its type and lines are."""
+        self.marks: Sequence[tuple[int, int, str, float]] = ()
+        self.dots: list[QPointF] = []
+        self.labels: Sequence[tuple[QRectF, Sequence[str]]] = ()
+        self.line: QLineF | None = None
         self._scale: tuple[QImage, str, str] | None = None
         self._outline: list[QLineF] = []
-        self._marks: Sequence[tuple[int, int, str, float]] = ()
-        self.setAccessibleName(title)
         self.setToolTip(plain_tip(tip, title))
         self.setMouseTracking(True)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.changed.connect(self.update)
 
     def show_pixels(self, pixels: Bytes | None, caption: str = "") -> None:
         """Show (H, W, 4) RGBA bytes, or nothing."""
         self.image = QImage() if pixels is None else to_image(pixels)
         self.caption, self._scale = caption, None
-        self.update()
+        self.changed.emit()
 
     def show_values(
         self, values: NDArray[Any], table: str, low: float, high: float, ends: tuple[str, str] | None = None
@@ -49,8 +61,9 @@ class ImagePanel(QWidget):
         """Show numbers through a `colour_table`, above a scale. `ends` replaces its labels. NaN is empty."""
         pixels = colour_map(values, table, low, high)
         pixels[np.isnan(values)] = 0
-        self.show_pixels(pixels)
+        self.image = to_image(pixels)
         self._scale = to_image(colour_table(table)[None]), *(ends or (_short(low), _short(high)))
+        self.changed.emit()
 
     def set_outline(self, mask: Mask | None) -> None:
         """Draw the edge of these pixels in the colour of the loss, unless they are too scattered."""
@@ -61,20 +74,46 @@ class ImagePanel(QWidget):
             if len(across) + len(down) < max(mask.size / 4, 100):
                 self._outline = [QLineF(x, y, x + 1, y) for y, x in across]
                 self._outline += [QLineF(x, y, x, y + 1) for y, x in down]
-        self.update()
+        self.changed.emit()
 
-    def set_marks(self, marks: Sequence[tuple[int, int, str, float]]) -> None:
-        """Rings, each (row, col, concept, radius on screen)."""
-        self._marks = marks
-        self.update()
+    def set_marks(
+        self, marks: Sequence[tuple[int, int, str, float]], dots: Sequence[Sequence[int]] = ()
+    ) -> None:
+        """Rings, each (row, col, concept, radius on screen), and lesser marks, each (row, col)."""
+        self.marks, self.dots = marks, [QPointF(col + 0.5, row + 0.5) for row, col in dots]
+        self.changed.emit()
+
+    def set_labels(self, labels: Sequence[tuple[QRectF, Sequence[str]]]) -> None:
+        """Each is a box in the image's pixels, and its wordings. The first that fits is shown."""
+        self.labels = labels
+        self.changed.emit()
+
+    def set_line(self, line: QLineF | None) -> None:
+        self.line = line
+        self.changed.emit()
 
     def set_highlighted(self, highlighted: bool) -> None:
         self.highlighted = highlighted
         self.update()
 
+    def copy_from(self, other: "ImagePanel") -> None:
+        for name in _CONTENT:
+            setattr(self, name, getattr(other, name))
+        self.setAccessibleName(other.accessibleName())
+        self.update()
+
+    def pixmap(self) -> QPixmap:
+        large = ImagePanel("")
+        large.copy_from(self)
+        large.emphasis = 2.5 / theme().scale
+        size = QSize(1, 1) if self.image.isNull() else self.image.size()
+        size *= math.ceil(_EXPORT_SIDE / max(size.width(), size.height()))
+        large.resize(max(size.width(), _EXPORT_SIDE // 2), large.height_for(size.height()))
+        return large.grab()
+
     def height_for(self, width: int) -> int:
         """The height at which a square image fills this width."""
-        return width + theme().px(_TITLE) + theme().px(_SCALE)
+        return width + self._px(_TITLE) + self._px(_SCALE)
 
     def minimumSizeHint(self) -> QSize:
         return QSize(theme().px(84), self.height_for(theme().px(56)))
@@ -87,75 +126,112 @@ class ImagePanel(QWidget):
         zoom = size.width() / max(self.image.width(), 1)
         if not self.image.isNull() and zoom % 1 < 0.06 * zoom:
             size = self.image.size().toSizeF() * int(zoom)
-        return QRectF(QPointF(0, theme().px(_TITLE) + (room - size.height()) // 2), size)
+        return QRectF(QPointF(0, self._px(_TITLE) + (room - size.height()) // 2), size)
 
     def pixel_at(self, position: QPointF) -> tuple[int, int] | None:
-        place = self._transform().inverted()[0].map(position)
+        place = self.transform().inverted()[0].map(position)
         inside = 0 <= place.x() < self.image.width() and 0 <= place.y() < self.image.height()
         return (int(place.y()), int(place.x())) if inside else None
 
-    def _transform(self) -> QTransform:
+    def transform(self) -> QTransform:
+        """From the image's pixels to the widget's."""
         place = self.image_rect()
         zoom = place.width() / max(self.image.width(), 1)
         return QTransform(zoom, 0, 0, zoom, place.left(), place.top())
+
+    def _px(self, size: float) -> int:
+        return theme().px(size * self.emphasis)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         look, place = theme(), self.image_rect()
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), look.colour("panel"))
             self._draw_title(painter)
-            painter.fillRect(place, look.colour("stage"))
+            painter.fillRect(place, look.colour("panel" if self.labels else "stage"))
             painter.setRenderHint(
                 QPainter.RenderHint.SmoothPixmapTransform, place.width() < self.image.width()
             )
             painter.drawImage(place, self.image)
-            self._draw_scale(painter, QRectF(0, place.bottom(), place.width(), look.px(_SCALE)))
-            painter.setPen(look.pen("accent", 4) if self.highlighted else look.pen("line", 1))
+            self._draw_scale(painter, QRectF(0, place.bottom(), place.width(), self._px(_SCALE)))
+            self._draw_labels(painter)
             painter.setClipRect(place)
-            painter.drawRect(place.adjusted(0, 0, -1, -1))
-            if self._outline and not self.image.isNull():
-                painter.setTransform(self._transform())
-                painter.setPen(look.pen("loss", 1))
-                painter.drawLines(self._outline)
-                painter.resetTransform()
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            transform = self._transform()
-            for row, col, concept, radius in self._marks:
-                painter.setPen(look.pen(concept, min(2, radius)))
-                centre = transform.map(QPointF(col + 0.5, row + 0.5))
-                painter.drawEllipse(centre, radius * look.scale, radius * look.scale)
+            if not self.labels:
+                painter.setPen(look.pen("line", 1))
+                painter.drawRect(place.adjusted(0, 0, -1, -1))
+            if not self.image.isNull():
+                self._draw_marks(painter)
+            if self.highlighted or self.hasFocus():
+                for concept, width in (("panel", 9), ("accent", 6)):
+                    painter.setPen(look.pen(concept, width))
+                    painter.drawRect(place)
+
+    def _draw_marks(self, painter: QPainter) -> None:
+        look, transform = theme(), self.transform()
+        painter.setTransform(transform)
+        painter.setPen(look.pen("loss", self.emphasis))
+        painter.drawLines(self._outline)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if self.dots:
+            pen = look.pen("loss", max(1.8, 0.55 * transform.m11() / look.scale))
+            pen.setCapStyle(Qt.PenCapStyle.RoundCap)
+            painter.setPen(pen)
+            painter.drawPoints(self.dots)
+        painter.resetTransform()
+        # An edge in the panel's colour keeps a mark visible on any picture.
+        for edge in (1.5, 0):
+            if self.line:
+                painter.setPen(look.pen("panel" if edge else "model", (1.5 + edge) * self.emphasis))
+                painter.drawLine(transform.map(self.line))
+            for row, col, concept, radius in self.marks:
+                painter.setPen(
+                    look.pen("panel" if edge else concept, (min(2, radius) + edge) * self.emphasis)
+                )
+                size = radius * look.scale * self.emphasis
+                painter.drawEllipse(transform.map(QPointF(col + 0.5, row + 0.5)), size, size)
 
     def _draw_title(self, painter: QPainter) -> None:
-        line, font, metrics = QRectF(0, 0, self.width(), theme().px(_TITLE)), self.font(), self.fontMetrics()
+        line, font = QRectF(0, 0, self.width(), self._px(_TITLE)), theme().font(13 * self.emphasis)
+        painter.setFont(font)
+        painter.setPen(theme().colour("accent" if self.highlighted else "text"))
+        metrics = painter.fontMetrics()
         room = self.width() - metrics.horizontalAdvance(f" {self.symbol}")
         title = metrics.elidedText(self.title, Qt.TextElideMode.ElideRight, room)
-        painter.drawText(line, Qt.AlignmentFlag.AlignVCenter, title)
+        painter.drawText(line, _MIDDLE, title)
+        line.setLeft(metrics.horizontalAdvance(f"{title} "))
         font.setItalic(True)
         painter.setFont(font)
         painter.setPen(theme().colour("muted"))
-        line.setLeft(metrics.horizontalAdvance(f"{title} "))
-        painter.drawText(line, Qt.AlignmentFlag.AlignVCenter, self.symbol)
+        painter.drawText(line, _MIDDLE, self.symbol)
 
     def _draw_scale(self, painter: QPainter, line: QRectF) -> None:
-        painter.setFont(theme().font(10))
+        painter.setFont(theme().font(10 * self.emphasis))
         if self._scale is None:
-            painter.drawText(line, Qt.AlignmentFlag.AlignVCenter, self.caption)
+            painter.drawText(line, _MIDDLE, self.caption)
             return
         bar, low, high = self._scale
-        painter.drawText(line, Qt.AlignmentFlag.AlignVCenter, low)
-        painter.drawText(line, Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight, high)
-        left, right = (painter.fontMetrics().horizontalAdvance(text) + 4 for text in (low, high))
+        painter.drawText(line, _MIDDLE, low)
+        painter.drawText(line, _MIDDLE | Qt.AlignmentFlag.AlignRight, high)
+        left, right = (painter.fontMetrics().horizontalAdvance(text) + self._px(4) for text in (low, high))
         inset = line.height() / 3
         painter.drawImage(line.adjusted(left, inset, -right, -inset), bar)
 
+    def _draw_labels(self, painter: QPainter) -> None:
+        metrics = painter.fontMetrics()
+        painter.setPen(theme().colour("text"))
+        for box, wordings in self.labels:
+            place = self.transform().mapRect(box)
+            text = next((t for t in wordings if metrics.horizontalAdvance(t) <= place.width()), wordings[-1])
+            text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, round(place.width()))
+            painter.drawText(place.bottomLeft() - QPointF(0, self._px(2)), text)
+
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        self.hovered.emit(self.pixel_at(event.position()))
+        pixel = self.pixel_at(event.position())
+        self.hovered.emit(pixel)
+        if pixel and event.buttons() & Qt.MouseButton.LeftButton:
+            self.dragged.emit(pixel)
 
     def leaveEvent(self, event: QEvent) -> None:
         self.hovered.emit(None)
-
-    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        self.double_clicked.emit()
 
 
 def _short(value: float) -> str:

@@ -1,49 +1,63 @@
 """A themed plot with labelled axes, named curves and a playhead."""
 
 import html
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
-from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QMouseEvent
-from PySide6.QtWidgets import QGraphicsItem, QGraphicsLineItem, QGraphicsRectItem, QWidget
+from PySide6.QtCore import QBuffer, QEvent, QObject, QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPixmap
+from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtWidgets import QGraphicsItem, QGraphicsLineItem, QGraphicsRectItem
 
 from fase_gui.views.theme import theme
+from fase_gui.views.widgets.axis import Axis
+from fase_gui.views.widgets.figure import Figure
 from fase_gui.views.widgets.layouts import column
 
 pg.setConfigOptions(imageAxisOrder="row-major", antialias=True)
 
 # The playhead moves every frame, and everything under it is redrawn from these caches.
 _CACHED = QGraphicsItem.CacheMode.DeviceCoordinateCache
+_EXPORT_SIZE = QSize(560, 340)
 
 
-class Plot(QWidget):
+class Plot(Figure):
     """`item` is the pyqtgraph PlotItem, for whatever these methods do not cover."""
 
     picked = Signal(float, float)
     """The user pressed or dragged at this (x, y)."""
 
+    suffix = ".svg"
+    axis_width = 48
+
     def __init__(self, name: str, x_label: str, y_label: str) -> None:
-        super().__init__()
-        self.setAccessibleName(name)
+        super().__init__(name)
         self.curves: dict[str, Any] = {}
         self._looks: dict[str, tuple[str, Qt.PenStyle]] = {}
         self._labels = {"bottom": x_label, "left": y_label}
         self._playhead: float | None = None
-        self.view = pg.PlotWidget(self, enableMenu=False)
+        self._marks: dict[str, tuple[Any, Any, str]] = {}
+        self._axes = {side: Axis(side) for side in self._labels}
+        self._headed = False
+        self.view = pg.PlotWidget(self, enableMenu=False, axisItems=self._axes)
+        self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.item = self.view.getPlotItem()
         self.item.hideButtons()
         self.item.setMouseEnabled(False, False)
-        self.item.layout.setContentsMargins(0, 8, 10, 0)
         self.legend = self.item.addLegend(offset=(-16, -1), colCount=2, verSpacing=-4)
         self.legend.setZValue(20)
         self._veil = QGraphicsRectItem(self.item.vb)
         self._veil.setPen(Qt.PenStyle.NoPen)
+        # Marks stay in front of the veil, so they have a layer of their own that moves with the curves.
+        self._front = pg.ItemGroup(self.item.vb)
+        self._front.setZValue(10)
         self._line = QGraphicsLineItem(self.item.vb)
-        column(self.view, on=self)
+        column(self.view, on=self, margins=(1, 1, 1, 1))
         self.view.viewport().installEventFilter(self)
         self.item.vb.sigTransformChanged.connect(self._place_playhead)
         theme().changed.connect(self._restyle)
@@ -63,10 +77,48 @@ class Plot(QWidget):
 
     def set_curve(self, name: str, y: ArrayLike, x: ArrayLike | None = None) -> None:
         """`x` counts from 0 unless given. Infinite values leave a gap."""
-        values = np.asarray(y, float)
-        places = np.arange(len(values)) if x is None else np.asarray(x, float)
+        values = self._placed("left", y)
+        places = self._placed("bottom", np.arange(len(values)) if x is None else x)
         finite = np.isfinite(values)
         self.curves[name].setData(*((places, np.where(finite, values, np.nan)) if finite.any() else ([], [])))
+
+    def set_mark(self, name: str, concept: str, place: tuple[float, float] | None, text: str = "") -> None:
+        """A dot at (x, y), with its text above it on the side that has room."""
+        if name not in self._marks:
+            self._marks[name] = pg.ScatterPlotItem(pen=None), pg.TextItem(), concept
+            for part in self._marks[name][:2]:
+                part.setParentItem(self._front)
+            self._restyle()
+        dot, words, _ = self._marks[name]
+        x, y = (float(self._placed(*pair)) for pair in zip(self._axes, place or (np.nan,) * 2, strict=True))
+        shown = bool(np.isfinite(x + y))
+        dot.setData(*(([x], [y]) if shown else ([], [])))
+        words.setText(text if shown else "")
+        if shown:
+            low, high = self.item.vb.viewRange()[0]
+            words.setAnchor((float(np.clip((x - low) / (high - low), 0, 1)), 1))
+            words.setPos(x, y)
+
+    def set_decades(self, side: str, name: Callable[[int], str] | None) -> None:
+        """Make the "left" or "bottom" axis logarithmic, before setting curves. `name` labels an exponent."""
+        self._axes[side].decades = name
+
+    def set_range(self, side: str, low: float, high: float, padding: float = 0.04) -> None:
+        setter = self.item.setXRange if side == "bottom" else self.item.setYRange
+        setter(*self._placed(side, (low, high)).tolist(), padding=padding)
+
+    def put_legend_above(self) -> None:
+        """In one row, where it covers no curve. It is then shown even for a single curve."""
+        self._headed = True
+        self.legend.setColumnCount(4)
+        self.legend.setParentItem(self.item)
+        self.legend.layout.setContentsMargins(0, 0, 0, 0)
+        self.legend.anchor((1, 0), (1, 0), (-4, 0))
+        self._restyle()
+
+    def _placed(self, side: str, values: ArrayLike) -> Any:
+        values = np.asarray(values, float)
+        return np.log10(np.where(values > 0, values, np.nan)) if self._axes[side].decades else values
 
     def set_labels(self, x_label: str, y_label: str) -> None:
         self._labels = {"bottom": x_label, "left": y_label}
@@ -77,6 +129,53 @@ class Plot(QWidget):
         self._playhead = x
         self._place_playhead()
 
+    @contextmanager
+    def _on_a_slide(self) -> Iterator[None]:
+        """Large enough to stand alone, and with the caches off, which would turn lines into pixels."""
+        size = self.view.size()
+        cached = [item for item in self.view.scene().items() if item.cacheMode() == _CACHED]
+        for item in cached:
+            item.setCacheMode(QGraphicsItem.CacheMode.NoCache)
+        for dot, _, _ in self._marks.values():
+            dot.setExportMode(True, {"antialias": True})
+        self.view.resize(size.expandedTo(_EXPORT_SIZE * theme().scale))
+        self.item.layout.activate()
+        self.view.scene().prepareForPaint()
+        try:
+            yield
+        finally:
+            self.view.resize(size)
+            for item in cached:
+                item.setCacheMode(_CACHED)
+            for dot, _, _ in self._marks.values():
+                dot.setExportMode(False)
+
+    def pixmap(self) -> QPixmap:
+        with self._on_a_slide():
+            pixmap = QPixmap(self.view.size() * 2)
+            pixmap.setDevicePixelRatio(2)
+            with QPainter(pixmap) as painter:
+                self.view.render(painter, QRectF(self.view.rect()), self.view.rect())
+        return pixmap
+
+    def file_bytes(self) -> bytes:
+        buffer, svg = QBuffer(), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # 1.1 can clip
+        svg.setOutputDevice(buffer)
+        svg.setTitle(self.accessibleName())
+        svg.setDescription("{left} over {bottom}".format(**self._labels))
+        svg.setResolution(self.logicalDpiX())
+        with self._on_a_slide():
+            svg.setSize(self.view.size())
+            svg.setViewBox(self.view.rect())
+            with QPainter(svg) as painter:
+                self.view.render(painter, QRectF(self.view.rect()), self.view.rect())
+        return bytes(buffer.data().data())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.hasFocus():
+            with QPainter(self) as painter:
+                painter.fillRect(self.rect(), theme().colour("accent"))
+
     def minimumSizeHint(self) -> QSize:
         return QSize(theme().px(160), theme().px(120))
 
@@ -85,11 +184,16 @@ class Plot(QWidget):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QMouseEvent) and event.buttons() & Qt.MouseButton.LeftButton:
+            if event.type() == QEvent.Type.MouseButtonDblClick:
+                self.double_clicked.emit()
+                return True
             place = self.item.vb.mapSceneToView(self.view.mapToScene(event.position().toPoint()))
-            self.picked.emit(place.x(), place.y())
+            pairs = zip(self._axes.values(), place.toTuple(), strict=True)
+            self.picked.emit(*(10 ** min(value, 99) if axis.decades else value for axis, value in pairs))
         return False
 
     def _place_playhead(self) -> None:
+        self._front.setTransform(self.item.vb.childGroup.transform())
         for part in (self._veil, self._line):
             part.setVisible(self._playhead is not None)
         if self._playhead is not None:
@@ -111,17 +215,24 @@ class Plot(QWidget):
             axis.setLabel(html.escape(text), color=muted, **{"font-size": size})
             axis.setCacheMode(_CACHED)
             axis.label.setCacheMode(_CACHED)
-        self.item.getAxis("left").setWidth(look.px(48))
-        self.item.getAxis("bottom").setHeight(look.px(38))
+        self._axes["left"].setWidth(look.px(self.axis_width))
+        self._axes["bottom"].setHeight(look.px(35))
+        self.item.layout.setContentsMargins(0, look.px(22 if self._headed else 8), look.px(10), 0)
+        for dot, words, concept in self._marks.values():
+            dot.setBrush(look.colour(concept))
+            dot.setSize(look.px(7))
+            words.setColor(look.colour(concept))
+            words.setFont(look.font(11))
         for name, (concept, style) in self._looks.items():
             self.curves[name].setPen(look.pen(concept, 2, style))
-        self.legend.setVisible(len(self.curves) > 1)
+        self.legend.setVisible(self._headed or len(self.curves) > 1)
         for sample, text in self.legend.items:
             text.setText(text.text, color=muted, size=size)
             text.item.setCacheMode(_CACHED)
             sample.setCacheMode(_CACHED)
             sample.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
             sample.update()
+        self.legend.updateSize()
         self._veil.setBrush(look.colour("panel", 0.65))
         self._line.setPen(look.pen("text", 1, Qt.PenStyle.DotLine))
         self._place_playhead()

@@ -1,0 +1,154 @@
+"""What the Cost tab measures on the inspected area: the race and the word lengths. All for a worker.
+
+Both use the paper's plain solvers, which know one channel and no refinement.
+"""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from fase._arrays import Array
+from fase._measures.quality import psnr
+from fase._measures.word_length import WORD_LENGTHS, WordLengthTrial, fixed_point, floating_point
+from fase._solvers.extrapolate import steps
+from fase._solvers.fase import fast_selective_extrapolation
+from fase._solvers.selection import Steps
+from fase._solvers.tables import Tables
+from fase_gui.files.display import Display
+from fase_gui.model.focus import Area
+from fase_gui.model.jobs import Ticket
+
+ROUNDINGS = {"Fixed point": fixed_point, "Floating point": floating_point}
+#: SE writes out every function, and sits out where that would take more.
+SE_BYTES = 1_500_000_000
+_REPORT_SECONDS = 0.1
+#: A quick solver runs again within these limits, and its best time counts.
+_REPEATS, _REPEAT_SECONDS = 5, 0.4
+
+
+def brightness(area: Area, values: Array) -> Array:
+    """The mean of the colour channels."""
+    mean: Array = values[..., : area.outcome.state.picture.colour_channels].mean(axis=-1)
+    return mean
+
+
+@dataclass(frozen=True, eq=False)
+class Lap:
+    """One solver's run so far. Each array has an entry for each iteration done."""
+
+    solver: str
+    length: int
+    indices: Array
+    coefficients: Array
+    seconds: Array
+    """From the start to the end of each iteration."""
+    table_seconds: float = 0.0
+    """What FaSE spent beforehand on D and on the columns of C that it needs."""
+
+    @property
+    def finished(self) -> bool:
+        return len(self.indices) == self.length
+
+
+def entrants(area: Area) -> dict[str, str]:
+    """Each solver, with the reason why it cannot take part, if there is one."""
+    dictionary = area.inspection.dictionary
+    size = len(dictionary) * math.prod(dictionary.shape) * (16 if dictionary.is_complex else 8)
+    return {
+        "SE": f"Would need {size / 1e9:.1f} GB for its functions" if size > SE_BYTES else "",
+        "FSE": "" if dictionary.name == "dft" else "Works only with Fourier functions",
+        "FaSE": "",
+    }
+
+
+def _run(solver: str, moves: Steps, length: int, ticket: Ticket) -> Iterator[Lap]:
+    """Yields now and then, and at the end. The clock runs only while the solver does."""
+    indices, coefficients, seconds = np.zeros(length, np.intp), np.zeros(length, complex), np.zeros(length)
+    total = reported = 0.0
+    for done in range(1, length + 1):
+        ticket.check()
+        start = time.perf_counter()
+        move = next(moves)
+        total += time.perf_counter() - start
+        (indices[done - 1], coefficients[done - 1]), seconds[done - 1] = move, total
+        if done == length or total > reported + _REPORT_SECONDS:
+            reported = total
+            yield Lap(solver, length, indices[:done], coefficients[:done], seconds[:done])
+
+
+def _best_lap(solver: str, start: Callable[[], Steps], length: int, ticket: Ticket) -> Lap:
+    for best in _run(solver, start(), length, ticket):
+        if not best.finished:
+            ticket.publish(best)
+    for _ in range(min(_REPEATS - 1, int(_REPEAT_SECONDS / max(best.seconds[-1], 1e-9)))):
+        *_, lap = _run(solver, start(), length, ticket)
+        best = min(best, lap, key=lambda each: float(each.seconds[-1]))
+    return best
+
+
+def race(area: Area, ticket: Ticket) -> None:
+    """Publishes `Lap`s. The solvers take turns, so that none slows another down."""
+    inspection, excuses = area.inspection, entrants(area)
+    dictionary, weights, length = inspection.dictionary, inspection.weights, inspection.iterations
+    inputs = brightness(area, inspection.signal), weights, dictionary, inspection.gamma
+
+    # The paper leaves the tables off FaSE's clock. A rehearsal shows which columns they must hold.
+    needed = set()
+    for index, _ in islice(fast_selective_extrapolation(*inputs, Tables(dictionary, weights)), length):
+        ticket.check()
+        needed.add(index)
+    start = time.perf_counter()
+    tables = Tables(dictionary, weights)
+    for index in needed:
+        ticket.check()
+        tables.column(index)
+    table_seconds = time.perf_counter() - start
+
+    lap = _best_lap("FaSE", lambda: fast_selective_extrapolation(*inputs, tables), length, ticket)
+    ticket.publish(Lap("FaSE", length, lap.indices, lap.coefficients, lap.seconds, table_seconds))
+    if not excuses["FSE"]:  # It adds two functions at a time.
+        ticket.publish(_best_lap("FSE", lambda: steps(*inputs, "fse"), math.ceil(length / 2), ticket))
+    if not excuses["SE"]:
+        ticket.publish(_best_lap("SE", lambda: steps(*inputs, "se"), length, ticket))
+
+
+@dataclass(frozen=True, eq=False)
+class Rounded:
+    """The area, filled from rounded tables. `bits` is None for the exact ones."""
+
+    rounding: str
+    bits: int | None
+    psnr: float
+    picture: Array
+
+
+def word_lengths(area: Area, ticket: Ticket) -> None:
+    """Publishes a `Rounded` for the exact tables, and then for each word length and rounding."""
+    inspection, state = area.inspection, area.outcome.state
+    signal, target = brightness(area, inspection.signal), inspection.target
+    truth = brightness(area, inspection.crop(state.truth.pixels))
+    levels = Display(state.picture).levels
+    trial = WordLengthTrial(
+        signal, inspection.weights, inspection.dictionary, inspection.gamma, inspection.iterations
+    )
+
+    def publish(rounding: str, bits: int | None) -> None:
+        model = trial.model(bits, ROUNDINGS.get(rounding, fixed_point), ticket.check).clip(*levels)
+        quality = psnr(model[target], truth[target], state.picture.peak)
+        shown = np.where(target, model, np.where(inspection.weights > 0, signal, np.nan))
+        ticket.publish(Rounded(rounding, bits, quality, (shown - levels[0]) / (levels[1] - levels[0])))
+
+    publish("", None)
+    for bits in WORD_LENGTHS:
+        for rounding in ROUNDINGS:
+            publish(rounding, bits)
+
+
+def enough_bits(results: dict[int, Rounded], exact: Rounded, tolerance: float) -> int | None:
+    """The shortest word from which on PSNR is never more than `tolerance` below that of exact tables."""
+    short = [bits for bits, result in results.items() if not result.psnr >= exact.psnr - tolerance]
+    return min((bits for bits in results if bits > max(short, default=0)), default=None)

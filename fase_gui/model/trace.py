@@ -1,0 +1,25 @@
+"""An area's iterations as a table of numbers."""
+
+from pathlib import Path
+
+from fase_gui.files.csv_tables import write_csv
+from fase_gui.model.focus import Area
+
+
+def write_trace(area: Area, path: Path) -> None:
+    """Row 0 holds the model's starting level in place of a coefficient, so the file rebuilds the model."""
+    inspection = area.inspection
+    channels = len(inspection.mean)
+    endings = [f"_{channel + 1}" for channel in range(channels)] if channels > 1 else [""]
+    parts = [f"{part}{ending}" for ending in endings for part in ("real", "imaginary")]
+    functions = [
+        ("", "start"),
+        *((k, inspection.dictionary.describe(k)) for k in inspection.indices.tolist()),
+    ]
+    coefficients = [inspection.mean.tolist(), *inspection.coefficients.tolist()]
+    columns = zip(functions, coefficients, inspection.energy().tolist(), area.psnr.tolist(), strict=True)
+    rows = (
+        [iteration, *function, *(part for c in coefficient for part in (c.real, c.imag)), energy, psnr]
+        for iteration, (function, coefficient, energy, psnr) in enumerate(columns)
+    )
+    write_csv(path, ["iteration", "index", "function", *parts, "residual_energy", "psnr_db"], rows)

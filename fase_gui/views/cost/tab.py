@@ -1,0 +1,89 @@
+"""Assembles the Cost tab, and keeps its measurements in step with the inspected area."""
+
+from functools import partial
+
+from PySide6.QtGui import QHideEvent
+from PySide6.QtWidgets import QGridLayout, QStackedLayout, QWidget
+
+from fase_gui.model.cost import entrants, race, word_lengths
+from fase_gui.model.focus import Area
+from fase_gui.model.workspace import Workspace
+from fase_gui.views.cost.counts import Counts
+from fase_gui.views.cost.race import Race
+from fase_gui.views.cost.word_length import WordLength
+from fase_gui.views.shell import Page, Shell
+from fase_gui.views.watch.area_heading import AreaHeading, NoArea
+from fase_gui.views.widgets.live import Live
+
+
+class CostPage(QWidget):
+    """It measures only while it is on screen, and one thing at a time, so that the race is fair."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._focus, self._job = workspace.focus, workspace.jobs.add()
+        self._area: Area | None = None
+        self.race, self.counts, self.words = Race(), Counts(), WordLength()
+        content = QWidget()
+        grid = QGridLayout(content)
+        grid.setContentsMargins(18, 10, 18, 12)
+        grid.setHorizontalSpacing(26)
+        grid.setVerticalSpacing(6)
+        grid.setRowStretch(2, 1)
+        for place, section in enumerate((self.race, self.counts, self.words)):
+            grid.setColumnStretch(place, 1)
+            grid.addLayout(section.heading, 0, place)
+            for line, part in enumerate((section.question, section.plot, section.detail, section.answer), 1):
+                grid.addWidget(part, line, place)
+        advice = "Paint over part of the picture on the Watch tab, or choose a pattern, to see what it costs."
+        self._stack = QStackedLayout(self)
+        self._stack.addWidget(NoArea(workspace, advice, "The race starts as soon as the picture is solved."))
+        self._stack.addWidget(content)
+
+        self.race.button.clicked.connect(self._stop_or_restart)
+        self.counts.axis.activated.connect(self._redraw_counts)
+        self.counts.plot.picked.connect(self.counts.read_at)
+        self.words.plot.picked.connect(self.words.pick)
+        self.words.bits.picked.connect(self.words.pick)
+        self._job.busy_changed.connect(self._show_running)
+        self._live = Live(self, self._refresh, self._focus.changed)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if self._job.busy:
+            self._job.cancel()
+            self._area = None
+            self._live.request()
+
+    def _refresh(self) -> None:
+        area = self._focus.area
+        self._stack.setCurrentIndex(area is not None)
+        if area is not self._area:
+            self._area = area
+            self._job.cancel()
+            if area:
+                self.counts.show_area(area)
+                self.words.reset(area)
+                self._measure(area)
+
+    def _measure(self, area: Area) -> None:
+        self.race.reset(entrants(area), area.inspection.iterations)
+        if self.words.finished:
+            self._job.submit(partial(race, area), lambda _: None, self.race.add)
+        else:
+            self._job.submit(partial(word_lengths, area), lambda _: self._measure(area), self.words.add)
+
+    def _stop_or_restart(self) -> None:
+        if self._job.busy:
+            self._job.cancel()
+        elif self._area:
+            self._measure(self._area)
+
+    def _redraw_counts(self) -> None:
+        self.counts.draw()
+
+    def _show_running(self) -> None:
+        self.race.show_running(self._job.busy)
+
+
+def build(shell: Shell) -> Page:
+    return Page(CostPage(shell.workspace), corner=AreaHeading(shell.workspace))

@@ -1,0 +1,45 @@
+"""Where each function's score goes in the Scores panel."""
+
+import math
+import re
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QRectF
+
+from fase import Dictionary
+
+
+class ScoreMap:
+    """`grid` holds the dictionary's parts as function indices, with -1 between them."""
+
+    def __init__(self, dictionary: Dictionary) -> None:
+        parts = dictionary.parts()
+        across = math.ceil(math.sqrt(len(parts)))
+        down = math.ceil(len(parts) / across)
+        height, width = (max(part.grid.shape[axis] for part in parts) for axis in (0, 1))
+        # A union's members stand apart, each under its name.
+        header = math.ceil(max(across * width, 1.3 * down * height) / 8) if len(parts) > 1 else 0
+        gap = math.ceil(width / 16) if len(parts) > 1 else 0
+        self.grid = np.full((down * (height + header), across * (width + gap) - gap), -1, np.intp)
+        self._owners = np.zeros(len(dictionary), np.intp)
+        self._headers = []
+        for number, part in enumerate(parts):
+            top, left = number // across * (height + header), number % across * (width + gap)
+            self.grid[top + header :, left:][: part.grid.shape[0], : part.grid.shape[1]] = part.grid
+            self._owners[part.grid[part.grid >= 0]] = number
+            self._headers.append((QRectF(left, top, width, header), part.title))
+        self.places = np.zeros((len(dictionary), 2), np.intp)
+        """Each function's (row, col)."""
+        self.places[self.grid[self.grid >= 0]] = np.argwhere(self.grid >= 0)
+
+    def labels(self, picks: NDArray[np.intp]) -> list[tuple[QRectF, list[str]]]:
+        """For each member of a union, its name and how often it was picked, in ever shorter wordings."""
+        if len(self._headers) == 1:
+            return []
+        counts = np.bincount(self._owners[picks], minlength=len(self._headers))
+        labels = []
+        for (box, title), count in zip(self._headers, counts, strict=True):
+            short = match[1] if (match := re.search(r"\((.+)\)$", title)) else title
+            labels.append((box, [f"{title}: {count} picked", f"{short}: {count}", short]))
+        return labels

@@ -1,0 +1,34 @@
+"""A plot's axis, linear or in decades."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import pyqtgraph as pg
+
+from fase_gui.views.theme import theme
+
+
+class Axis(pg.AxisItem):  # type: ignore[misc]
+    """With `decades`, a place on the axis is a logarithm, and that function names each whole one."""
+
+    decades: Callable[[int], str] | None = None
+
+    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
+        """One level of round values, as many as have room for their labels."""
+        low, high = sorted((low, high))
+        if not 0 < high - low < math.inf or size <= 0:
+            return []
+        room = theme().px(36 if self.orientation == "bottom" else 20)
+        least = (high - low) * room / size
+        unit = 10.0 ** math.floor(math.log10(least))
+        step = next(unit * factor for factor in (1, 2, 5, 10) if unit * factor >= least)
+        if self.decades:
+            step = math.ceil(least)
+        return [(step, [step * count for count in range(math.ceil(low / step), math.floor(high / step) + 1)])]
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        if self.decades:
+            return [self.decades(round(value)) for value in values]
+        texts: list[Any] = super().tickStrings(values, scale, spacing)
+        return [text.replace("-", "−") for text in texts]
