@@ -24,6 +24,23 @@ def kernel(function: Function) -> Function:
         return cast(Function, numba.njit(**_OPTIONS)(function))
 
 
+def inlined(function: Function) -> Function:
+    """The same as `helper`, but copied into each caller, where constant arguments simplify it."""
+    return cast(Function, numba.extending.register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
 def helper(function: Function) -> Function:
     """Compile a function that only compiled code can call."""
     return cast(Function, numba.extending.register_jitable(**_OPTIONS)(function))
+
+
+def _take_next(_: Any, counter: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = context.make_array(counter)(context, builder, arguments[0]).data
+        return builder.atomic_rmw("add", address, context.get_constant(counter.dtype, 1), "monotonic")
+
+    return counter.dtype(counter), lower
+
+
+#: take_next(counter) returns counter[0] and adds 1 to it, in one step that no other thread can split.
+take_next = numba.extending.intrinsic(_take_next)

@@ -1,7 +1,7 @@
 """What a person can set, and the presets."""
 
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass, field, fields
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from numbers import Real
 from types import MappingProxyType
 from typing import Any, NamedTuple
@@ -65,6 +65,18 @@ class Settings:
         "Tile every loss",
         "Fill even a small loss block by block from its rim, instead of as one area.",
     )
+    centroid: bool = _refinement(
+        False,
+        "Centre on the lost pixels",
+        "Measure distances from the pixels that an area fills, instead of from the middle of its block.",
+    )
+    adapt: float = _refinement(
+        0.0,
+        "Reach further in deep losses",
+        "Where few known pixels are near, slow the decay and favour low frequencies more.",
+        high=3,
+        step=0.1,
+    )
     prior: float = _refinement(
         0.0,
         "Favour low frequencies",
@@ -109,7 +121,11 @@ class Settings:
         step=0.1,
     )
     passes: int = _refinement(
-        1, "Blended passes", "Average this many passes with other decays and shifted blocks.", low=1, high=8
+        1,
+        "Blended passes",
+        "Average this many passes, each with its own window, block and decay.",
+        low=1,
+        high=8,
     )
 
     def __post_init__(self) -> None:
@@ -168,14 +184,15 @@ def _value(value: object, refinement: Refinement) -> bool | int | float:
 
 REFINEMENTS = tuple(Refinement(f.name, *f.metadata["refinement"]) for f in fields(Settings) if f.metadata)
 
-_BASIC: dict[str, Any] = {"block": 4, "remove_mean": True, "pairs": True, "tiles": True, "prior": 1.3}
-_GUIDED: dict[str, Any] = {**_BASIC, "reuse": 0.3, "edge_weights": 0.7, "edge_prior": 0.9, "similarity": 1.0}
+_BASIC: dict[str, Any] = {"remove_mean": True, "pairs": True, "tiles": True, "centroid": True}
+_GUIDED: dict[str, Any] = {"edge_weights": 0.65, "edge_prior": 0.9, "similarity": 1.2}
+_BLENDED = Settings(window=48, block=8, rho=0.82, prior=1.3, reuse=0.4, adapt=0.7, **_BASIC, **_GUIDED)
 
 PRESETS: Mapping[str, Settings] = MappingProxyType(
     {
         "paper": Settings(),
-        "fast": Settings(window=32, rho=0.72, iterations=50, **_BASIC),
-        "balanced": Settings(window=48, rho=0.72, iterations=60, **_GUIDED),
-        "best": Settings(window=64, rho=0.72, iterations=100, passes=4, **_GUIDED),
+        "fast": Settings(window=32, block=4, rho=0.72, iterations=50, prior=1.3, reuse=0.4, **_BASIC),
+        "balanced": replace(_BLENDED, iterations=100, passes=2),
+        "best": replace(_BLENDED, iterations=120, passes=8),
     }
 )

@@ -47,15 +47,8 @@ class Loss(NamedTuple):
 
 def loss_of(run: Run, area: int, pass_index: int = 0) -> Loss:
     """An area's weights, bit for bit as its solver had them. The run must be done."""
-    from fase._engine.frequencies import every_function  # These load numba.
-    from fase._engine.general import Inputs
-
-    run.inspect(area, pass_index)  # Checks the area, and brings back its region if that was dropped.
-    starts = np.array(run._starts)[:, pass_index]
-    region = int(starts.searchsorted(area, side="right")) - 1
-    scene, local = run._scenes[region][1][pass_index], np.array([area - starts[region]])
-    inputs = Inputs(scene, local, run.dictionary, every_function(run.dictionary, run.settings))
-    return Loss(inputs.weights[0].copy(), run.settings.pairs and run.dictionary.is_complex)
+    inspection = run.inspect(area, pass_index)
+    return Loss(inspection.table_weights, run.settings.pairs and inspection.dictionary.is_complex)
 
 
 def table_bytes(dictionary: Dictionary, loss: Loss) -> int:
@@ -75,7 +68,7 @@ def save_tables(
         if isinstance(run.dictionary, Fourier):
             raise Refusal("the DFT needs no stored tables, as each column of C is one FFT of the weights")
         loss = loss_of(run, area, pass_index)
-    write_tables(path, run.dictionary, loss, progress)
+    write_tables(path, run.inspect(area, pass_index).dictionary, loss, progress)
 
 
 def write_tables(

@@ -4,7 +4,7 @@ import math
 import operator
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, NamedTuple, SupportsIndex
 
 import numpy as np
@@ -117,7 +117,12 @@ class Dictionary(ABC):
 
 def like(array: Array, is_complex: bool) -> np.dtype[Any]:
     """The real or complex type with the precision of `array`."""
-    real = np.finfo(array.dtype).dtype
+    return _like(array.dtype, is_complex)
+
+
+@cache
+def _like(dtype: np.dtype[Any], is_complex: bool) -> np.dtype[Any]:
+    real = np.finfo(dtype).dtype
     return np.result_type(real, np.complex64) if is_complex else real
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import Any, cast
 
 from numpy.typing import ArrayLike
 
@@ -16,10 +17,13 @@ MAX_SIDE = 4096
 MAX_SAMPLES = 2**20
 
 
-def make_dictionary(source: str | ArrayLike | Dictionary, shape: Sequence[int] | None = None) -> Dictionary:
+def make_dictionary(
+    source: str | ArrayLike | Dictionary | Sequence[Dictionary], shape: Sequence[int] | None = None
+) -> Dictionary:
     """Make a dictionary from a name and a shape of 1 to 4 axes, or from an array (count, *shape).
 
-    Names joined with + give a union. An array may be real or complex, of any scale, and overcomplete.
+    Names joined with +, or a list of dictionaries, give a union. An array may be real or complex, of any
+    scale, and overcomplete.
 
     >>> d = make_dictionary("dct+wht", (8, 8))
     >>> len(d), d[3].shape
@@ -29,7 +33,9 @@ def make_dictionary(source: str | ArrayLike | Dictionary, shape: Sequence[int] |
         if shape is None:
             raise ValueError(f"the dictionary {source!r} needs a shape, such as (64, 64)")
         return _named(source, _checked(shape))
-    dictionary = source if isinstance(source, Dictionary) else Dense(source)
+    members: list[Any] = list(source) if isinstance(source, list | tuple) else [source]
+    is_union = members and all(isinstance(member, Dictionary) for member in members)
+    dictionary = _joined(members) if is_union else Dense(cast(ArrayLike, source))
     if shape is not None and _checked(shape) != dictionary.shape:
         raise ValueError(f"the functions are {spell(dictionary.shape)}, not {spell(_checked(shape))}")
     return dictionary

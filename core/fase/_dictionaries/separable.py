@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from fase._arrays import Array, Shape
-from fase._dictionaries.base import Box, Dictionary, Part, like
+from fase._dictionaries.base import Box, Dictionary, Part
 
 
 class Separable(Dictionary):
@@ -49,7 +49,14 @@ class Separable(Dictionary):
         return product.conj() if conjugate else product
 
     def analyse(self, signals: Array) -> Array:
-        return apply_factors([f.conj() for f in self._matrices(signals)], signals)
+        matrices = self._matrices(signals)
+        if self.is_complex or signals.dtype.kind != "c":
+            return apply_factors([f.conj() for f in matrices], signals)
+        # Two real transforms take a third of the time of a complex one.
+        products = np.empty((len(signals), len(self)), signals.dtype)
+        both = apply_factors(matrices, np.concatenate([signals.real, signals.imag]))
+        products.real, products.imag = both[: len(signals)], both[len(signals) :]
+        return products
 
     def diagonal(self, weights: Array) -> Array:
         diagonal: Array = apply_factors([np.abs(f) ** 2 for f in self.factors], weights[None])[0]
@@ -59,26 +66,26 @@ class Separable(Dictionary):
         return (Part(self.title, np.arange(len(self)).reshape(-1, self.counts[-1])),)
 
     def _matrices(self, array: Array) -> list[Array]:
-        return self._single if like(array, False) == np.float32 else self.factors
+        return self._single if array.dtype.char in "fF" else self.factors
 
     def _products(self, factors: list[Array], indices: Array, box: Box | None) -> Array:
         box = box or (slice(None),) * len(self.shape)
         positions = np.unravel_index(indices, self.counts)
-        product: Array = factors[0][positions[0], box[0]]
+        product: Array = factors[0].take(positions[0], axis=0)[:, box[0]]
         for axis in range(1, len(factors)):
-            rows = factors[axis][positions[axis], box[axis]]
+            rows = factors[axis].take(positions[axis], axis=0)[:, box[axis]]
             product = product[..., None] * rows.reshape(len(rows), *(1,) * axis, rows.shape[1])
         return product
 
 
 def apply_factors(matrices: Sequence[Array], signals: Array) -> Array:
     """Multiply each axis of a stack of signals by its matrix, and flatten each outcome."""
-    lead = len(signals)
+    count = lead = len(signals)
     for matrix in matrices[:-1]:
         signals = matrix @ signals.reshape(lead, matrix.shape[1], -1)
         lead *= len(matrix)
     result: Array = signals.reshape(lead, -1) @ matrices[-1].T
-    return result.reshape(-1, math.prod(len(matrix) for matrix in matrices))
+    return result.reshape(count, -1)
 
 
 def frequency_moments(per_axis: Sequence[Array], oriented: bool) -> Array:

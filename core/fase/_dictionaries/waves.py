@@ -37,5 +37,9 @@ def spectra(signals: Array) -> Array:
     """The FFT of each signal in a stack, flattened."""
     import scipy.fft  # Slow to import, and the app lists dictionaries before it shows a window.
 
-    result: Array = scipy.fft.fftn(signals, axes=range(1, signals.ndim))
+    # Naming the axes costs a third as much as the transform of one window.
+    one = len(signals) == 1
+    result: Array = (
+        scipy.fft.fftn(signals[0]) if one else scipy.fft.fftn(signals, axes=range(1, signals.ndim))
+    )
     return result.reshape(len(signals), -1)

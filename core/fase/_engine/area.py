@@ -4,7 +4,7 @@ import math
 
 from fase._arrays import Array
 from fase._compiled import helper, kernel
-from fase._engine.guide import block_shade, edge_direction
+from fase._engine.guide import surroundings
 from fase._engine.scene import Scene
 from fase._engine.simd import (
     LANES,
@@ -21,10 +21,12 @@ from fase._engine.simd import (
     total,
 )
 from fase._planning.stamps import FILLED
-from fase._planning.tiles import window_start
+from fase._planning.tiles import owns, window_start
 
 #: The prior on the squared score is (1 + |f| / KNEE) to the power of −prior, with f in cycles per pixel.
 KNEE = 0.02
+#: Where this share of the nearby pixels is known, `adapt` changes nothing.
+USUAL_SHARE = 0.3
 _UNSEEN = -1e30
 
 
@@ -46,17 +48,39 @@ def _row(scene: Scene, start: tuple[int, int, int], t: int, y: int) -> int:
 
 
 @helper
-def _decay(scene: Scene, area: int, a: float, b: float, weights: Array) -> float:
+def _lost_pixels(scene: Scene, area: int) -> tuple[float, float, float]:
+    """The mean row and column of the pixels that an area fills, and their mean shade in the guide."""
+    plan, box = scene.plan, scene.plan.boxes[area]
+    rows = columns = shade = 0.0
+    for t in range(box[0, 0], box[1, 0]):
+        for y in range(box[0, 1], box[1, 1]):
+            for x in range(box[0, 2], box[1, 2]):
+                if owns(plan, area, t, y, x):
+                    rows, columns = rows + y, columns + x
+                    if scene.recipe.similarity:
+                        shade += scene.guide.soft[t, y, x]
+    count = plan.pixels[area]
+    return rows / count, columns / count, shade / count
+
+
+@helper
+def _decay(
+    scene: Scene,
+    area: int,
+    centre: tuple[float, float, float],
+    log_rho: float,
+    a: float,
+    b: float,
+    weights: Array,
+) -> float:
     """Write ρ̂ to the power of the distance, over its largest value on the support. Returns log2 of that.
 
     Dividing by the largest changes no result, and keeps a steep decay from vanishing in single precision.
+    Distances shrink along the edge (a, b), and grow across it.
     """
     recipe, stamp, wave = scene.recipe, scene.plan.stamp, scene.plan.waves[area]
-    (frames, rows, columns), start, box = recipe.window, corner(scene, area), scene.plan.boxes[area]
-    t0 = (box[0, 0] + box[1, 0] - 1) / 2 - start[0]
-    y0 = (box[0, 1] + box[1, 1] - 1) / 2 - start[1]
-    x0 = (box[0, 2] + box[1, 2] - 1) / 2 - start[2]
-    a, b = a * recipe.edge_weights, b * recipe.edge_weights
+    (frames, rows, columns), start = recipe.window, corner(scene, area)
+    t0, y0, x0 = centre[0] - start[0], centre[1] - start[1], centre[2] - start[2]
     norm = 1 / math.sqrt(1 - a * a - b * b)
 
     top = spread(_UNSEEN)
@@ -66,7 +90,7 @@ def _decay(scene: Scene, area: int, a: float, b: float, weights: Array) -> float
             fixed, slope = (t - t0) ** 2 + norm * (1 + a) * (y - y0) ** 2, norm * 2 * b * (y - y0)
             for x in range(0, columns, LANES):
                 dx = count_from(x - x0)
-                exponent = recipe.log_rho * sqrt(maximum(fixed + dx * (slope + dx * (norm * (1 - a))), 0))
+                exponent = log_rho * sqrt(maximum(fixed + dx * (slope + dx * (norm * (1 - a))), 0))
                 exponent = if_less(load(stamp, source + x), wave, exponent, _UNSEEN)
                 exponent = if_less(count_from(x), columns, exponent, _UNSEEN)
                 top = maximum(top, exponent)
@@ -84,11 +108,10 @@ def _decay(scene: Scene, area: int, a: float, b: float, weights: Array) -> float
 
 
 @helper
-def _favour_similar(scene: Scene, area: int, weights: Array) -> None:
+def _favour_similar(scene: Scene, area: int, shade: float, weights: Array) -> None:
     """Divide each weight by 1 + similarity · Δ² / (the weighted mean of Δ²), Δ being the step in shade."""
     (frames, rows, columns), start = scene.recipe.window, corner(scene, area)
-    shade, soft = block_shade(scene, area), scene.guide.soft
-    E = scene.recipe.extra
+    soft = scene.guide.soft
     squares = mass = spread(0)
     for t in range(frames):
         for y in range(rows):
@@ -97,7 +120,7 @@ def _favour_similar(scene: Scene, area: int, weights: Array) -> None:
                 weight, step = load(weights, target + x), load(soft, source + x) - shade
                 squares += weight * step * step
                 mass += weight
-    strength = scene.recipe.similarity / ((total(squares) / total(mass) + 1e-12) ** (1 - E[2]) * 900 ** E[2])
+    strength = scene.recipe.similarity / (total(squares) / total(mass) + 1e-12)
     for t in range(frames):
         for y in range(rows):
             source, target = _row(scene, start, t, y), (t * weights.shape[1] + y) * weights.shape[2]
@@ -129,15 +152,14 @@ def _weigh_signal(scene: Scene, area: int, weights: Array, signals: Array, means
 
 
 @helper
-def _prior(scene: Scene, a: float, b: float, frequencies: Array, gains: Array) -> None:
-    size, recipe = gains.size, scene.recipe
-    a, b = a * recipe.edge_prior, b * recipe.edge_prior
+def _prior(power: float, a: float, b: float, frequencies: Array, gains: Array) -> None:
+    size = gains.size
     for at in range(0, size, LANES):
         gain = load(frequencies, at)
-        if recipe.prior:
+        if power:
             square = load(frequencies, size + at)
             square -= a * load(frequencies, 2 * size + at) + b * load(frequencies, 3 * size + at)
-            gain *= exp2(-recipe.prior * log2(1 + sqrt(maximum(square, 0)) * (1 / (KNEE + recipe.extra[3]))))
+            gain *= exp2(-power * log2(1 + sqrt(maximum(square, 0)) * (1 / KNEE)))
         store(gains, at, gain)
 
 
@@ -150,13 +172,27 @@ def prepare(
     `frequencies` comes from `frequency_terms`. Returns log2 of what the weights were divided by.
     """
     recipe, box = scene.recipe, scene.plan.boxes[area]
-    a = b = 0.0
-    if recipe.edge_weights or recipe.edge_prior:
-        t = (box[0, 0] + box[1, 0]) // 2
-        a, b = edge_direction(scene, t, (box[0, 1] + box[1, 1] - 1) / 2, (box[0, 2] + box[1, 2] - 1) / 2)
-    shift = _decay(scene, area, a, b, weights)
+    t, y, x = (
+        (box[0, 0] + box[1, 0] - 1) / 2,
+        (box[0, 1] + box[1, 1] - 1) / 2,
+        (box[0, 2] + box[1, 2] - 1) / 2,
+    )
+    shade = a = b = depth = 0.0
+    if recipe.centroid or recipe.similarity:
+        row, column, shade = _lost_pixels(scene, area)
+        if recipe.centroid:
+            y, x = row, column
+    if recipe.adapt or recipe.edge_weights or recipe.edge_prior:
+        known, a, b = surroundings(scene, int(t), y, x)
+        depth = recipe.adapt * (USUAL_SHARE - known)
+
+    stretch = recipe.edge_weights
+    shift = _decay(
+        scene, area, (t, y, x), recipe.log_rho * math.exp(-depth), stretch * a, stretch * b, weights
+    )
     if recipe.similarity:
-        _favour_similar(scene, area, weights)
+        _favour_similar(scene, area, shade, weights)
     _weigh_signal(scene, area, weights, signals, means)
-    _prior(scene, a, b, frequencies, gains)
+    stretch = recipe.edge_prior
+    _prior(recipe.prior * math.exp(depth / 2), stretch * a, stretch * b, frequencies, gains)
     return shift

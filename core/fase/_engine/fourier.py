@@ -1,13 +1,12 @@
 """Runs the Fourier loop over batches of areas, on several threads."""
 
-import math
-from concurrent.futures import Executor
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
 from fase._arrays import Array
 from fase._dictionaries import Dictionary
+from fase._engine.crew import Crew
 from fase._engine.fourier_loop import Layout, Scratch, solve_areas
 from fase._engine.frequencies import frequency_terms, within_cutoff
 from fase._engine.scene import Scene, Traces, aligned
@@ -22,32 +21,24 @@ BATCH_WORK, THREAD_WORK = 30_000_000, 400_000
 class FourierSolver:
     """For the DFT of a picture or a signal."""
 
-    def __init__(
-        self, dictionary: Dictionary, settings: Settings, channels: int, pool: Executor, workers: int
-    ) -> None:
+    def __init__(self, dictionary: Dictionary, settings: Settings, channels: int, crew: Crew) -> None:
         self._layout = _layout(dictionary, settings.pairs, settings.cutoff)
         self._channels, self._iterations = channels, settings.iterations
-        self._pool, self._workers = pool, workers
+        self._crew = crew
         self._scratch: list[Scratch] = []
         # The transforms cost about as much as thirty iterations.
         self._work = (len(self._layout.order) + 200) * channels * (settings.iterations + 30)
-        self.batch = workers * max(1, BATCH_WORK // self._work)
+        self.batch = crew.size * max(1, BATCH_WORK // self._work)
 
     def solve(self, scene: Scene, areas: Array) -> Traces:
         """Fill these areas, which all belong to one wave."""
         traces = Traces.empty(len(areas), self._iterations, self._channels)
-        threads = max(1, min(self._workers, len(areas), len(areas) * self._work // THREAD_WORK))
+        threads = max(1, min(self._crew.size, len(areas), len(areas) * self._work // THREAD_WORK))
         while len(self._scratch) < threads:
             self._scratch.append(_scratch(self._layout, self._channels))
-
-        def share(n: int) -> None:
-            first, stop = n * len(areas) // threads, (n + 1) * len(areas) // threads
-            solve_areas(scene, areas, first, stop, self._layout, self._scratch[n], traces)
-
-        others = [self._pool.submit(share, n) for n in range(1, threads)]
-        share(0)
-        for other in others:
-            other.result()
+        # Each thread takes areas from one counter, so none waits for a slower one.
+        solve = partial(solve_areas, scene, areas, np.zeros(1, np.int64), self._layout, traces)
+        self._crew.run([partial(solve, scratch) for scratch in self._scratch[:threads]])
         return traces
 
 
@@ -72,28 +63,27 @@ def _layout(dictionary: Dictionary, paired: bool, cutoff: float) -> Layout:
         columns.start,
         order.ravel(),
         frequency_terms(dictionary, Settings(prior=1, cutoff=cutoff), order.ravel()),
-        make_transform(height, width, rows, columns, alternate=True),
-        make_transform(
-            height, width, range(height // 2 + 1), range(padded(width + LANES - 1)), alternate=False
-        ),
+        make_transform(height, width, rows, columns),
+        make_transform(height, width, range(height // 2 + 1), range(padded(width) + LANES * (width < LANES))),
         waves(np.array(rows), height, height),
         waves(np.array(columns), width, width + LANES),
     )
 
 
 def _scratch(layout: Layout, channels: int) -> Scratch:
-    height, width = layout.of_signal.height, padded(layout.of_signal.width)
+    height, width = layout.of_signal.down.shape[1], padded(layout.of_signal.width)
     columns = len(layout.across)
     most = max(layout.rows, height // 2 + 1) + ROWS
     return Scratch(
         weights=aligned(1, height, width),
         signals=aligned(channels, 1, height, width),
         gains=aligned(len(layout.order)),
-        half_done=aligned(2 * most * width),
-        spectrum=aligned(most, layout.of_weights.across.shape[1]),
+        folded=aligned(height, width),
+        half_done=aligned(2 * most, width),
+        spectrum=aligned(most, 2, width + LANES),
         # The spare lanes keep the rows from all falling into the same few sets of the cache.
         table=aligned((2 + layout.paired) * layout.rows, 2, 2 * columns + LANES),
-        products=aligned(channels, ROWS * math.ceil(layout.rows / ROWS), 2 * columns),
+        products=aligned(channels, len(layout.of_signal.down), 2, columns),
         step=aligned(channels, 2),
         line=aligned(LANES),
     )

@@ -1,18 +1,22 @@
 """FaSE for the two-dimensional DFT, from an area's pixels to its result without leaving compiled code.
 
-Spectra hold a rectangle of frequencies. Along a row, sixteen real parts alternate with their imaginary parts.
+Spectra hold a rectangle of frequencies, as (rows, real and imaginary, columns).
 """
 
 from typing import NamedTuple
 
 from fase._arrays import Array
-from fase._compiled import helper, kernel
+from fase._compiled import helper, inlined, kernel, take_next
 from fase._engine.area import corner, prepare
 from fase._engine.choice import NOISE, pair_factor, winner
 from fase._engine.scene import Scene, Traces
 from fase._engine.simd import LANES, if_less, load, maximum, spread, store
 from fase._engine.transform import Transform, transform, unroll
 from fase._planning.tiles import owns
+
+#: A place in the spectrum is row << _ROW_BITS | column.
+_ROW_BITS = 10
+_COLUMN = (1 << _ROW_BITS) - 1
 
 
 class Layout(NamedTuple):
@@ -35,65 +39,74 @@ class Scratch(NamedTuple):
     weights: Array
     signals: Array
     gains: Array
+    folded: Array
     half_done: Array
     spectrum: Array
     table: Array  # FFT(w) at every difference and sum of two frequencies: (rows, real and imaginary, columns)
-    products: Array  # R: (channels, rows, 2 × columns)
+    products: Array  # R, a spectrum for each channel
     step: Array
     line: Array
 
 
-@helper
-def _sweep(layout: Layout, scratch: Scratch, row: int, column: int, channels: int) -> tuple[int, float]:
-    """R −= c C(·, u) for u at this row and column, and the next u, in one pass over memory."""
+@inlined
+def _sweep(
+    scratch: Scratch, rows: int, minus: int, plus: int, channels: int, paired: bool
+) -> tuple[int, float]:
+    """R −= c C(·, u), and the next u, in one pass over memory.
+
+    The columns of φu and φu* start at the offsets `minus` and `plus` in the table.
+    """
     table, products, gains, step = scratch.table, scratch.products, scratch.gains, scratch.step
-    columns, half, plane = products.shape[2] // 2, table.shape[2], products.shape[1] * products.shape[2]
-    minus = (layout.rows - 1 - row) * 2 * half + columns - column
-    plus = (layout.rows - 1 + row) * 2 * half + columns + column + 2 * layout.lowest
+    columns, half = products.shape[3], table.shape[2]
+    plane, first = 2 * columns * products.shape[1], (step[0, 0], step[0, 1])
     best = places = spread(0)
     for x in range(0, columns, LANES):
         place = spread(x)
-        at, offset = x, x
-        for _ in range(layout.rows):
+        for row in range(rows):
+            offset = 2 * half * row + x
             re = re_odd = load(table, minus + offset)
             im = im_odd = load(table, minus + offset + half)
-            if layout.paired:
+            if paired:
                 # c A + c* B = Re c (A + B) + j Im c (A − B): half the multiplications.
                 other_re, other_im = load(table, plus + offset), load(table, plus + offset + half)
                 re, re_odd, im, im_odd = re + other_re, re - other_re, im + other_im, im - other_im
-            power = spread(0)
+            power = spread(-0.0)
             for channel in range(channels):
-                cell = channel * plane + 2 * at
-                real = load(products, cell) - step[channel, 0] * re + step[channel, 1] * im_odd
-                imaginary = load(products, cell + LANES) - step[channel, 0] * im - step[channel, 1] * re_odd
+                a, b = (step[channel, 0], step[channel, 1]) if channels > 1 else first
+                cell = channel * plane + 2 * columns * row + x
+                real = load(products, cell) - a * re + b * im_odd
+                imaginary = load(products, cell + columns) - a * im - b * re_odd
                 store(products, cell, real)
-                store(products, cell + LANES, imaginary)
+                store(products, cell + columns, imaginary)
                 power = power + real * real + imaginary * imaginary
-            score = power * load(gains, at)
+            score = power * load(gains, columns * row + x)
             places, best = if_less(best, score, place, places), maximum(score, best)
-            place += columns
-            at += columns
-            offset += 2 * half
+            place += 1 << _ROW_BITS
     return winner(best, places)
 
 
 @helper
 def _iterate(layout: Layout, scratch: Scratch, gamma: float, places: Array, coefficients: Array) -> int:
-    """The loop. Records each u as row << 16 | column, and returns how many steps it took."""
+    """The loop. Records each u's place, and returns how many steps it took."""
     table, products, step = scratch.table, scratch.products, scratch.step
-    channels, columns, origin = len(products), products.shape[2] // 2, layout.rows - 1
+    channels, columns, origin = len(products), products.shape[3], layout.rows - 1
     scale = 1 / table[origin, 0, columns]  # D², the same for every wave
     for channel in range(channels):
         step[channel, 0] = step[channel, 1] = 0
     row = column = 0
     floor = 0.0
     for iteration in range(len(places)):
-        place, score = _sweep(layout, scratch, row, column, channels)
+        minus = (origin - row) * 2 * table.shape[2] + columns - column
+        plus = (origin + row) * 2 * table.shape[2] + columns + column + 2 * layout.lowest
+        if channels == 1 and layout.paired:  # Worth a copy of the loop without its branches.
+            place, score = _sweep(scratch, layout.rows, minus, plus, 1, True)
+        else:
+            place, score = _sweep(scratch, layout.rows, minus, plus, channels, layout.paired)
         if score <= floor:
             return iteration
         floor = max(floor, NOISE * score)
-        row, column = place // columns, place % columns
-        places[iteration] = row << 16 | column
+        row, column = place >> _ROW_BITS, place & _COLUMN
+        places[iteration] = place
         factor, share = gamma * scale, 1.0
         if layout.paired:
             twice = origin + 2 * row, columns + 2 * (column + layout.lowest)
@@ -101,7 +114,7 @@ def _iterate(layout: Layout, scratch: Scratch, gamma: float, places: Array, coef
             share = 0.5
         for channel in range(channels):
             for part in range(2):
-                value = factor * products[channel, row, 2 * column - column % LANES + part * LANES]
+                value = factor * products[channel, row, part, column]
                 coefficients[iteration, channel, part], step[channel, part] = value, share * value
     return len(places)
 
@@ -119,7 +132,7 @@ def _fill(
             for x in range(box[0, 2], box[1, 2], LANES):
                 even, odd = spread(means[channel]), spread(0)
                 for iteration in range(len(places)):
-                    row, column = places[iteration] >> 16, places[iteration] & 0xFFFF
+                    row, column = places[iteration] >> _ROW_BITS, places[iteration] & _COLUMN
                     real, imaginary = coefficients[iteration, channel, 0], coefficients[iteration, channel, 1]
                     cosine, sine = down[row, 0, y - top], down[row, 1, y - top]
                     at = 2 * half * column + x - left
@@ -131,21 +144,26 @@ def _fill(
                     if owns(scene.plan, area, t, y, x + lane):
                         scene.canvas[channel, t, y, x + lane] = line[lane]
     for iteration in range(len(places)):
-        places[iteration] = layout.order[(places[iteration] >> 16) * columns + (places[iteration] & 0xFFFF)]
+        places[iteration] = layout.order[
+            (places[iteration] >> _ROW_BITS) * columns + (places[iteration] & _COLUMN)
+        ]
 
 
 @kernel
 def solve_areas(
-    scene: Scene, areas: Array, first: int, stop: int, layout: Layout, scratch: Scratch, traces: Traces
+    scene: Scene, areas: Array, counter: Array, layout: Layout, traces: Traces, scratch: Scratch
 ) -> None:
-    """Solve and fill areas[first:stop], and write their traces."""
-    for n in range(first, stop):
+    """Solve and fill areas, and write their traces, until the shared counter has passed the last."""
+    for _ in areas:
+        n = take_next(counter)
+        if n >= len(areas):
+            return
         area, means = int(areas[n]), traces.means[n]
         prepare(scene, area, layout.frequencies, scratch.weights, scratch.signals, means, scratch.gains)
-        transform(layout.of_weights, scratch.weights[0], scratch.half_done, scratch.spectrum)
+        transform(layout.of_weights, scratch.weights[0], scratch.folded, scratch.half_done, scratch.spectrum)
         unroll(layout.of_weights, scratch.spectrum, layout.rows - 1, scratch.table)
         for channel in range(len(means)):
             signal = scratch.signals[channel, 0]
-            transform(layout.of_signal, signal, scratch.half_done, scratch.products[channel])
+            transform(layout.of_signal, signal, scratch.folded, scratch.half_done, scratch.products[channel])
         count = _iterate(layout, scratch, scene.recipe.gamma, traces.indices[n], traces.coefficients[n])
         _fill(scene, area, layout, scratch.line, traces.indices[n, :count], traces.coefficients[n], means)

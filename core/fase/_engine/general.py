@@ -15,7 +15,7 @@ from fase._engine.simd import padded
 from fase._planning.geometry import three
 from fase._planning.plan import locate
 from fase._settings import Settings
-from fase._solvers.tables import Tables, tables_for
+from fase._solvers.tables import CACHE_ENTRIES, Tables, tables_for
 
 #: The most samples that one batch analyses together.
 BATCH_SAMPLES = 2**19
@@ -49,6 +49,8 @@ class GeneralSolver:
         self._dictionary, self._settings, self._pulse = dictionary.unit, settings, pulse
         self._frequencies = every_function(dictionary, settings)
         self._paired = settings.pairs and dictionary.is_complex
+        self._patterns: set[int] = set()
+        self._spare: Array | None = None
         # One large product is far cheaper than many small ones, but only for a dictionary that is an array.
         size = max(len(dictionary), math.prod(dictionary.shape)) * channels
         self.batch = max(1, min(BATCH_SAMPLES // size, 128 if dictionary.column_batch > 1 else 8))
@@ -60,11 +62,27 @@ class GeneralSolver:
         traces = Traces.empty(len(areas), self._settings.iterations, channels)._replace(means=inputs.means)
         first_products = dictionary.analyse(inputs.signals).reshape(len(areas), channels, -1)
         for n, area in enumerate(areas.tolist()):
-            tables = tables_for(dictionary, inputs.weights[n], self._paired)
+            tables = self._tables(inputs.weights[n])
             with tables.lock:
                 self._iterate(tables, first_products[n], inputs.gains[n], traces, n)
             self._fill(scene, area, traces, n)
         return traces
+
+    def _tables(self, weights: Array) -> Tables:
+        """Cached tables, until the mask proves to have more patterns than the cache could keep.
+
+        From then on a new pattern writes over the last one's columns, as fresh memory is slow to touch.
+        """
+        pattern = hash(weights.tobytes())
+        repeats = pattern in self._patterns
+        self._patterns.add(pattern)
+        if repeats or len(self._patterns) <= CACHE_ENTRIES // 2:
+            return tables_for(self._dictionary, weights, self._paired)
+        if self._spare is None:
+            self._spare = Tables(self._dictionary, weights, self._paired).room_for(
+                self._settings.iterations * self._dictionary.column_batch
+            )
+        return tables_for(self._dictionary, weights, self._paired, self._spare)
 
     def _fill(self, scene: Scene, area: int, traces: Traces, n: int) -> None:
         """Sum the model over the area's block only, and write its lost pixels."""

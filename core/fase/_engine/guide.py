@@ -1,43 +1,50 @@
-"""What a quick first fill tells about each area: the direction of its edges, and its shade."""
+"""What an earlier fill tells about each area: the direction of its edges, and its shade."""
+
+import math
 
 import numpy as np
 
 from fase._arrays import Array
 from fase._compiled import helper, kernel
-from fase._engine.scene import EXTRA, Guide, Scene
+from fase._engine.scene import Guide, Scene
 from fase._engine.simd import LANES, count_from, exp2, if_less, load, spread, store, total
-from fase._planning.stamps import ABSENT
-from fase._planning.tiles import owns
+from fase._planning.stamps import ABSENT, FILLED
 
-SHARP, SOFT = 0.7, 1.5
+#: The σ of the guide's two blurs.
+SHARP, SOFT = 0.7, 2.0
 #: Gradients are pooled under a Gaussian of this σ, out to REACH pixels from the area's centre.
 POOLING, REACH = 3.2, 8
-#: How far beyond a window the guide reads.
-MARGIN = 8
+#: How much more a known pixel's gradient counts than a filled one's.
+KNOWN_TRUST = 2.8
+#: How far beyond a window the guide reads, on each axis. A row is also read in whole sets of lanes.
+MARGIN = (0, REACH, LANES)
 
 NO_GUIDE = Guide(*np.zeros((2, 1, 1, 1), np.float32))
 
 
-def make_guide(canvas: Array, stamp: Array) -> Guide:
-    shade = canvas[0] if len(canvas) == 1 else canvas.mean(axis=0)
-    present = (stamp < ABSENT).astype(np.float32)
-    return Guide(_blurred(shade, present, SHARP + EXTRA[10]), _blurred(shade, present, SOFT + EXTRA[11]))
+class Blur:
+    """A Gaussian mean within each frame, over the pixels that are present."""
 
+    def __init__(self, stamp: Array, sigma: float) -> None:
+        reach = round(2.5 * sigma)
+        self._taps = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2).astype(np.float32)
+        self._across = np.zeros(stamp.shape, np.float32)
+        self._mass = self._sums((stamp < ABSENT).astype(np.float32))
+        self._mass += 1e-20
 
-def _blurred(plane: Array, present: Array, sigma: float) -> Array:
-    """A Gaussian mean over the pixels that are present, within each frame."""
-    reach = round(2.5 * sigma)
-    taps = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2).astype(np.float32)
-    sums, weights, across = np.zeros((3, *plane.shape), np.float32)
-    for source, target in (plane, sums), (present, weights):
+    def __call__(self, plane: Array) -> Array:
+        sums = self._sums(plane)
+        sums /= self._mass
+        return sums
+
+    def _sums(self, plane: Array) -> Array:
+        sums = np.zeros(plane.shape, np.float32)
         if plane.shape[1] == 1:
-            _convolve(source, taps, 1, target)
+            _convolve(plane, self._taps, 1, sums)
         else:
-            _convolve(source, taps, 1, across)
-            _convolve(across, taps, plane.shape[2], target)
-    weights += 1e-20
-    blurred: Array = sums / weights
-    return blurred
+            _convolve(plane, self._taps, 1, self._across)
+            _convolve(self._across, self._taps, plane.shape[2], sums)
+        return sums
 
 
 @kernel
@@ -52,40 +59,27 @@ def _convolve(source: Array, taps: Array, stride: int, target: Array) -> None:
 
 
 @helper
-def edge_direction(scene: Scene, t: int, y: float, x: float) -> tuple[float, float]:
-    """(a, b) of the traceless [[a, b], [b, −a]] = (2J − tr J) / tr J, for the structure tensor J at a point.
+def surroundings(scene: Scene, t: int, y: float, x: float) -> tuple[float, float, float]:
+    """Near a point: the share of known pixels, and the direction (a, b) of the guide's edges.
 
-    Its size is 1 at a clean edge and 0 where the gradients point every way.
+    [[a, b], [b, −a]] is (2J − tr J) / tr J for the structure tensor J. Its size is 1 at a clean edge and 0
+    where the gradients point every way, whatever the picture's contrast.
     """
-    sharp, stamp = scene.guide.sharp, scene.plan.stamp
+    sharp, stamp, recipe = scene.guide.sharp, scene.plan.stamp, scene.recipe
     _, height, width = stamp.shape
-    E = scene.recipe.extra
-    yy = xx = yx = spread(0)
-    for row in range(int(y) - 2 * REACH + 1, int(y) + 2 * REACH + 1):
-        for left in range(int(x) - 2 * REACH + 1, int(x) + 2 * REACH + 1, LANES):
-            at = (t * height + row) * width + left
-            dx = count_from(left - x)
-            near = exp2((dx * dx + (row - y) ** 2) * (-0.7213 / (POOLING + E[0]) ** 2))
-            near = if_less(load(stamp, at), ABSENT, near, 0)
-            down, across = (
-                load(sharp, at + width) - load(sharp, at - width),
-                load(sharp, at + 1) - load(sharp, at - 1),
-            )
-            yy += near * down * down
-            xx += near * across * across
-            yx += near * down * across
-    trace = total(yy + xx) + 1e-20 + E[1] * 4 * 6.28 * (POOLING + E[0]) ** 2
-    return total(yy - xx) / trace, 2 * total(yx) / trace
-
-
-@helper
-def block_shade(scene: Scene, area: int) -> float:
-    """The mean of the guide over the pixels that an area fills."""
-    plan, box = scene.plan, scene.plan.boxes[area]
-    shade = 0.0
-    for t in range(box[0, 0], box[1, 0]):
-        for y in range(box[0, 1], box[1, 1]):
-            for x in range(box[0, 2], box[1, 2]):
-                if owns(plan, area, t, y, x):
-                    shade += scene.guide.soft[t, y, x]
-    return float(shade / plan.pixels[area])
+    mass = known = yy = xx = yx = spread(0)
+    left = int(x) - REACH + 1
+    dx = count_from(left - x)
+    for row in range(max(0, int(y) - REACH + 1), min(height, int(y) + REACH + 1)):
+        at = (t * height + row) * width + left
+        near = exp2((dx * dx + (row - y) ** 2) * (-0.5 / math.log(2) / POOLING**2))
+        near = if_less(load(stamp, at), ABSENT, near, 0)
+        near_known = if_less(load(stamp, at), FILLED, near, 0)
+        mass, known = mass + near, known + near_known
+        if recipe.edge_weights or recipe.edge_prior:
+            down = load(sharp, at + width) - load(sharp, at - width)
+            across = load(sharp, at + 1) - load(sharp, at - 1)
+            trust = near + (KNOWN_TRUST - 1) * near_known
+            yy, xx, yx = yy + trust * down * down, xx + trust * across * across, yx + trust * down * across
+    trace = total(yy + xx) + 1e-20
+    return total(known) / (total(mass) + 1e-20), total(yy - xx) / trace, 2 * total(yx) / trace

@@ -1,22 +1,21 @@
 """Fills a whole picture: region by region, pass by pass, wave by wave."""
 
-import os
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, ThreadPoolExecutor
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from fase._arrays import Array
-from fase._dictionaries import Dictionary, make_dictionary
+from fase._dictionaries import Dictionary
 from fase._dictionaries.builtin.dft import Fourier
 from fase._dictionaries.make import for_picture
+from fase._engine.crew import Crew
 from fase._engine.fourier import FourierSolver
 from fase._engine.general import GeneralSolver
-from fase._engine.guide import MARGIN, NO_GUIDE, make_guide
-from fase._engine.passes import Pass, blended_passes, guide_pass
+from fase._engine.guide import MARGIN, NO_GUIDE, SHARP, SOFT, Blur
+from fase._engine.passes import Pass, blended_passes, first_fill
 from fase._engine.scene import Guide, Recipe, Scene, Traces
-from fase._engine.simd import LANES
 from fase._engine.workspace import Workspace
 from fase._planning.geometry import three
 from fase._planning.plan import plan_areas
@@ -25,7 +24,7 @@ from fase._settings import Settings
 
 Progress = Callable[[int, int], object]
 
-#: A pass counts this many times as much towards the progress as the guide's first fill.
+#: A pass counts this many times as much towards the progress as the first fill.
 _EFFORT = 4
 
 
@@ -44,15 +43,17 @@ class Job:
 
     def __init__(self, image: Array, mask: Array, settings: Settings) -> None:
         axes = mask.ndim
-        self.passes, self._first_fill = blended_passes(settings, axes), guide_pass(settings, axes)
-        self.dictionary = for_picture(settings.dictionary, self.passes[0].geometry.shape[-axes:], image, mask)
+        self.passes, self._first_fill = blended_passes(settings, axes), first_fill(settings, axes)
+        every = self.passes + ([self._first_fill] if self._first_fill else [])
+        sources = {(each.settings.dictionary, each.geometry.shape[-axes:]) for each in every}
+        made = {source: for_picture(*source, image, mask) for source in sources}
+        #: For each pass, and then for the first fill.
+        self.dictionaries = [made[each.settings.dictionary, each.geometry.shape[-axes:]] for each in every]
         self.image, self.mask = image[(None,) * (3 - axes)], mask[(None,) * (3 - axes)]
         self.regions = Regions(self.mask, image.shape[-1])
 
-        geometries = [each.geometry for each in (self.passes[0], self._first_fill) if each]
-        reach = np.max([np.add(each.window, each.block) // 2 + 1 for each in geometries], axis=0)
-        self._margin = tuple(np.add(reach, (0, MARGIN, MARGIN + LANES)).tolist())
-        self._margin = tuple(m * (a >= 3 - axes) for a, m in enumerate(self._margin))
+        reach = np.max([np.add(each.geometry.window, each.geometry.block) // 2 + 1 for each in every], axis=0)
+        self._margin = (0,) * (3 - axes) + tuple(np.add(reach, MARGIN).tolist()[-axes:])
         self._done = 0
         self._report: Callable[[], object] = lambda: None
 
@@ -63,20 +64,17 @@ class Job:
         on_batch: Callable[[Batch], None] = lambda batch: None,
         on_region: Callable[[Workspace], None] = lambda space: None,
     ) -> None:
-        workers = workers or _cores()
         if progress:
             effort = _EFFORT * len(self.passes) + bool(self._first_fill)
             total = effort * int(np.count_nonzero(self.mask))
             self._report = lambda: progress(self._done, total)
         try:
             self._report()
-            with ThreadPoolExecutor(workers) as pool:
+            with Crew(workers) as crew:
                 for region in range(len(self.regions.boxes)):
                     space = self.workspace(region)
-                    blend = np.zeros((len(space.canvas), len(space.lost)), np.float32)
-                    for scene in self.solve_passes(space, pool, workers, on_batch):
-                        blend += scene.canvas.reshape(len(blend), -1).take(space.lost, axis=1)
-                    self.image[space.places()] = space.as_pixels(blend.T / len(self.passes))
+                    blend = self.solve_region(space, crew, on_batch)
+                    self.image[space.places()] = space.as_pixels(blend.T)
                     on_region(space)
         finally:
             self._report = lambda: None
@@ -85,31 +83,32 @@ class Job:
         centred = self.passes[0].settings.remove_mean
         return Workspace(self.image, self.mask, self.regions, region, self._margin, centred)
 
-    def solve_passes(
-        self, space: Workspace, pool: Executor, workers: int, on_batch: Callable[[Batch], None]
-    ) -> Iterator[Scene]:
-        """Each pass over one region, once it is solved."""
-        guide = NO_GUIDE
-        if first := self._first_fill:
-            scene = _scene(space, first, guide)
-            dictionary = make_dictionary("dft", first.geometry.shape[-len(self.dictionary.shape) :])
-            for _ in self._batches(scene, self.solver(dictionary, first, pool, workers), 1):
+    def solve_region(self, space: Workspace, crew: Crew, on_batch: Callable[[Batch], None]) -> Array:
+        """The mean of the passes: (channels, lost pixels). Each is guided by the mean of those before it."""
+        blurs: list[Blur] = []
+        blend = space.lost_values(space.canvas)
+        if self._first_fill:
+            tasks = [partial(Blur, space.stamp, sigma) for sigma in (SHARP, SOFT)]
+            scene, *blurs = crew.run([partial(_scene, space, self._first_fill), *tasks])
+            for _ in self._batches(scene, self.solver(self._first_fill, self.dictionaries[-1], crew), 1):
                 pass
-            guide = make_guide(scene.canvas, space.stamp)
+            blend, shade = space.lost_values(scene.canvas), space.canvas.mean(axis=0)
         for index, each in enumerate(self.passes):
-            scene = _scene(space, each, guide)
-            for areas, traces in self._batches(
-                scene, self.solver(self.dictionary, each, pool, workers), _EFFORT
-            ):
-                on_batch(Batch(space, index, scene, areas, traces))
-            yield scene
+            if blurs:
+                np.put(shade, space.lost, blend.mean(axis=0))
+            scene, *planes = crew.run([partial(_scene, space, each), *(partial(b, shade) for b in blurs)])
+            if planes:
+                scene = scene._replace(guide=Guide(*planes), recipe=Recipe.of(each, guided=True))
+            for batch in self._batches(scene, self.solver(each, self.dictionaries[index], crew), _EFFORT):
+                on_batch(Batch(space, index, scene, *batch))
+            values = space.lost_values(scene.canvas)
+            blend = blend + (values - blend) / (index + 1) if index else values
+        return blend
 
-    def solver(
-        self, dictionary: Dictionary, each: Pass, pool: Executor, workers: int
-    ) -> FourierSolver | GeneralSolver:
+    def solver(self, each: Pass, dictionary: Dictionary, crew: Crew) -> FourierSolver | GeneralSolver:
         channels = self.image.shape[3]
         if isinstance(dictionary, Fourier) and three(dictionary.shape)[0] == 1:
-            return FourierSolver(dictionary, each.settings, channels, pool, workers)
+            return FourierSolver(dictionary, each.settings, channels, crew)
         return GeneralSolver(dictionary, each.settings, channels, self._report)
 
     def _batches(
@@ -124,14 +123,7 @@ class Job:
                 self._report()
 
 
-def _scene(space: Workspace, each: Pass, guide: Guide) -> Scene:
+def _scene(space: Workspace, each: Pass) -> Scene:
     anchor = tuple(shift - start for shift, start in zip(each.shift, space.corner, strict=True))
     plan = plan_areas(space.stamp, each.geometry, anchor, whole_blobs=not each.settings.tiles)
-    recipe = Recipe.of(each.settings, each.geometry.window)
-    if guide is NO_GUIDE:
-        recipe = recipe._replace(edge_weights=0.0, edge_prior=0.0)
-    return Scene(space.canvas.copy(), plan, guide, recipe)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return Scene(space.canvas.copy(), plan, NO_GUIDE, Recipe.of(each, guided=False))

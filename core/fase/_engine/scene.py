@@ -6,10 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fase._arrays import Array, Shape
+from fase._engine.passes import Pass
 from fase._planning.plan import Plan
-from fase._settings import Settings
-
-EXTRA = np.zeros(32)
 
 
 class Recipe(NamedTuple):
@@ -19,23 +17,25 @@ class Recipe(NamedTuple):
     log_rho: float
     gamma: float
     remove_mean: bool
+    centroid: bool
+    adapt: float
     prior: float
     reuse: float
     edge_weights: float
     edge_prior: float
     similarity: float
-    extra: Array
 
     @staticmethod
-    def of(settings: Settings, window: Shape) -> "Recipe":
-        others = {name: getattr(settings, name) for name in Recipe._fields[2:-1]}
-        if window[1] == 1:  # A signal has no edges to follow.
+    def of(each: Pass, guided: bool) -> "Recipe":
+        window, settings = each.geometry.window, each.settings
+        others = {name: getattr(settings, name) for name in Recipe._fields[2:]}
+        if not guided or window[1] == 1:  # A signal has no edges to follow.
             others.update(edge_weights=0.0, edge_prior=0.0)
-        return Recipe(window, math.log2(settings.rho), **others, extra=EXTRA)
+        return Recipe(window, math.log2(settings.rho), **others)
 
 
 class Guide(NamedTuple):
-    """A quick first fill, as one channel: slightly blurred for its edges, and more for its shades."""
+    """The fill so far, as one channel: slightly blurred for its edges, and more for its shades."""
 
     sharp: Array
     soft: Array
@@ -70,8 +70,11 @@ class Traces(NamedTuple):
 
 
 def aligned(*shape: int) -> Array:
-    """Zeros that start on a cache line, so that no set of lanes straddles two."""
+    """Zeros that start on a cache line, so that no set of lanes straddles two.
+
+    Zeros lie on either side too, so a load may reach just beyond them.
+    """
     size = math.prod(shape)
-    spare = np.zeros(size + 16, np.float32)
-    start = -spare.ctypes.data % 64 // 4
+    spare = np.zeros(size + 48, np.float32)
+    start = 16 + -spare.ctypes.data % 64 // 4
     return spare[start : start + size].reshape(shape)

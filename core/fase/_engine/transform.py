@@ -2,6 +2,9 @@
 
 Compiled code cannot call an FFT library. At these sizes the products take about as long, work for any window,
 and give only the frequencies that are wanted, already in the loop's layout.
+
+Samples n and N − n have equal cosines and opposite sines. So each axis is first folded, to their sum in its
+first half and their difference in its second, which halves both products.
 """
 
 from typing import NamedTuple
@@ -9,19 +12,18 @@ from typing import NamedTuple
 import numpy as np
 
 from fase._arrays import Array
-from fase._compiled import helper
+from fase._compiled import helper, inlined
 from fase._engine.scene import aligned
-from fase._engine.simd import LANES, load, padded, reverse, spread, store
+from fase._engine.simd import LANES, Lanes, count_from, if_less, load, reverse, spread, store
 
-#: The product works on this many rows at once.
+#: The products work on this many rows at once, whose sums hide each other's latency.
 ROWS = 4
 
 
 class Transform(NamedTuple):
-    height: int
     width: int
-    down: Array  # (2 × rows, y), flattened: cosine and −sine in turn
-    across: Array  # (2 × x, 2 × columns)
+    down: Array  # (frequencies, y): a cosine in the first half, and a sine in the second
+    across: Array  # (x, frequencies): the same
 
 
 def waves(frequencies: Array, period: int, length: int) -> Array:
@@ -30,48 +32,68 @@ def waves(frequencies: Array, period: int, length: int) -> Array:
     return np.stack([np.cos(angles), np.sin(angles)], axis=1).astype(np.float32)
 
 
-def make_transform(height: int, width: int, rows: range, columns: range, alternate: bool) -> Transform:
-    """Real and imaginary parts `alternate` every sixteen columns, or else fill half a row each."""
-    down = waves(np.arange(rows.start, rows.stop + -len(rows) % ROWS), height, height)
-    down[:, 1] *= -1
-    cosine, sine = waves(np.array(columns), width, padded(width)).transpose(1, 2, 0)
-    parts = np.stack([np.vstack([cosine, sine]), np.vstack([-sine, cosine])], axis=1)
-    if alternate:
-        parts = parts.reshape(len(parts), 2, -1, LANES).swapaxes(1, 2)
-    across = aligned(len(parts), 2 * len(columns))
-    across[:] = parts.reshape(across.shape)
-    return Transform(height, width, down.ravel(), across)
+def make_transform(height: int, width: int, rows: range, columns: range) -> Transform:
+    def folded(frequencies: Array, size: int) -> Array:
+        both = waves(frequencies, size, size)
+        return np.where(2 * np.arange(size) <= size, both[:, 0], both[:, 1])
+
+    across = aligned(width, len(columns))
+    across[:] = folded(np.array(columns), width).T
+    return Transform(width, folded(np.arange(rows.start, rows.stop + -len(rows) % ROWS), height), across)
 
 
 @helper
-def _multiply(a: Array, rows: int, b: Array, product: Array) -> None:
-    """product = a b, where a is flat. Four sums at a time stay in registers and hide each other's latency."""
-    depth, width = b.shape
-    for row in range(0, rows, ROWS):
-        a0, a1 = a[row * depth :], a[(row + 1) * depth :]
-        a2, a3 = a[(row + 2) * depth :], a[(row + 3) * depth :]
-        for x in range(0, width, LANES):
-            s0 = s1 = s2 = s3 = spread(0)
-            for k in range(depth):
-                lanes = load(b, k * width + x)
-                s0, s1, s2, s3 = (
-                    s0 + a0[k] * lanes,
-                    s1 + a1[k] * lanes,
-                    s2 + a2[k] * lanes,
-                    s3 + a3[k] * lanes,
+def _fold(signal: Array, width: int, folded: Array) -> None:
+    height, stride = signal.shape
+    for x in range(0, stride, LANES):
+        position = count_from(x)
+        sign = if_less(position, width / 2, if_less(0, position, 1, 0), if_less(width / 2, position, -1, 0))
+        for y in range(height // 2 + 1):
+            top, bottom = y * stride, (height - y) * stride
+            upper = load(signal, top + x) + sign * reverse(load(signal, top + width - x - LANES + 1))
+            if 0 < 2 * y < height:
+                lower = load(signal, bottom + x) + sign * reverse(
+                    load(signal, bottom + width - x - LANES + 1)
                 )
-            at = row * width + x
-            store(product, at, s0)
-            store(product, at + width, s1)
-            store(product, at + 2 * width, s2)
-            store(product, at + 3 * width, s3)
+                store(folded, bottom + x, lower - upper)
+                upper += lower
+            store(folded, top + x, upper)
+
+
+@inlined
+def _sums(a: Array, row: int, start: int, stop: int, b: Array, x: int) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    """ROWS rows and LANES columns of a[:, start:stop] b[start:stop]."""
+    s0 = s1 = s2 = s3 = spread(0)
+    for k in range(start, stop):
+        lanes, at = load(b, k * b.shape[1] + x), np.uintp(k)
+        s0 += a[np.uintp(row), at] * lanes
+        s1 += a[np.uintp(row + 1), at] * lanes
+        s2 += a[np.uintp(row + 2), at] * lanes
+        s3 += a[np.uintp(row + 3), at] * lanes
+    return s0, s1, s2, s3
 
 
 @helper
-def transform(matrices: Transform, signal: Array, half_done: Array, spectrum: Array) -> None:
-    rows = len(matrices.down) // matrices.height
-    _multiply(matrices.down, rows, signal, half_done)
-    _multiply(half_done, rows // 2, matrices.across, spectrum)
+def transform(matrices: Transform, signal: Array, folded: Array, half_done: Array, spectrum: Array) -> None:
+    """Write the spectrum (rows, real and imaginary, columns)."""
+    width, down, across = matrices
+    (rows, height), stride = down.shape, signal.shape[1]
+    _fold(signal, width, folded)
+    for row in range(0, rows, ROWS):
+        for x in range(0, stride, LANES):
+            cosines = _sums(down, row, 0, height // 2 + 1, folded, x)
+            sines = _sums(down, row, height // 2 + 1, height, folded, x)
+            # The second half of a row is about to meet −j sin, so it is multiplied by −j here.
+            position = count_from(x - 0.25)
+            for n in range(ROWS):
+                at = 2 * (row + n) * stride + x
+                store(half_done, at, if_less(position, width / 2, cosines[n], 0 - sines[n]))
+                store(half_done, at + stride, 0 - if_less(position, width / 2, sines[n], cosines[n]))
+    for row in range(0, 2 * rows, ROWS):
+        for x in range(0, across.shape[1], LANES):
+            sums = _sums(half_done, row, 0, width, across, x)
+            for n in range(ROWS):
+                store(spectrum, (row + n) * spectrum.shape[2] + x, sums[n])
 
 
 @helper
@@ -80,7 +102,10 @@ def unroll(matrices: Transform, spectrum: Array, origin: int, table: Array) -> N
 
     Frequency 0 lands in row `origin` of the table, and in its middle column.
     """
-    height, width, half = matrices.height, matrices.width, matrices.across.shape[1] // 2
+    height, width, half = matrices.down.shape[1], matrices.width, spectrum.shape[2]
+    if width >= LANES:  # A narrower spectrum was computed this far beyond its period.
+        for row in range(2 * (height // 2 + 1)):
+            store(spectrum, row * half + width, load(spectrum, row * half))
     columns = table.shape[2] // (2 * LANES) * LANES
     for x in range(0, 2 * columns, LANES):
         ahead, behind = (x - columns) % width, (columns - x - LANES + 1) % width

@@ -61,6 +61,10 @@ class Workspace:
         scaled: Array = np.ldexp(wide, -self.exponent, out=wide)
         return scaled
 
+    def lost_values(self, canvas: Array) -> Array:
+        """(channels, lost pixels) from a filled copy of the canvas."""
+        return canvas.reshape(len(canvas), -1).take(self.lost, axis=1)
+
     def places(self) -> tuple[Array, ...]:
         """The region's lost pixels in the picture's coordinates."""
         within = np.unravel_index(self.lost, self.stamp.shape)

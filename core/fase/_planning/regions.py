@@ -71,7 +71,7 @@ class Regions:
         waiting = {place for place in places if mask[self._pixels(_sheet_box(place, sheet))].all()}
         if not waiting:
             return places
-        grid = np.zeros([-(-n // size) for n, size in zip(self._number.shape, sheet, strict=True)], bool)
+        grid = np.zeros_like(self._number[:: sheet[0], :: sheet[1], :: sheet[2]], bool)
         grid[tuple(np.transpose(list(waiting)))] = True
         depth = ndimage.distance_transform_cdt(grid, "taxicab")
         return sorted(places, key=lambda place: int(depth[place]))

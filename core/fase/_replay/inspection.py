@@ -57,6 +57,8 @@ class Inspection:
         self.pairs, self._picture_shape = settings.pairs, picture_shape[:2]
         inputs = Inputs(scene, np.array([area]), dictionary, every_function(dictionary, settings))
         self.weights: Array = inputs.weights[0].astype(np.float64) * 2.0 ** max(inputs.shifts[0], -500)
+        #: The same as the solver had them, which is what its tables are made for.
+        self.table_weights: Array = inputs.weights[0].copy()
         #: The factor on each function's score: 1 without a prior, and 0 beyond the cutoff.
         self.prior: Array = np.sqrt(inputs.gains[0, : len(dictionary)].astype(np.float64))
 
@@ -107,8 +109,8 @@ class Inspection:
         for iteration, model in enumerate(self._models()):
             if iteration % self._stride == 0:
                 models.append(model)
-            residual = (self.signal - model) * root
-            energies.append(np.vdot(residual, residual).real)
+            residual = np.multiply(self.signal - model, root, order="C")
+            energies.append(np.square(residual.view(np.float64)).sum())  # BLAS would wake its threads.
             fills.append(model.reshape(-1, model.shape[2])[self._sample].real)
         return models, np.array(energies), np.array(fills)
 

@@ -3,7 +3,6 @@
 import threading
 import time
 from collections import OrderedDict
-from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -30,6 +29,7 @@ class Run:
     From the first call of `progress`, other threads may read `lost`, `ready` and `frame`.
     """
 
+    #: The main pass's. A blended pass may have another window, and so another dictionary.
     dictionary: Dictionary
     result: Array
     #: The rows and the columns of the lost pixels. Other arrays list those pixels in the same order.
@@ -65,7 +65,7 @@ class Run:
 
         started, self._recording = time.perf_counter(), 0.0
         self._job: Job = Job(self._planes, mask, self.settings)
-        self.dictionary = self._job.dictionary
+        self.dictionary = self._job.dictionaries[0]
         self._job.run(workers, progress, self._record_batch, self._record_region)
         self.seconds = time.perf_counter() - started - self._recording
         self.done = True
@@ -76,7 +76,9 @@ class Run:
         started = time.perf_counter()
         if batch.pass_index == len(self._current):
             self._current.append(batch.scene)
-        for rows, columns, areas, values in render(batch, self.dictionary.unit, self._kept):
+        for rows, columns, areas, values in render(
+            batch, self._job.dictionaries[batch.pass_index].unit, self._kept
+        ):
             pixels = self._flat.searchsorted(rows * self._planes.shape[1] + columns)
             frames = batch.space.as_pixels(values)
             if earlier := batch.pass_index:
@@ -101,7 +103,7 @@ class Run:
         while (
             len(self._scenes) > 1
             and sum(
-                (kept.canvas.nbytes + 2 * kept.stamp.nbytes) * (self.passes + 1)
+                (kept.canvas.nbytes + 4 * kept.stamp.nbytes) * (self.passes + 1)
                 for kept, _ in self._scenes.values()
             )
             > SCENE_BYTES
@@ -159,19 +161,24 @@ class Run:
 
     def inspect(self, area: int, pass_index: int = 0) -> "Inspection":
         """Solve one area again, from the same inputs, and open it up."""
+        from fase._engine.crew import Crew
         from fase._replay.inspection import Inspection
 
         job, starts = self._job, np.array(self._starts)[:, pass_index]
         if not 0 <= area < starts[-1]:
             raise ValueError(f"there is no area {area}: the pass has {starts[-1]}")
         region = int(starts.searchsorted(area, side="right")) - 1
-        local, each = area - int(starts[region]), job.passes[pass_index]
-        with self._lock, ThreadPoolExecutor(1) as pool:
+        local, each, dictionary = (
+            area - int(starts[region]),
+            job.passes[pass_index],
+            job.dictionaries[pass_index],
+        )
+        with self._lock, Crew(None) as crew:
             if region not in self._scenes:
-                space = job.workspace(region)
-                self._keep(region, space, list(job.solve_passes(space, pool, 1, lambda batch: None)))
+                space, found = job.workspace(region), {}
+                job.solve_region(space, crew, lambda batch: found.update({batch.pass_index: batch.scene}))
+                self._keep(region, space, list(found.values()))
             space, scenes = self._scenes[region]
-            traces = job.solver(self.dictionary, each, pool, 1).solve(scenes[pass_index], np.array([local]))
-            return Inspection(
-                space, scenes[pass_index], local, traces, self.dictionary, each.settings, self.result.shape
-            )
+            scene = scenes[pass_index]
+            traces = job.solver(each, dictionary, crew).solve(scene, np.array([local]))
+            return Inspection(space, scene, local, traces, dictionary, each.settings, self.result.shape)

@@ -72,6 +72,12 @@ class Tables:
             column: Array = self.rows[self.slots[index], 0, : len(self.slots)].copy()
             return column
 
+    def room_for(self, columns: int) -> Array:
+        """New rows for this many columns, or for as many as may be kept."""
+        rows = np.empty((min(self._capacity, columns), *self.rows.shape[1:]), self.rows.dtype)
+        rows[:, :, len(self.slots) :] = 0
+        return rows
+
     def compute(self, indices: Array) -> None:
         """Compute and keep these missing columns. When the store is full it starts afresh."""
         if self._used + len(indices) > self._capacity:
@@ -80,15 +86,13 @@ class Tables:
         start, stop = self._used, self._used + len(indices)
         if stop > len(self.rows):
             # One area selects about a hundred functions; a pattern that repeats goes on to need most.
-            size = min(self._capacity, max(stop, 4 * len(self.rows), 256))
-            grown = np.empty((size, *self.rows.shape[1:]), self.rows.dtype)
+            grown = self.room_for(max(stop, 4 * len(self.rows), 256))
             grown[:start] = self.rows[:start]
-            grown[:, :, len(self.slots) :] = 0
             self.rows = grown
             _trim_cache()
         for side, columns in enumerate(self._columns):
             self.rows[start:stop, side, : len(self.slots)] = columns(indices)
-        self.slots[indices] = range(start, stop)
+        self.slots[indices] = np.arange(start, stop)
         self._used = stop
 
     def adopt(self, columns: Array) -> None:
@@ -97,7 +101,7 @@ class Tables:
         if spare := self.rows.shape[2] - count:
             columns = np.pad(columns, [(0, 0), (0, 0), (0, spare)])
         with self.lock:
-            self.rows = np.require(columns, self.rows.dtype, "CWA")
+            self.rows = np.require(columns, self.rows.dtype, ["C", "W", "A"])
             self.slots[:] = range(count)
             self._used = self._capacity = count
         _trim_cache()
@@ -107,14 +111,22 @@ _cache: OrderedDict[tuple[object, ...], Tables] = OrderedDict()
 _cache_lock = threading.RLock()
 
 
-def tables_for(dictionary: Dictionary, weights: Array, paired: bool = False) -> Tables:
-    """The tables for these weights, shared with earlier calls for as long as the cache has room."""
+def tables_for(
+    dictionary: Dictionary, weights: Array, paired: bool = False, spare: Array | None = None
+) -> Tables:
+    """The tables for these weights, shared with earlier calls for as long as the cache has room.
+
+    With `spare` rows, new tables are for one use: they write over those rows, and are not cached.
+    """
     key = (id(dictionary), weights.dtype.str, weights.tobytes(), paired)
     with _cache_lock:
         if key in _cache:
             _cache.move_to_end(key)
             return _cache[key]
     tables = Tables(dictionary, weights, paired)
+    if spare is not None:
+        tables.rows = spare
+        return tables
     with _cache_lock:
         tables = _cache.setdefault(key, tables)
         _trim_cache()

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fase._arrays import Array, Shape, check_fits, spell
-from fase._dictionaries.base import Box, like
+from fase._dictionaries.base import Box
 from fase._dictionaries.registry import Kind
 from fase._dictionaries.waves import Waves, spectra
 
@@ -40,21 +40,34 @@ class SquareWaves(Waves):
         """The harmonics of the square wave. A quarter-turn symmetry leaves only 1, 5, 9, …"""
         return range(1, self.period, 4) if self.period % 4 == 0 else range(self.period)
 
-    def _phases(self, indices: Array, box: Box | None) -> Array:
-        phases = np.zeros(len(indices), np.intp)
-        for axis, k in enumerate(np.unravel_index(indices, self.shape)):
-            size = self.shape[axis]
-            n = np.arange(0, self.period, self.period // size)[box[axis] if box else slice(None)]
-            phases = phases[..., None] + (k[:, None] * n % self.period).reshape(-1, *(1,) * axis, len(n))
-        return phases
+    @cached_property
+    def _steps(self) -> list[Array]:
+        """For each axis, the phase of each frequency at each position."""
+        return [np.outer(range(n), range(0, self.period, self.period // n)) % self.period for n in self.shape]
+
+    @cached_property
+    def _lines(self) -> Array | None:
+        """Every line that a function can have along its last axis, by frequency and first phase."""
+        if self.shape[-1] ** 2 * self.period > 2**20:
+            return None
+        phases = self._steps[-1][:, None] + np.arange(self.period)[:, None]
+        lines: Array = self._wave.astype(np.complex64).take(phases % self.period)
+        return lines
 
     def functions(self, indices: Array, box: Box | None = None) -> Array:
-        return self._wave.take(self._phases(indices, box))
+        phases = np.zeros(len(indices), np.intp)
+        for axis, k in enumerate(np.unravel_index(indices, self.shape)):
+            steps = self._steps[axis][k, box[axis] if box else slice(None)]
+            phases = phases[..., None] + steps.reshape(len(k), *(1,) * axis, steps.shape[1])
+        return self._wave.take(phases)
 
     def weighted(self, indices: Array, weights: Array, conjugate: bool = False) -> Array:
-        wave = (self._wave.conj() if conjugate else self._wave).astype(like(weights, True))
-        product: Array = wave.take(self._phases(indices, None)) * weights
-        return product
+        if len(self.shape) != 2 or len(indices) != 1 or self._lines is None:
+            return super().weighted(indices, weights, conjugate)
+        # Copying whole lines is several times faster than looking up each sample.
+        down, across = divmod(int(indices[0]), self.shape[1])
+        product: Array = self._lines[across].take(self._steps[0][down], axis=0)[None] * weights
+        return product.conj() if conjugate else product
 
     def diagonal(self, weights: Array) -> Array:
         return np.full(len(self), 2 * weights.sum())
@@ -63,8 +76,8 @@ class SquareWaves(Waves):
         """An FFT, then a sum over each frequency's harmonics: one small matrix product for all families."""
         families, mixing, places = self._harmonics
         spectrum = spectra(signals)
-        sums = spectrum.take(families, axis=1) @ mixing[spectrum.dtype]
-        result: Array = sums.reshape(len(signals), -1).take(places, axis=1)
+        sums = spectrum.take(families, axis=1, mode="clip") @ mixing[spectrum.dtype]
+        result: Array = sums.reshape(len(signals), -1).take(places, axis=1, mode="clip")
         return result
 
     @cached_property
