@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import click
 
+from fase_gui.cli.animate import animate
 from fase_gui.cli.app import app
 from fase_gui.cli.console import say, say_failure
 from fase_gui.cli.evaluate import evaluate
@@ -28,7 +29,7 @@ class _Commands(click.Group):
 @click.group(
     "fase",
     cls=_Commands,
-    commands=[inpaint, evaluate],
+    commands=[inpaint, animate, evaluate],
     invoke_without_command=True,
     subcommand_metavar="[FILE | COMMAND ...]",
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},

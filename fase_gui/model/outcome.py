@@ -64,7 +64,11 @@ class Outcome:
 
 
 def solve(
-    state: Snapshot, ticket: Ticket, before: Outcome | None = None, shown: Fill | None = None
+    state: Snapshot,
+    ticket: Ticket,
+    before: Outcome | None = None,
+    shown: Fill | None = None,
+    workers: int | None = None,
 ) -> Outcome:
     """Solve a snapshot. A slow run is also published early, as an unfinished `Outcome`.
 
@@ -84,7 +88,7 @@ def solve(
             stand_in = _carry_over(shown, rows, cols, state.mask.shape) if shown else None
             ticket.publish(Outcome(state, run, rows, cols, fresh=fresh, stand_in=stand_in, opaque=opaque))
 
-    run.solve(progress=progress)
+    run.solve(workers, progress)
     ticket.check()
     psnr = run.psnr_curve(state.truth.pixels, state.picture.peak)
     rows, cols = run.lost

@@ -35,6 +35,7 @@ class Solver(QObject):
         self.is_current = True
         self.autoplay = True
         """Whether an edit of the mask plays the timeline from the start."""
+        self.workers: int | None = None
         self.shown_areas: int | None = None
         self.job = jobs.add("Filling in")
         self._experiment, self._timeline, self._notices = experiment, timeline, notices
@@ -111,7 +112,8 @@ class Solver(QObject):
             self.settled.emit()
             return
         compare = self._replay_due or self._fresh_only
-        work = partial(solve, state, before=self._last_finished if compare else None, shown=self.fill)
+        before = self._last_finished if compare else None
+        work = partial(solve, state, before=before, shown=self.fill, workers=self.workers)
         self.job.submit(work, self._show, self._show, patience=PREVIEW_AFTER)
 
     def _show(self, outcome: Outcome) -> None:

@@ -21,4 +21,6 @@ FEATURES = (
     "menus.view:install",
     "menus.run:install",
     "menus.help:install",
+    "lessons.feature:install",
+    "animation.feature:install",
 )

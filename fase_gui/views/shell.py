@@ -24,6 +24,8 @@ class Page:
 class Shell(QObject):
     tab_requested = Signal(str)
     """Emit a tab's title to bring it to the front."""
+    detail_requested = Signal(str)
+    """The same for a tab below the inspector's panels."""
     layout_reset = Signal()
     started = Signal()
     """The window is on screen, so slow things may begin."""
@@ -38,6 +40,8 @@ class Shell(QObject):
         self.commands = Commands(host)
         self.camera = Camera(self)
         self.toolbox = Toolbox(self)
+        self.banners: list[QWidget] = []
+        """Widgets that a feature wants above the tabs. Each shows and hides itself."""
         self.guards: list[Callable[[], bool]] = []
         """Each is asked before the open work is replaced or closed, and may refuse."""
         workspace.experiment.picture_changed.connect(self.camera.fit)

@@ -92,10 +92,14 @@ QLabel[role="muted"] { color: $muted; }
 QLabel[role="small"] { color: $muted; font-size: 11px; }
 QLabel[role="strong"] { font-weight: 600; }
 QLabel[role="title"] { font-size: 20px; font-weight: 600; }
+QLabel[role="heading"] { font-size: 16px; font-weight: 600; }
+QLabel[role="prose"] { font-size: 14px; }
 QLabel[role="key"] { background: $hover; border-radius: 4px; padding: 1px 6px; }
 *[role="card"] { background: $field; border: 1px solid $line; border-radius: 7px; }
 QLabel[role="card"] { padding: 5px 8px; }
 *[role="toast"] { background: $panel; border: 1px solid $line; border-radius: 8px; }
+*[role="lesson"] { background: $field; border: none; border-bottom: 1px solid $line;
+    border-left: 3px solid $accent; }
 *[role="top"] { border: none; border-bottom: 1px solid $line; }
 *[role="bottom"] { border: none; border-top: 1px solid $line; }
 QScrollArea { border: none; }
@@ -119,7 +123,7 @@ Button::menu-indicator { image: none; }
 Button[role="primary"] { background: $accent; color: $on_accent; font-weight: 600; padding: 6px 14px; }
 Button[role="primary"]:hover, Button[role="primary"]:focus { border-color: $text; }
 Button[role="outlined"] { border-color: $line; padding: 4px 8px; }
-Button[role="outlined"]:focus { border-color: $accent; }
+Button[role="outlined"]:focus, Button[role="outlined"]:checked { border-color: $accent; }
 Button[role="quiet"] { color: $muted; padding: 3px 2px; }
 QPushButton { background: $hover; border: 1px solid $line; border-radius: 6px; padding: 6px 16px; }
 QPushButton:hover, QPushButton:focus { border-color: $accent; }

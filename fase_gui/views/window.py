@@ -13,6 +13,7 @@ from fase_gui.views.chrome.timeline_bar import TimelineBar
 from fase_gui.views.chrome.toolbar import Toolbar
 from fase_gui.views.commands import Command
 from fase_gui.views.features import FEATURES, TABS
+from fase_gui.views.presentation import Presentation
 from fase_gui.views.shell import Page, Shell
 from fase_gui.views.theme import theme
 from fase_gui.views.widgets.layouts import column
@@ -20,6 +21,7 @@ from fase_gui.views.widgets.tabs import LazyTabs, resolve
 
 _SIZE = QSize(1366, 768)
 _SHARES = (0.165, 0.517, 0.318)
+_STAGE_SHARES = (0.63, 0.37)
 
 
 class MainWindow(QMainWindow):
@@ -31,16 +33,21 @@ class MainWindow(QMainWindow):
         self.shell = shell = Shell(workspace, self)
         self.pages: dict[str, Page] = {}
         self._started = False
+        self._desk_layout: QByteArray | None = None
         for feature in FEATURES:
             resolve(feature)(shell)
+        self.presentation = Presentation(self)
+        self.presentation.add_commands(shell.commands)
 
         self.toolbar = Toolbar(shell)
         self.settings = SettingsPanel(workspace)
         self.tabs = LazyTabs("Tabs")
         self.sides = QStackedWidget()
-        self.timeline_bar = TimelineBar(shell)
+        self.timeline_bar = TimelineBar(shell, self.presentation)
+        middle = QWidget()
+        column(*shell.banners, (self.tabs, 1), on=middle, spacing=0)
         self.splitter = QSplitter(Qt.Orientation.Horizontal, handleWidth=1, childrenCollapsible=False)
-        for part, stretch in ((self.settings, 0), (self.tabs, 5), (self.sides, 2)):
+        for part, stretch in ((self.settings, 0), (middle, 5), (self.sides, 2)):
             self.splitter.addWidget(part)
             self.splitter.setStretchFactor(self.splitter.count() - 1, stretch)
         self.setCentralWidget(QWidget())
@@ -49,6 +56,7 @@ class MainWindow(QMainWindow):
 
         self._add_tabs()
         shell.commands.fill_menus(self.menuBar())
+        self.presentation.changed.connect(self._follow_presentation)
         shell.layout_reset.connect(self._reset_layout)
         workspace.documents.changed.connect(self._name_window)
         self._name_window()
@@ -92,6 +100,19 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{documents.title.replace('[*]', '[*][*]')}[*] – FaSE Lab")
         self.setWindowModified(documents.modified)
 
+    def _follow_presentation(self) -> None:
+        presentation = self.presentation
+        if presentation.active and self._desk_layout is None:
+            self._desk_layout = self.splitter.saveState()
+        for part in (self.menuBar(), self.toolbar, self.settings):
+            part.setVisible(not presentation.tucked)
+        if presentation.active:
+            shares = (0, *_STAGE_SHARES) if presentation.tucked else _SHARES
+            self.splitter.setSizes([round(share * self.width()) for share in shares])
+        elif self._desk_layout is not None:
+            self.splitter.restoreState(self._desk_layout)
+            self._desk_layout = None
+
     def _reset_layout(self) -> None:
         if self.isMaximized() or self.isFullScreen():
             self.showNormal()
@@ -117,6 +138,7 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         self.shell.closing.emit()
-        for key, state in (("geometry", self.saveGeometry()), ("splitter", self.splitter.saveState())):
-            self.workspace.preferences.set(key, bytes(state.data()).hex())
+        if not self.presentation.active:  # the next start is at a desk
+            for key, state in (("geometry", self.saveGeometry()), ("splitter", self.splitter.saveState())):
+                self.workspace.preferences.set(key, bytes(state.data()).hex())
         self.workspace.close()

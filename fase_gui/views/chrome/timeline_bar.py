@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QLabel
 
 from fase_gui.model.timeline import SPEEDS
+from fase_gui.views.presentation import Presentation
 from fase_gui.views.shell import Shell
 from fase_gui.views.widgets.controls import Button, Choice, label, plain_tip
 from fase_gui.views.widgets.layouts import column, row
@@ -26,8 +27,9 @@ def _reserve(text: QLabel, longest: str) -> None:
 
 
 class TimelineBar(QFrame):
-    def __init__(self, shell: Shell) -> None:
+    def __init__(self, shell: Shell, presentation: Presentation) -> None:
         super().__init__()
+        self._presentation = presentation
         self.setProperty("role", "bottom")
         self._workspace = workspace = shell.workspace
         timeline, button = workspace.timeline, shell.commands.button
@@ -46,15 +48,28 @@ class TimelineBar(QFrame):
         self._against, self._caveat = label("", "muted"), label("", "small")
         for text in (self.psnr, self._against, self._caveat):
             text.setToolTip(plain_tip(_PSNR_TIP, "PSNR"))
+        first, back, forward, last = (button(f"run.{name}") for name in ("first", "back", "forward", "last"))
+        self._at_desk = (first, back, forward, last, self.speed)
+        self._on_stage = [button(name) for name in ("lessons", "view.controls", "view.stop_presenting")]
+        self._on_stage[0].setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
         row(
-            *(button("run.first"), button("run.back"), self.play, button("run.forward"), button("run.last")),
+            *(first, back, self.play, forward, last),
             *(8, (self.scrubber, 1), self.counter, 4, self.speed, 8, self.psnr, 2),
             column(None, self._against, self._caveat, None, spacing=0),
+            *self._on_stage,
             on=self,
             margins=(10, 6, 14, 6),
         )
         Live(self, self._show_state, timeline.state_changed, workspace.solver.outcome_changed)
         Live(self, self._show_frame, timeline.moved, workspace.solver.fill_changed)
+        presentation.changed.connect(self._tuck)
+        self._tuck()
+
+    def _tuck(self) -> None:
+        for control in self._at_desk:
+            control.setVisible(not self._presentation.tucked)
+        for button in self._on_stage:
+            button.setVisible(self._presentation.active)
 
     def _show_state(self) -> None:
         timeline = self._workspace.timeline

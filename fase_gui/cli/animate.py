@@ -1,0 +1,80 @@
+"""`fase animate`: the run as an animation, drawn without a display."""
+
+from pathlib import Path
+
+import click
+
+from fase_gui.cli.app import require_qt
+from fase_gui.cli.console import progress_bar, report, say
+from fase_gui.cli.options import Request, RequestCommand, takes_request
+from fase_gui.cli.outputs import check_output
+from fase_gui.files.animations import check_suffix
+from fase_gui.files.errors import FileError
+from fase_gui.files.samples import open_picture
+
+
+def _place(context: click.Context, option: click.Parameter, text: str | None) -> tuple[int, int] | None:
+    if text is None:
+        return None
+    try:
+        x, y = map(int, text.split(","))
+    except ValueError:
+        raise click.BadParameter(f"give two whole numbers, such as 120,80, not {text!r}") from None
+    return y, x
+
+
+@click.command(cls=RequestCommand)
+@click.argument("source", metavar="PICTURE")
+@click.option("-o", "--output", required=True, type=Path, metavar="OUT", help="A .gif or .webp file.")
+@click.option(
+    "--inspect",
+    "place",
+    metavar="X,Y",
+    callback=_place,
+    help="Show the area nearest to this pixel in detail, instead of the one with the most structure.",
+)
+@takes_request
+def animate(source: str, output: Path, place: tuple[int, int] | None, request: Request) -> None:
+    """Write the run as an animation, for slides.
+
+    PICTURE is a file, or a sample such as sample:coffee.
+    """
+    settings = request.settings
+    check_suffix(output)
+    check_output(output, [source, *request.files])
+    picture = open_picture(source, request.frame)
+    mask, how = request.loss.read(picture)
+    if mask.all() or not mask.any():
+        share = "all" if mask.any() else "none"
+        raise FileError(f"Cannot animate {source}: the mask covers {share} of it")
+    if place and not all(0 <= at < size for at, size in zip(place, picture.size, strict=True)):
+        raise click.UsageError("--inspect lies outside the picture's {1} × {0} pixels".format(*picture.size))
+    require_qt("offscreen")
+
+    from fase_gui.model.animation import busiest_place
+    from fase_gui.model.experiment import Snapshot
+    from fase_gui.model.jobs import Job
+    from fase_gui.views.animation.recorder import Recorder
+    from fase_gui.views.offscreen import Studio
+
+    with progress_bar(2) as progress:
+
+        def follow(job: Job, task: int) -> None:
+            job.progressed.connect(lambda: progress.of(task)(*job.counts))
+
+        studio = Studio(Snapshot(picture, mask, settings))
+        studio.workspace.solver.workers = request.workers
+        follow(studio.workspace.solver.job, 0)
+        with studio:
+            progress.of(0)(1, 1)
+            solver, focus = studio.workspace.solver, studio.workspace.focus
+            assert solver.outcome
+            focus.look_at(*(place or busiest_place(solver.outcome)))
+            studio.settle()
+            assert focus.area
+            recorder = Recorder(studio.shell)
+            follow(recorder.job, 1)
+            recorder.record(output, focus.area)
+            studio.settle()
+    say(how)
+    report(f"Wrote {output}")

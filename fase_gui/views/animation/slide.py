@@ -1,0 +1,148 @@
+"""One frame of an animation, in a slide's proportions, made of the Watch tab's own kinds of view."""
+
+import math
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QImage, QPainter
+from PySide6.QtWidgets import QLabel, QWidget
+
+from fase_gui.files.animations import Frame
+from fase_gui.model.animation import Shot
+from fase_gui.model.experiment import Experiment
+from fase_gui.model.focus import Area
+from fase_gui.model.geometry import bounding_box
+from fase_gui.views.canvas.camera import Camera
+from fase_gui.views.canvas.picture_view import PictureView
+from fase_gui.views.theme import theme
+from fase_gui.views.watch.sentence import sentence
+from fase_gui.views.widgets.controls import label
+from fase_gui.views.widgets.image_panel import ImagePanel
+from fase_gui.views.widgets.images import rgba, to_array
+from fase_gui.views.widgets.layouts import column, row
+from fase_gui.views.widgets.plot import Plot
+
+_SIZE = QSize(1024, 576)
+_PICTURE = QSize(600, 400)
+_CLOSEST = 3.0
+_PANEL = 118
+_OPENING = "Around each loss, a model is fitted to the known pixels, one function at a time. The loss is cut from it."
+
+
+class _Stage(PictureView):
+    """The picture, with the detailed area framed."""
+
+    def __init__(self, area: Area, parent: QWidget) -> None:
+        state = area.outcome.state
+        experiment = Experiment(state.picture, state.settings, parent)
+        experiment.restore(state)
+        super().__init__(experiment, Camera(parent), "Picture", margin=0)
+        self._window = QRectF(*area.inspection.origin[::-1], *area.inspection.shape[::-1])
+        self.setFixedSize(_PICTURE * theme().scale)
+
+    def aim(self, camera: Camera) -> None:
+        """Take over a view that the user has zoomed. Otherwise close in on a loss that would look tiny."""
+        if camera.magnification != 1:
+            self.camera.magnification = camera.magnification
+            self.camera.look_at(camera.centre)
+        elif loss := bounding_box(self.experiment.mask):
+            box, (height, width) = loss.grown(int(self._window.width())), self.experiment.picture.size
+            across, down = self.width() / (box.right - box.left), self.height() / (box.bottom - box.top)
+            zoom = min(across, down, _CLOSEST)
+            zoom = math.floor(zoom) or zoom
+            if zoom > 1.5 * self.fitting_zoom:
+                self.camera.magnification = zoom / self.fitting_zoom
+                x = _on_picture((box.left + box.right) / 2, self.width() / zoom, width)
+                y = _on_picture((box.top + box.bottom) / 2, self.height() / zoom, height)
+                self.camera.look_at(QPointF(x, y))
+
+    def draw_over(self, painter: QPainter) -> None:
+        if self.show_outline:
+            painter.setTransform(self.transform())
+            painter.setPen(theme().pen("area", 2))
+            painter.drawRect(self._window)
+
+
+def _on_picture(centre: float, seen: float, length: int) -> float:
+    """The nearest centre, as a share of the length, from which no more than needed lies off the picture."""
+    half = min(seen, length) / 2
+    return min(max(centre, half), length - half) / length
+
+
+def _decibels(psnr: float) -> str:
+    return "exact" if psnr == math.inf else "– dB" if math.isnan(psnr) else f"{psnr:.1f} dB"
+
+
+class Slide(QWidget):
+    def __init__(self, area: Area, camera: Camera, host: QWidget) -> None:
+        super().__init__(host, Qt.WindowType.Tool)
+        self.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+        self._area, px = area, theme().px
+        settings, inspection = area.outcome.state.settings, area.inspection
+        self.stage = _Stage(area, self)
+        self._counter, self._psnr = label("", "title"), label("", "title")
+        self._sentence = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True)
+        self._sentence.setProperty("role", "card")
+        self._sentence.setFixedSize(self.stage.width(), px(66))
+        self._signal, self._model = ImagePanel("Signal", "s"), ImagePanel("Model", "g")
+        self._function = ImagePanel("Function", "Re φ" if inspection.dictionary.is_complex else "φ")
+        for panel in (self._signal, self._model, self._function):
+            panel.setFixedSize(px(_PANEL), panel.height_for(px(_PANEL)))
+        self._plot = Plot("PSNR", "Iteration", "PSNR in the loss (dB)")
+        recipe = f"{inspection.dictionary.title}  ·  ρ̂ = {settings.rho:g}  ·  γ = {settings.gamma:g}"
+        captions = label("Fast Selective Extrapolation", "heading"), label(recipe, "muted")
+        captions[1].setMinimumWidth(1)
+        heading = row(self._counter, None, label("PSNR in the loss", "muted"), self._psnr, spacing=px(10))
+        picture = column(heading, self.stage, self._sentence, spacing=px(12))
+        detail = column(
+            column(*captions, spacing=0),
+            px(4),
+            label("The area in the blue frame", "strong"),
+            row(self._signal, self._model, self._function, spacing=px(9)),
+            (self._plot, 1),
+            spacing=px(6),
+        )
+        row(picture, detail, on=self, spacing=px(16), margins=(px(18),) * 4)
+        self.setFixedSize(_SIZE * theme().scale)
+        self._show_inputs()
+        self.show()
+        self.stage.aim(camera)
+
+    def _show_inputs(self) -> None:
+        area, inspection = self._area, self._area.inspection
+        signal = self.stage.experiment.display.rgba(inspection.signal)
+        signal[inspection.weights == 0] = 0
+        signal[inspection.target] = rgba(theme().colour("loss"))
+        self._signal.show_pixels(signal)
+        self._model.set_outline(inspection.target)
+        length = area.outcome.run.iterations
+        if area.count > 1 and area.outcome.psnr is not None:
+            self._plot.add_curve("All areas", "whole")
+            self._plot.set_curve("All areas", area.outcome.psnr)
+        self._plot.add_curve("This area", "area")
+        self._plot.set_curve("This area", area.psnr, np.linspace(0, length, len(area.psnr)))
+        self._plot.set_range("bottom", 0, length)
+
+    def frame(self, shot: Shot) -> Frame:
+        area, outcome, inspection = self._area, self._area.outcome, self._area.inspection
+        own = area.iteration_at(shot.iteration)
+        self.stage.show_outline = not shot.is_result
+        self.stage.set_fill(None if shot.is_loss else outcome.fill(shot.iteration))
+        counted = (
+            "The result" if shot.is_result else f"Iteration {shot.iteration} of {outcome.run.iterations}"
+        )
+        self._counter.setText("The pink pixels are lost" if shot.is_loss else counted)
+        psnr = math.nan if shot.is_loss or outcome.psnr is None else outcome.psnr[shot.iteration]
+        self._psnr.setText(_decibels(psnr))
+        self._sentence.setText(_OPENING if shot.is_loss else sentence(area, own))
+        self._model.show_pixels(self.stage.experiment.display.rgba(inspection.model(own)))
+        if own and inspection.coefficients[own - 1].any():
+            function = inspection.dictionary[int(inspection.indices[own - 1])]
+            peak = float(np.abs(function).max())
+            self._function.show_values(function.real, "signed", -peak, peak)
+        else:
+            self._function.show_pixels(None, "None selected")
+        self._plot.set_playhead(shot.iteration)
+        image = QImage(self.size(), QImage.Format.Format_RGB32)  # in these pixels, whatever the screen's
+        self.render(image)
+        return to_array(image)

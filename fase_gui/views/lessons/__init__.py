@@ -1,0 +1,1 @@
+"""The lessons: their commands, and the card that shows one above the tabs."""
