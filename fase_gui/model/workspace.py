@@ -3,6 +3,8 @@
 from PySide6.QtCore import QObject
 
 from fase_gui.files.pictures import Picture
+from fase_gui.model.compare.comparison import Comparison
+from fase_gui.model.compare.sweep import Sweep
 from fase_gui.model.documents import Documents
 from fase_gui.model.experiment import Experiment
 from fase_gui.model.focus import Focus
@@ -23,16 +25,20 @@ class Workspace(QObject):
         self.timeline = Timeline(self.experiment.settings.iterations, self)
         self.solver = Solver(self.experiment, self.timeline, self.jobs, self.notices, self)
         self.focus = Focus(self.experiment, self.solver, self.jobs, self)
+        self.comparison = Comparison(self.experiment, self.solver, self.timeline, self.jobs, self)
+        self.sweep = Sweep(self.experiment, self.solver, self.jobs, self, self.comparison.job)
         self.documents = Documents(self.experiment, self.solver, self.jobs, self.notices, self)
 
     @property
     def busy(self) -> bool:
-        return self.solver.busy or self.focus.busy or bool(self.jobs.busy)
+        return any(part.busy for part in (self.solver, self.focus, self.comparison, self.sweep, self.jobs))
 
     def close(self) -> None:
         self.timeline.pause()
         self.solver.close()
         self.focus.close()
+        self.comparison.close()
+        self.sweep.close()
         self.jobs.close()
         self.preferences.remember_settings((self.experiment.aside or self.experiment).settings)
         self.preferences.save()

@@ -1,0 +1,1 @@
+"""The same picture and mask under several settings."""

@@ -1,0 +1,81 @@
+"""A comparison at one moment: what the tab, the figure and the table all show."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from fase import Settings
+from fase._settings import REFINEMENTS
+from fase_gui.files.csv_tables import write_csv
+from fase_gui.files.experiments.saved import Pinned
+from fase_gui.model.compare.results import Result, Winners
+from fase_gui.model.compare.variants import differences
+from fase_gui.model.experiment import Snapshot
+
+SMOOTH = "Smooth interpolation"
+Found = Mapping[Settings | None, Result | str]
+"""Each variant's result, or why it has none. None stands for the smooth fill."""
+
+_COLUMNS = ("window", "block", "rho", "gamma", "iterations", *(each.name for each in REFINEMENTS))
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    label: str
+    settings: Settings | None
+    """None for the smooth fill."""
+    concept: str
+    """Its colour."""
+    caption: str = ""
+    """How its settings differ from the others'."""
+    result: Result | None = None
+    problem: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Board:
+    state: Snapshot
+    entries: tuple[Entry, ...]
+    """The variants, then the smooth fill."""
+    winners: Winners | None = None
+    """Among the `rivals`."""
+
+    @classmethod
+    def of(cls, state: Snapshot, variants: Sequence[Pinned], found: Found) -> "Board":
+        def entry(label: str, settings: Settings | None, concept: str, caption: str) -> Entry:
+            outcome = found.get(settings, "")
+            if isinstance(outcome, str):
+                return Entry(label, settings, concept, caption, problem=outcome)
+            return Entry(label, settings, concept, caption, outcome)
+
+        captions = differences([each.settings for each in variants])
+        entries = [entry(*each, f"series{place}", captions[place]) for place, each in enumerate(variants)]
+        return cls(state, (*entries, entry(SMOOTH, None, "whole", "")))
+
+    @property
+    def rivals(self) -> list[Entry]:
+        return [entry for entry in self.entries if entry.settings and entry.result]
+
+    @property
+    def contest(self) -> list[Result]:
+        """The rivals' results."""
+        return [entry.result for entry in self.rivals if entry.result]
+
+    @property
+    def complete(self) -> bool:
+        return all(entry.result or entry.problem for entry in self.entries)
+
+    def wins(self, entry: Entry) -> int | None:
+        rivals = self.rivals
+        return self.winners.counts[rivals.index(entry)] if self.winners and entry in rivals else None
+
+    def write_table(self, path: str | os.PathLike[str]) -> None:
+        """As CSV, a row for each entry, with the figures of its last iteration."""
+        rows = []
+        for entry in self.entries:
+            result, settings = entry.result, entry.settings
+            figures = (result.psnr, result.ssim, result.seconds) if result else (None,) * 3
+            chosen = settings and getattr(settings.dictionary, "name", settings.dictionary)
+            values = [getattr(settings, name, None) for name in _COLUMNS]
+            rows.append((entry.label, *figures, self.wins(entry), chosen, *values))
+        write_csv(path, ("variant", "psnr_db", "ssim", "seconds", "areas_won", "dictionary", *_COLUMNS), rows)

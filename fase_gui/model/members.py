@@ -1,0 +1,49 @@
+"""A choice of dictionary as the members that a person ticks, and its name in words."""
+
+from collections.abc import Sequence
+
+from fase import Dictionary, make_dictionary
+from fase._arrays import spell
+from fase._dictionaries import kinds
+from fase._dictionaries.union import Union
+from fase_gui.files.experiments.manifest import is_built_in
+
+Member = str | Dictionary
+"""A built-in dictionary's name, or one of the user's own."""
+
+PAPER_UNIONS = ("dct+wht", "dft+bdft")
+
+
+def title_of(dictionary: Member) -> str:
+    members = members_of(dictionary)
+    if isinstance(dictionary, str) and len(members) == 1:
+        return kinds()[dictionary].title
+    return " ∪ ".join(each.upper() if isinstance(each, str) else each.title for each in members)
+
+
+def members_of(dictionary: Member) -> list[Member]:
+    if isinstance(dictionary, str):
+        return list(dictionary.split("+"))
+    parts = dictionary.members if isinstance(dictionary, Union) else [dictionary]
+    return [part.name if is_built_in(part) else part for part in parts]
+
+
+def join(members: Sequence[Member]) -> Member:
+    """Names alone stay a name, and so follow the window. The user's own functions fix the shape."""
+    own = [each for each in members if isinstance(each, Dictionary)]
+    if not own:
+        return "+".join(map(str, members))
+    for other in own:
+        if other.shape != own[0].shape:
+            raise ValueError(
+                f"A union needs functions of one size, but those of {own[0].title} are "
+                f"{spell(own[0].shape)} and those of {other.title} are {spell(other.shape)}."
+            )
+    for each in members:
+        if isinstance(each, str) and kinds()[each].fitted:
+            raise ValueError(
+                f"{title_of(each)} is learned afresh for each mask, so it joins only built-in dictionaries. "
+                "To join it with your own, save it and load the file."
+            )
+    made = [make_dictionary(each, own[0].shape) for each in members]
+    return made[0] if len(made) == 1 else Union(made)
