@@ -36,6 +36,8 @@ class Run:
     lost: tuple[Array, Array]
     #: Which lost pixels are solved so far.
     ready: Array
+    #: How often the main pass selected each function.
+    uses: Array
 
     def __init__(self, image: Array, mask: Array, settings: Settings) -> None:
         self.settings, self.iterations = settings, settings.iterations
