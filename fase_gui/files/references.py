@@ -10,7 +10,7 @@ from fase_gui.files.errors import FileError
 from fase_gui.files.pictures import Picture, read_picture
 from fase_gui.files.pictures.picture import Pixels
 
-_LUMA = np.float32([0.299, 0.587, 0.114])
+_LUMA = np.array([0.299, 0.587, 0.114], np.float32)
 
 
 def read_reference(path: str | os.PathLike[str], picture: Picture) -> tuple[Picture, list[str]]:

@@ -1,11 +1,10 @@
 """Autosaving unsaved work, and offering what a crash left behind."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from fase_gui.files.errors import FileError
 from fase_gui.files.experiments import Autosave, Recovery, SavedExperiment, find_recoveries
@@ -33,11 +32,15 @@ def _write(
 class Autosaver(QObject):
     """Writes the user's own work under `root` about a second after each change, even in mid-stroke."""
 
+    found_changed = Signal()
+
     def __init__(self, workspace: Workspace, root: Path) -> None:
         super().__init__(workspace)
         self._experiment, self._documents = workspace.experiment, workspace.documents
         self._notices = workspace.notices
         self._root, self._store = root, Autosave(root)
+        self.found: list[Recovery] = []
+        """What crashes left, and the user has neither recovered nor discarded."""
         self._replaced: list[Recovery] = []
         self._problem = ""
         self._writing = workspace.jobs.add(uses_core=False)
@@ -84,25 +87,28 @@ class Autosaver(QObject):
         self._problem = problem
 
     def _offer(self, found: list[Recovery]) -> None:
-        if not found:
+        self.found = [recovery for recovery in found if recovery not in self._replaced]
+        self.found_changed.emit()
+        if not self.found:
             return
-        first, offer_next = found[0], partial(self._offer, found[1:])
+        first = self.found[0]
         name = first.document.name if first.document else first.name
         text = (
-            f"FaSE Lab did not close properly. Unsaved work on {name} was kept "
+            f"FaSE Lab did not close properly. Your unsaved work on {name} was kept "
             f"at {first.saved:%H:%M} on {first.saved.day} {first.saved:%B}."
         )
-        offers = (
-            ("Recover", partial(self._recover, first, offer_next)),
-            ("Discard", lambda: (first.discard(), offer_next())),
-        )
+        offers = ("Recover", partial(self._recover, first)), ("Discard", partial(self._discard, first))
         self._notices.post(Notice(text, "info", "recovery", offers))
 
-    def _recover(self, recovery: Recovery, offer_next: Callable[[], None]) -> None:
+    def _discard(self, recovery: Recovery) -> None:
+        recovery.discard()
+        self._offer(self.found[1:])
+
+    def _recover(self, recovery: Recovery) -> None:
         def recovered() -> None:
             self._replaced.append(recovery)
             self._save()
-            offer_next()
+            self._offer(self.found)
 
         self._documents.open_work(
             lambda: Snapshot.of(recovery.load()), recovery.document, recovered, saved=False

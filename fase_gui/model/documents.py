@@ -180,9 +180,9 @@ class Documents(QObject):
         (picture, holes), state = content, self._experiment.snapshot()
         if picture.path != state.picture.path:
             return False
-        if picture.size != state.picture.size or state.reference or not (self.modified or self.path):
+        if picture.size != state.picture.size or not (self.modified or self.path):
             return self._show_picture(content)
-        self._experiment.restore(replace(state, picture=picture))
+        self._experiment.restore(replace(state, picture=picture, reference=None))
         self._offer_holes(holes)
         return True
 

@@ -46,7 +46,7 @@ def _reader(content: QMimeData, name: str) -> Callable[[], Picture] | None:
     deep = image.depth() > 32 or image.format() == QImage.Format.Format_Grayscale16
     rgba = image.convertToFormat(QImage.Format.Format_RGBA64 if deep else QImage.Format.Format_RGBA8888)
     pixels = np.frombuffer(rgba.constBits(), np.uint16 if deep else np.uint8).reshape(rgba.height(), -1, 4)
-    opaque = pixels[..., 3].min() == np.iinfo(pixels.dtype).max
+    opaque = pixels[..., 3].min() == (65535 if deep else 255)
     return partial(picture_from_array, pixels[..., : 3 if opaque else 4].copy(), name)
 
 

@@ -60,7 +60,7 @@ def ask_to_open(shell: Shell, title: str, kinds: Kinds) -> Path | None:
 
 
 def ask_to_save(shell: Shell, title: str, name: str, kinds: Kinds, *, strict: bool = False) -> Path | None:
-    """A name that is typed without a suffix gets that of the chosen kind; if `strict`, any other name does."""
+    """A name without a suffix gets that of the chosen kind. If `strict`, so does one with another suffix."""
     filters = _filters(kinds)
     dialog = _dialog(shell, title, list(filters))
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)

@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
+from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit
 
 from fase_gui.model.preferences import Preferences
 from fase_gui.views.app import open_window
@@ -95,6 +95,11 @@ class App:
         QTimer.singleShot(0, self.window, answer)
         self.run(command)
         self.activate()
+
+    def accept_offer(self, text):
+        """Click this button of a message."""
+        buttons = self.window.messages.findChildren(QAbstractButton)
+        self.click(next(button for button in buttons if button.text() == text and button.isVisible()))
 
     def seen(self, widget=None) -> np.ndarray:
         return to_array((widget or self.canvas).grab().toImage())

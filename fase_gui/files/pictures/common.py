@@ -55,9 +55,21 @@ def decode(image: Image.Image) -> tuple[Pixels, Metadata]:
         image = image.convert("RGBA" if image.has_transparency_data else "RGB")
     elif "transparency" in image.info and image.mode in ("1", "L", "RGB"):
         image = image.convert("RGBA" if image.mode == "RGB" else "LA")
-    samples = np.asarray(image)
+    samples = _to_array(image)
     metadata = Metadata(colour="CMYK") if image.mode == "CMYK" else plain_metadata(samples.shape)
     return samples, replace(metadata, widened="a palette" if palette else "")
+
+
+def _to_array(image: Image.Image) -> Pixels:
+    """In strips, since Pillow would make two more copies of the whole picture on the way."""
+    rows = max(1, (1 << 20) // image.width)
+    corner = np.asarray(image.crop((0, 0, 1, 1)))
+    samples = np.empty((image.height, image.width, *corner.shape[2:]), corner.dtype)
+    for top in range(0, image.height, rows):
+        samples[top : top + rows] = np.asarray(
+            image.crop((0, top, image.width, min(top + rows, image.height)))
+        )
+    return samples
 
 
 def valid_dpi(dpi: Any) -> tuple[float, float] | None:

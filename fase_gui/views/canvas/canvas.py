@@ -1,7 +1,7 @@
 """The picture that is painted on: it shows the solver's fill and hands the pointer to the current tool."""
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QPainter
 
 from fase_gui.views.canvas.picture_view import PictureView
 from fase_gui.views.canvas.tools import Pointer, Tool
@@ -91,6 +91,12 @@ class Canvas(PictureView):
             tool.release(self._track(event))
             self.experiment.commit()
         self._follow_toolbox()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        """A dialog that opens in mid-stroke takes the button's release, so the stroke ends here."""
+        self.experiment.commit()
+        self._give_up()
+        super().focusOutEvent(event)
 
     def leaveEvent(self, event: QEvent) -> None:
         self._hover = None

@@ -3,6 +3,7 @@
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtCore import QObject
 from PySide6.QtGui import QKeySequence
 
 from fase_gui.files.experiments import SUFFIX
@@ -44,6 +45,18 @@ def install(shell: Shell) -> None:
         autosaver = Autosaver(workspace, data_folder() / "autosave")
         shell.started.connect(autosaver.offer_recovery)
         shell.closing.connect(autosaver.close)
+        shell.commands.add(
+            Command(
+                id="file.recover",
+                text="Reco&ver unsaved work…",
+                run=autosaver.offer_recovery,
+                menu="File",
+                order=120,
+                tip="Offer again what a crash left behind.",
+                enabled=lambda: bool(autosaver.found),
+                watch=[autosaver.found_changed],
+            )
+        )
 
 
 def _save(shell: Shell) -> None:
@@ -69,7 +82,7 @@ def _finishes(shell: Shell, job: Job) -> bool:
     links = job.failed.connect(failures.append), job.busy_changed.connect(question.reject)
     question.ask()
     for link in links:
-        job.disconnect(link)
+        QObject.disconnect(link)
     return not (job.busy or failures)
 
 
