@@ -65,7 +65,7 @@ class Lanes(Figure):
             painter.fillRect(track, look.colour("hover"))
             if lap := self.laps.get(solver):
                 stripes = colour_map(lap.indices[None] * _GOLDEN % 1, "scores", 0, 1)
-                # A whole number of pixels for the whole run, cut off, keeps equal choices equal on screen.
+                # Empty stripes stand for what is still to come, so that equal choices line up.
                 padded = np.pad(stripes, [(0, 0), (0, lap.length - len(lap.indices)), (0, 0)])
                 painter.drawImage(track, to_image(padded))
 
@@ -78,13 +78,14 @@ class Race(Section):
         plot.axis_width = 64
         for solver in _SOLVERS:
             plot.add_curve(solver, CONCEPTS[solver])
-        question = "The plain solvers model this area in turn, timed on this computer."
+        question = "The paper's solvers model this area's brightness in turn, timed on this computer."
         super().__init__("Race", question, plot, self.lanes, self.button)
 
     def reset(self, excuses: dict[str, str], iterations: int) -> None:
         self.lanes.laps, self.lanes.excuses = {}, excuses
         for solver in _SOLVERS:
             self.plot.set_curve(solver, [])
+            self.plot.set_mark(solver, CONCEPTS[solver], None)
         self.plot.set_range("bottom", 0, iterations)
         self.plot.set_range("left", 1e-4, 1)
         self._refresh()
@@ -98,8 +99,7 @@ class Race(Section):
         laps = self.lanes.laps
         laps[lap.solver] = lap
         self.plot.set_curve(lap.solver, lap.seconds, np.arange(1, len(lap.seconds) + 1))
-        if lap.length == 1:
-            self.plot.set_mark(lap.solver, CONCEPTS[lap.solver], (1, lap.seconds[0]))
+        self.plot.set_mark(lap.solver, CONCEPTS[lap.solver], (len(lap.seconds), lap.seconds[-1]))
         low = min(1e-4, *(each.seconds[0] for each in laps.values()))
         self.plot.set_range("left", low, max(1, *(each.seconds[-1] for each in laps.values())))
         self._refresh()

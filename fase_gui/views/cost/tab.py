@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QGridLayout, QStackedLayout, QWidget
 
-from fase_gui.model.cost import entrants, race, word_lengths
+from fase_gui.model.cost import Lap, Rounded, entrants, measure
 from fase_gui.model.focus import Area
 from fase_gui.model.workspace import Workspace
 from fase_gui.views.cost.counts import Counts
@@ -17,7 +17,7 @@ from fase_gui.views.widgets.live import Live
 
 
 class CostPage(QWidget):
-    """It measures only while it is on screen, and one thing at a time, so that the race is fair."""
+    """It measures only while it is on screen."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
@@ -67,10 +67,13 @@ class CostPage(QWidget):
 
     def _measure(self, area: Area) -> None:
         self.race.reset(entrants(area), area.inspection.iterations)
-        if self.words.finished:
-            self._job.submit(partial(race, area), lambda _: None, self.race.add)
+        self._job.submit(partial(measure, area, not self.words.finished), lambda _: None, self._add)
+
+    def _add(self, part: Lap | Rounded) -> None:
+        if isinstance(part, Lap):
+            self.race.add(part)
         else:
-            self._job.submit(partial(word_lengths, area), lambda _: self._measure(area), self.words.add)
+            self.words.add(part)
 
     def _stop_or_restart(self) -> None:
         if self._job.busy:

@@ -9,7 +9,7 @@ from fase._measures.word_length import WORD_LENGTHS
 from fase_gui.model.cost import ROUNDINGS, Rounded, enough_bits
 from fase_gui.model.focus import Area
 from fase_gui.views.cost.section import Section
-from fase_gui.views.widgets.controls import plain_tip
+from fase_gui.views.widgets.controls import label, plain_tip
 from fase_gui.views.widgets.image_panel import ImagePanel
 from fase_gui.views.widgets.images import colour_map
 from fase_gui.views.widgets.layouts import row
@@ -40,8 +40,9 @@ class WordLength(Section):
         row(*self.panels.values(), on=fills, spacing=10)
         self.bits = Slider("Word length shown", WORD_LENGTHS, "The word length whose fills are shown below.")
         self.bits.show_value(_FIRST_SHOWN)
+        self._shown = label("", "muted")
         question = "FaSE on this area with C and D rounded, in fixed and in floating point."
-        super().__init__("Word length", question, plot, fills, self.bits)
+        super().__init__("Word length", question, plot, fills, self._shown, self.bits)
         self.exact: Rounded | None = None
         self.results: dict[str, dict[int, Rounded]] = {name: {} for name in ROUNDINGS}
         self._table = 1, False
@@ -71,6 +72,7 @@ class WordLength(Section):
 
     def draw(self) -> None:
         plot, bits = self.plot, WORD_LENGTHS[self.bits.value()]
+        self._shown.setText(f"{bits} bits")
         exact = self.exact.psnr if self.exact else np.nan
         plot.set_curve("Exact", [exact] * 2, [WORD_LENGTHS[0], WORD_LENGTHS[-1]])
         self._show_fill("", self.exact)

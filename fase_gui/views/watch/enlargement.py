@@ -11,7 +11,7 @@ from fase_gui.views.widgets.figure import Figure
 from fase_gui.views.widgets.image_panel import ImagePanel
 from fase_gui.views.widgets.layouts import column, row
 
-_EMPHASIS = 1.5
+_EMPHASIS = 1.35
 _MARGIN = 20
 
 
@@ -22,7 +22,6 @@ class _LargePanel(QWidget):
         super().__init__()
         self._source, self.panel = source, ImagePanel("")
         self.panel.setToolTip("")
-        self.panel.emphasis = _EMPHASIS
         self.panel.addActions([action for action in source.actions() if action.isCheckable()])
         self.panel.setParent(self)
         self.panel.hovered.connect(source.hovered)
@@ -75,6 +74,7 @@ class Enlargement(QWidget):
             self.pages[title] = page = build()
             self._stack.addWidget(page)
             for figure in [page] if isinstance(page, Figure) else page.findChildren(Figure):
+                figure.set_emphasis(_EMPHASIS)
                 figure.double_clicked.connect(self.leave)
         if not self.showing:
             self._focused = self.window().focusWidget()

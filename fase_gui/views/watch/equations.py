@@ -69,12 +69,13 @@ def _loop(inspection: Inspection, iteration: int) -> tuple[list[Equation], str]:
         column = f"½ ({column} + [function:c^*] [weights:C_{{k,ū}}])"
     model = '"Re"([function:c φ_u])' if real_part else "[function:c φ_u]"
 
+    size = number(float(np.linalg.norm(step.product)))
     select = Equation(
         "Select",
         f'[function:u] = [scores:"argmax"~k] {bar}[residual:R_k]{bar} [weights:D_k]'
         + biased * " [scores:p_k]",
         f'[function:u] = [function:"{step.index}"]" scores "'
-        f'[residual:"{number(np.linalg.norm(step.product))}"] · {scale}{prior} = [scores:"{number(step.score)}"]',
+        f'[residual:"{size}"] · {scale}{prior} = [scores:"{number(step.score)}"]',
     )
     estimate = Equation(
         "Estimate",

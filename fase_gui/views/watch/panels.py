@@ -122,7 +122,7 @@ class Panels(QWidget):
         residual = np.where(inspection.weights > 0, (inspection.signal - model).mean(axis=-1), 0)
         panels["residual"].show_values(residual, "signed", -level, level)
 
-        scores, grid = inspection.scores(iteration), self._map.grid
+        scores, grid, places = inspection.scores(iteration), self._map.grid, self._map.places
         shares = np.maximum(scores / (scores.max() or 1), 10.0**-_SCORE_DECADES)
         decades = np.where(grid >= 0, np.log10(shares)[grid], np.nan)
         panels["scores"].show_values(decades, "scores", -_SCORE_DECADES, 0, ("1 %", "best"))
@@ -131,8 +131,8 @@ class Panels(QWidget):
         pointed = self._pointed if self._pointed is not None and self._pointed < len(scores) else None
         rings = [(index, look) for index, look in ((pointed, "text"), (winner, "loss")) if index is not None]
         panels["scores"].set_marks(
-            [(*self._map.places[index].tolist(), concept, 5) for index, concept in rings],
-            self._map.places[np.unique(picks)].tolist(),
+            [(places[index, 0], places[index, 1], concept, 5) for index, concept in rings],
+            places[np.unique(picks)].tolist(),
         )
         panels["scores"].set_labels(self._map.labels(picks))
         self._show_function(inspection.dictionary, winner if pointed is None else pointed)

@@ -12,6 +12,7 @@ from fase_gui.views.theme import theme
 class Axis(pg.AxisItem):  # type: ignore[misc]
     """With `decades`, a place on the axis is a logarithm, and that function names each whole one."""
 
+    emphasis = 1.0
     decades: Callable[[int], str] | None = None
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
@@ -19,7 +20,7 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         low, high = sorted((low, high))
         if not 0 < high - low < math.inf or size <= 0:
             return []
-        room = theme().px(36 if self.orientation == "bottom" else 20)
+        room = theme().px(self.emphasis * (36 if self.orientation == "bottom" else 20))
         least = (high - low) * room / size
         unit = 10.0 ** math.floor(math.log10(least))
         step = next(unit * factor for factor in (1, 2, 5, 10) if unit * factor >= least)

@@ -33,6 +33,9 @@ class Figure(QWidget):
         self.pixmap().save(buffer, self.form)
         return bytes(buffer.data().data())
 
+    def set_emphasis(self, emphasis: float) -> None:
+        """Make type and lines this much larger than usual, unless they grow with the figure anyway."""
+
     def offer_enlarging(self) -> None:
         """For an owner that enlarges the figure on `double_clicked`."""
         action = QAction("En&large\tEnter", self)

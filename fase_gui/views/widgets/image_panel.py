@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPaintEvent, QPixmap, QTransform
+from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap, QTransform
 from PySide6.QtWidgets import QSizePolicy
 
 from fase_gui.model.geometry import Mask
@@ -18,6 +18,7 @@ from fase_gui.views.widgets.images import Bytes, colour_map, colour_table, to_im
 
 _TITLE, _SCALE = 20, 14
 _EXPORT_SIDE = 768
+_DOT_EDGE = QColor("#40001a")  # dark in either theme, because high scores are bright in both
 _CONTENT = ("title", "symbol", "image", "caption", "marks", "dots", "labels", "line", "_scale", "_outline")
 _MIDDLE = Qt.AlignmentFlag.AlignVCenter
 
@@ -35,8 +36,7 @@ class ImagePanel(Figure):
         self.image = QImage()
         self.caption = ""
         self.highlighted = False
-        self.emphasis = 1.0
-        """How much larger than usual its type and lines are."""
+        self._emphasis = 1.0
         self.marks: Sequence[tuple[int, int, str, float]] = ()
         self.dots: list[QPointF] = []
         self.labels: Sequence[tuple[QRectF, Sequence[str]]] = ()
@@ -96,6 +96,9 @@ class ImagePanel(Figure):
         self.highlighted = highlighted
         self.update()
 
+    def set_emphasis(self, emphasis: float) -> None:
+        self._emphasis = emphasis
+
     def copy_from(self, other: "ImagePanel") -> None:
         for name in _CONTENT:
             setattr(self, name, getattr(other, name))
@@ -105,7 +108,7 @@ class ImagePanel(Figure):
     def pixmap(self) -> QPixmap:
         large = ImagePanel("")
         large.copy_from(self)
-        large.emphasis = 2.5 / theme().scale
+        large.set_emphasis(2.5 / theme().scale)
         size = QSize(1, 1) if self.image.isNull() else self.image.size()
         size *= math.ceil(_EXPORT_SIDE / max(size.width(), size.height()))
         large.resize(max(size.width(), _EXPORT_SIDE // 2), large.height_for(size.height()))
@@ -140,7 +143,7 @@ class ImagePanel(Figure):
         return QTransform(zoom, 0, 0, zoom, place.left(), place.top())
 
     def _px(self, size: float) -> int:
-        return theme().px(size * self.emphasis)
+        return theme().px(size * self._emphasis)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         look, place = theme(), self.image_rect()
@@ -168,29 +171,30 @@ class ImagePanel(Figure):
     def _draw_marks(self, painter: QPainter) -> None:
         look, transform = theme(), self.transform()
         painter.setTransform(transform)
-        painter.setPen(look.pen("loss", self.emphasis))
+        painter.setPen(look.pen("loss", self._emphasis))
         painter.drawLines(self._outline)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        if self.dots:
-            pen = look.pen("loss", max(1.8, 0.55 * transform.m11() / look.scale))
-            pen.setCapStyle(Qt.PenCapStyle.RoundCap)
+        width = max(2.0, 0.8 * transform.m11())
+        for colour, share in ((_DOT_EDGE, 1), (look.colour("loss"), 0.6)) if self.dots else ():
+            pen = QPen(colour, share * width, c=Qt.PenCapStyle.RoundCap)
+            pen.setCosmetic(True)
             painter.setPen(pen)
             painter.drawPoints(self.dots)
         painter.resetTransform()
         # An edge in the panel's colour keeps a mark visible on any picture.
         for edge in (1.5, 0):
             if self.line:
-                painter.setPen(look.pen("panel" if edge else "model", (1.5 + edge) * self.emphasis))
+                painter.setPen(look.pen("panel" if edge else "model", (1.5 + edge) * self._emphasis))
                 painter.drawLine(transform.map(self.line))
             for row, col, concept, radius in self.marks:
                 painter.setPen(
-                    look.pen("panel" if edge else concept, (min(2, radius) + edge) * self.emphasis)
+                    look.pen("panel" if edge else concept, (min(2, radius) + edge) * self._emphasis)
                 )
-                size = radius * look.scale * self.emphasis
+                size = radius * look.scale * self._emphasis
                 painter.drawEllipse(transform.map(QPointF(col + 0.5, row + 0.5)), size, size)
 
     def _draw_title(self, painter: QPainter) -> None:
-        line, font = QRectF(0, 0, self.width(), self._px(_TITLE)), theme().font(13 * self.emphasis)
+        line, font = QRectF(0, 0, self.width(), self._px(_TITLE)), theme().font(13 * self._emphasis)
         painter.setFont(font)
         painter.setPen(theme().colour("accent" if self.highlighted else "text"))
         metrics = painter.fontMetrics()
@@ -204,7 +208,7 @@ class ImagePanel(Figure):
         painter.drawText(line, _MIDDLE, self.symbol)
 
     def _draw_scale(self, painter: QPainter, line: QRectF) -> None:
-        painter.setFont(theme().font(10 * self.emphasis))
+        painter.setFont(theme().font(10 * self._emphasis))
         if self._scale is None:
             painter.drawText(line, _MIDDLE, self.caption)
             return

@@ -42,7 +42,7 @@ class Plot(Figure):
         self._playhead: float | None = None
         self._marks: dict[str, tuple[Any, Any, str]] = {}
         self._axes = {side: Axis(side) for side in self._labels}
-        self._headed = False
+        self._headed, self._emphasis = False, 1.0
         self.view = pg.PlotWidget(self, enableMenu=False, axisItems=self._axes)
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -114,6 +114,10 @@ class Plot(Figure):
         self.legend.setParentItem(self.item)
         self.legend.layout.setContentsMargins(0, 0, 0, 0)
         self.legend.anchor((1, 0), (1, 0), (-4, 0))
+        self._restyle()
+
+    def set_emphasis(self, emphasis: float) -> None:
+        self._emphasis = emphasis
         self._restyle()
 
     def _placed(self, side: str, values: ArrayLike) -> Any:
@@ -204,27 +208,32 @@ class Plot(Figure):
 
     def _restyle(self) -> None:
         look = theme()
-        muted, size = look.colours.muted, f"{look.px(12)}px"
+
+        def px(size: float) -> int:
+            return look.px(size * self._emphasis)
+
+        muted, size = look.colours.muted, f"{px(12)}px"
         self.view.setBackground(look.colour("panel"))
         for side, text in self._labels.items():
             axis = self.item.getAxis(side)
+            axis.emphasis = self._emphasis
             axis.enableAutoSIPrefix(False)
             axis.setPen(look.pen("line", 1))
             axis.setTextPen(muted)
-            axis.setStyle(tickFont=look.font(11), maxTickLevel=1, tickLength=look.px(3))
+            axis.setStyle(tickFont=look.font(11 * self._emphasis), maxTickLevel=1, tickLength=px(3))
             axis.setLabel(html.escape(text), color=muted, **{"font-size": size})
             axis.setCacheMode(_CACHED)
             axis.label.setCacheMode(_CACHED)
-        self._axes["left"].setWidth(look.px(self.axis_width))
-        self._axes["bottom"].setHeight(look.px(35))
-        self.item.layout.setContentsMargins(0, look.px(22 if self._headed else 8), look.px(10), 0)
+        self._axes["left"].setWidth(px(self.axis_width))
+        self._axes["bottom"].setHeight(px(35))
+        self.item.layout.setContentsMargins(0, px(22 if self._headed else 8), px(10), 0)
         for dot, words, concept in self._marks.values():
             dot.setBrush(look.colour(concept))
-            dot.setSize(look.px(7))
+            dot.setSize(px(7))
             words.setColor(look.colour(concept))
-            words.setFont(look.font(11))
+            words.setFont(look.font(11 * self._emphasis))
         for name, (concept, style) in self._looks.items():
-            self.curves[name].setPen(look.pen(concept, 2, style))
+            self.curves[name].setPen(look.pen(concept, 2 * self._emphasis, style))
         self.legend.setVisible(self._headed or len(self.curves) > 1)
         for sample, text in self.legend.items:
             text.setText(text.text, color=muted, size=size)
