@@ -1,5 +1,6 @@
 """Fills a whole picture: region by region, pass by pass, wave by wave."""
 
+import mmap
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
@@ -56,6 +57,27 @@ class Job:
         self._margin = (0,) * (3 - axes) + tuple(np.add(reach, MARGIN).tolist()[-axes:])
         self._done = 0
         self._report: Callable[[], object] = lambda: None
+
+    def work_on_copy(self) -> None:
+        """Leave the given image alone. `self.image` becomes a copy that is valid only near the loss.
+
+        The rest is memory that is never touched, so a small loss in a large picture stays cheap.
+        """
+        original = self.image
+        boxes = [
+            tuple(
+                slice(max(0, cut.start - m), cut.stop + m) for cut, m in zip(box, self._margin, strict=True)
+            )
+            for box in self.regions.boxes
+        ]
+        if sum(original[box].size for box in boxes) > original.size / 4:
+            self.image = original.copy()
+            return
+        # numpy's own allocator asks for huge pages, of which one touch commits megabytes.
+        memory = mmap.mmap(-1, original.nbytes, access=mmap.ACCESS_COPY)
+        self.image = np.frombuffer(memory, original.dtype).reshape(original.shape)
+        for box in boxes:
+            self.image[box] = original[box]
 
     def run(
         self,

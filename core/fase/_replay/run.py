@@ -31,7 +31,6 @@ class Run:
 
     #: The main pass's. A blended pass may have another window, and so another dictionary.
     dictionary: Dictionary
-    result: Array
     #: The rows and the columns of the lost pixels. Other arrays list those pixels in the same order.
     lost: tuple[Array, Array]
     #: Which lost pixels are solved so far.
@@ -52,14 +51,13 @@ class Run:
         from fase._replay.frames import kept_iterations
 
         _, mask = checked(self._image, self._mask, self.settings, -1 if self._image.ndim == 3 else None)
-        self.result = np.array(self._image, order="C")
-        self._planes = self.result.reshape(*mask.shape, -1)
+        self._planes = self._image.reshape(*mask.shape, -1)
         self._flat = np.flatnonzero(mask)
         self.lost = np.divmod(self._flat, mask.shape[1])
         count, channels = len(self._flat), self._planes.shape[2]
         self.ready = np.zeros(count, bool)
-        self._kept = kept_iterations(self.iterations, count * channels * self.result.itemsize)
-        self._frames = np.zeros((count, len(self._kept), channels), self.result.dtype)
+        self._kept = kept_iterations(self.iterations, count * channels * self._image.itemsize)
+        self._frames = np.zeros((count, len(self._kept), channels), self._image.dtype)
         self._areas = np.zeros((self.passes, count), np.int32)
         #: For each region, and after the last: the number of its first area in each pass.
         self._starts = [[0] * self.passes]
@@ -67,7 +65,8 @@ class Run:
 
         started, self._recording = time.perf_counter(), 0.0
         self._job: Job = Job(self._planes, mask, self.settings)
-        self.dictionary = self._job.dictionaries[0]
+        self._job.work_on_copy()
+        self._planes, self.dictionary = self._job.image[0], self._job.dictionaries[0]
         self._job.run(workers, progress, self._record_batch, self._record_region)
         self.seconds = time.perf_counter() - started - self._recording
         self.done = True
@@ -117,9 +116,14 @@ class Run:
         return self._frames[:, self._kept.searchsorted(iteration, side="right") - 1].copy()
 
     def picture(self, iteration: int) -> Array:
-        picture = self._planes.copy()
-        picture[self.lost] = self.frame(iteration)
-        return picture.reshape(self.result.shape)
+        picture = np.array(self._image, order="C")
+        picture.reshape(self._planes.shape)[self.lost] = self.frame(iteration)
+        return picture
+
+    @property
+    def result(self) -> Array:
+        """The whole picture as `fase.inpaint` gives it. Each use makes a copy."""
+        return self.picture(self.iterations)
 
     def psnr_curve(self, reference: Array, peak: float) -> Array:
         """PSNR over the lost pixels, from iteration 0 to the last."""
@@ -140,7 +144,7 @@ class Run:
 
     def changed_since(self, other: "Run") -> Array:
         """Which lost pixels belong to an area whose outcome differs from `other`'s."""
-        if other.result.shape != self.result.shape:
+        if other._image.shape != self._image.shape:
             return np.ones(len(self._flat), bool)
         differs = ~other._mask[self.lost] | (other._planes[self.lost] != self._planes[self.lost]).any(axis=1)
         changed = np.zeros(self.area_count(), bool)
@@ -183,4 +187,4 @@ class Run:
             space, scenes = self._scenes[region]
             scene = scenes[pass_index]
             traces = job.solver(each, dictionary, crew).solve(scene, np.array([local]))
-            return Inspection(space, scene, local, traces, dictionary, each.settings, self.result.shape)
+            return Inspection(space, scene, local, traces, dictionary, each.settings, self._image.shape)
