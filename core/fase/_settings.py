@@ -184,9 +184,9 @@ def _value(value: object, refinement: Refinement) -> bool | int | float:
 
 REFINEMENTS = tuple(Refinement(f.name, *f.metadata["refinement"]) for f in fields(Settings) if f.metadata)
 
-_BASIC: dict[str, Any] = {"remove_mean": True, "pairs": True, "tiles": True, "centroid": True}
+_BASIC: dict[str, Any] = {"remove_mean": True, "pairs": True, "tiles": True, "centroid": True, "adapt": 0.7}
 _GUIDED: dict[str, Any] = {"edge_weights": 0.65, "edge_prior": 0.9, "similarity": 1.2}
-_BLENDED = Settings(window=48, block=8, rho=0.82, prior=1.3, reuse=0.4, adapt=0.7, **_BASIC, **_GUIDED)
+_BLENDED = Settings(window=48, block=8, rho=0.82, prior=1.3, reuse=0.4, **_BASIC, **_GUIDED)
 
 PRESETS: Mapping[str, Settings] = MappingProxyType(
     {

@@ -37,7 +37,7 @@ def test_each_refinement_changes_the_result(refinement, dictionary):
     image = load_sample("camera").pixels[150:210, 230:290].astype(float)
     mask = np.zeros(image.shape, bool)
     mask[25:30, 5:28] = mask[45:50, 41:47] = True
-    plain = fase.Settings(dictionary, 16, 4, iterations=15, prior=0.5)
+    plain = fase.Settings(dictionary, 16, 4, iterations=40, prior=0.2)
     value = type(refinement.default)(0.7 * refinement.low + 0.3 * refinement.high)
     refined = replace(plain, **{refinement.name: value})
     assert np.abs(fase.inpaint(image, mask, refined) - fase.inpaint(image, mask, plain)).max() > 0.1

@@ -29,6 +29,9 @@ VARIATIONS = (
     Variation(4 / 3, 1 / 2, 1.3, 1, (0.75, 0.25)),
 )
 
+#: With `adapt`, a signal's window, block and weights reach this many times as far.
+SIGNAL_REACH = 4
+
 #: The first fill only has to show where edges run, so it is cheap, and Fourier whatever the dictionary.
 FIRST_FILL = Settings(
     block=8,
@@ -51,8 +54,19 @@ class Pass(NamedTuple):
 
 def blended_passes(settings: Settings, axes: int) -> list[Pass]:
     """The main pass comes first, with the settings as they are."""
+    if axes == 1 and settings.adapt:
+        settings = _lengthened(settings)
     main = Pass(settings, geometry_for(settings, axes))
     return [main, *(_varied(main, variation, axes) for variation in VARIATIONS[: settings.passes - 1])]
+
+
+def _lengthened(settings: Settings) -> Settings:
+    """A signal has far fewer samples within reach than a picture. Sizes given for its axis are kept."""
+    window, block = settings.window, settings.block
+    if not (isinstance(window, int) and isinstance(block, int) and isinstance(settings.dictionary, str)):
+        return settings
+    factor = min(SIGNAL_REACH, MAX_WINDOW // window)
+    return replace(settings, window=factor * window, block=factor * block, rho=settings.rho ** (1 / factor))
 
 
 def _varied(main: Pass, variation: Variation, axes: int) -> Pass:
