@@ -22,6 +22,8 @@ _POINTER = (
     ("Pan", "Space + drag"),
     ("Pan", "Middle drag"),
     ("Inspect an area", "Right click"),
+    ("Straight line", "Shift + drag"),
+    ("Take a shape away", "Ctrl + drag"),
     ("Give up a stroke", "Esc"),
 )
 _COLUMNS = 3
