@@ -74,6 +74,14 @@ def test_word_lengths_reach_the_exact_result(app, page):
     assert words.panels["Fixed point"].caption.startswith("24 bits")
 
 
+def test_a_visit_leaves_the_watch_tab_as_it_was(app):
+    sizes = app.window.splitter.sizes()
+    open_cost(app, window=16, iterations=2)
+    app.settle()
+    app.run("tab.Watch")
+    assert app.window.splitter.sizes() == sizes
+
+
 def test_without_a_loss_it_says_what_to_do(app, page):
     app.press("Del")
     assert not page.race.lanes.isVisible()

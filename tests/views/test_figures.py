@@ -10,6 +10,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit
 
 from fase_gui.views.widgets.images import to_array
+from fase_gui.views.widgets.plot_export import cut_off
 
 
 def export_by_keys(app, figure, path):
@@ -28,7 +29,7 @@ def export_by_keys(app, figure, path):
 def test_a_panel_becomes_a_png_of_its_own_pixels_and_only_a_png(app, tmp_path):
     panel = app.inspector.panels.panels["function"]
     export_by_keys(app, panel, tmp_path / "wave")
-    pixels = np.asarray(Image.open(tmp_path / "wave.png").convert("RGB"))
+    pixels = np.asarray(Image.open(tmp_path / "wave.png").convert("RGB"))[16:-16, 16:-16]
     assert pixels.shape[1] == 768
     np.testing.assert_array_equal(pixels[56 : 50 + 768 : 12, 6::12], to_array(panel.image))
     export_by_keys(app, panel, tmp_path / "wave.jpg")
@@ -46,6 +47,11 @@ def test_a_plot_becomes_an_svg_of_lines_and_text(app, tmp_path):
     }
     assert not [part for part in parts if part.tag.endswith("image")]
     assert (plot.view.size(), app.messages) == (size, ["Exported psnr.svg."])
+
+
+def test_an_exported_curve_ends_at_the_axes():
+    x, y = cut_off(np.arange(4.0), np.array([-1.0, 1, 1, 5]), 0, 2)
+    np.testing.assert_array_equal([x, y], [[0, 0.5, 1, 2, 2.25, 3], [np.nan, 0, 1, 1, 2, np.nan]])
 
 
 def test_the_file_menu_lists_what_is_on_screen(app):

@@ -72,7 +72,7 @@ class Counts(Section):
         samples, self._is_complex = math.prod(dictionary.shape), dictionary.is_complex
         self._sizes = {"samples": samples, "functions": len(dictionary), "iterations": iterations}
         self.question.setText(
-            "The paper's Table I for one block in a {1} × {0} window. ".format(*dictionary.shape)
+            "The paper's Table I for one block in a window of {1} × {0}. ".format(*dictionary.shape)
             + "The tables are made only once."
         )
         self.draw()

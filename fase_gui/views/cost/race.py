@@ -14,6 +14,7 @@ from fase_gui.views.widgets.numbers import duration, number
 from fase_gui.views.widgets.plot import Plot
 
 _SOLVERS = ("SE", "FSE", "FaSE")
+_NOISE = 1e-7
 _LANE, _STRIPES = 36, 15
 _GOLDEN = 0.6180339887  # Its multiples give neighbouring functions very different colours.
 
@@ -75,7 +76,7 @@ class Race(Section):
         self.lanes, self.button = Lanes(), Button("Race again", "restart", "outlined")
         plot = Plot("Race", "Iteration", "Time so far")
         plot.set_decades("left", lambda exponent: duration(10.0**exponent, 1))
-        plot.axis_width = 64
+        plot.axes["bottom"].whole = True
         for solver in _SOLVERS:
             plot.add_curve(solver, CONCEPTS[solver])
         question = "The paper's solvers model this area's brightness in turn, timed on this computer."
@@ -121,9 +122,10 @@ def verdict(laps: dict[str, Lap]) -> str:
     if se is None:
         return f"FaSE took {duration(fase.seconds[-1])}. {tables}"
     done = len(se.indices)
-    same = int(np.sum(se.indices == fase.indices[:done]))
+    alike, sizes = se.indices == fase.indices[:done], np.abs(se.coefficients)
+    in_noise = not alike.all() and sizes[np.argmin(alike)] < _NOISE * sizes.max()
     factor = number(se.seconds[-1] / fase.seconds[done - 1], 2)
     return (
-        f"SE and FaSE chose the same function in {same:,} of {done:,} iterations, "
-        f"and FaSE was {factor} times as fast. {tables}"
+        f"SE and FaSE chose the same function in {alike.sum():,} of {done:,} iterations"
+        f"{' (the rest fit rounding noise)' * bool(in_noise)}, and FaSE was {factor} times as fast. {tables}"
     )

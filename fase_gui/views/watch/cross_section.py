@@ -26,6 +26,7 @@ class CrossSection(QWidget):
         self.plot.add_curve("Original", "original")
         self.plot.add_curve("Model", "model")
         self.plot.put_legend_above()
+        self.plot.axes["bottom"].whole = True
         self._loss = pg.BarGraphItem(x=[], width=1, y0=0, y1=1, pen=pg.mkPen(None))
         self._loss.setZValue(-1)
         self.plot.item.vb.addItem(self._loss, ignoreBounds=True)
@@ -62,7 +63,7 @@ class CrossSection(QWidget):
         values = np.concatenate([truth[on_line], filled])
         values = values[np.isfinite(values)]
         if values.size:
-            margin = 0.12 * np.ptp(values) or 0.01 * state.picture.peak
+            margin = max(0.12 * np.ptp(values), 0.005 * np.abs(values).max()) or 1
             low, high = values.min() - margin, values.max() + margin
             plot.set_range("left", low, high, 0)
             plot.set_range("bottom", distances[0] - 0.5, distances[-1] + 0.5, 0)

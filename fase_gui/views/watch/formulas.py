@@ -57,7 +57,7 @@ class Formulas(Figure):
 
     def _lay_out(self, box: QRectF, note: str) -> list[Glyphs]:
         """The type is as large as the box allows, and a line that is still too long shrinks."""
-        size = min(box.width() / _WIDTH, box.height() / _HEIGHT)
+        size = max(min(box.width() / _WIDTH, box.height() / _HEIGHT), 6)
         corner = box.topLeft() + QPointF(0, (box.height() - _HEIGHT * size) / 2)
         glyphs = []
 

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from PySide6.QtCore import QSize
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QStackedLayout, QWidget
 
@@ -25,6 +26,7 @@ DETAILS = {
     "Cross-section": "watch.cross_section:CrossSection",
 }
 _MARGIN = 14
+_LEAST_WIDTH = 390
 #: What the heading, the sentence and the details need. The panels shrink to leave it.
 _REST = 322
 
@@ -81,6 +83,9 @@ class Inspector(QWidget):
     def _follow_details(self) -> None:
         if self.enlargement.showing in DETAILS:
             self._enlarge_details()
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(theme().px(_LEAST_WIDTH), super().minimumSizeHint().height())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         square = self.panels.height_for(self.width() - 2 * _MARGIN)

@@ -18,14 +18,13 @@ _LEAST_SPAN = 1.0
 
 
 class _TimelinePlot(Plot):
-    axis_width = 42
-
     def __init__(self, workspace: Workspace, name: str, y_label: str, tip: str) -> None:
         super().__init__(name, "Iteration", y_label)
         self._timeline = workspace.timeline
         self._area: Area | None = None
         self.setToolTip(plain_tip(tip, name))
         self.put_legend_above()
+        self.axes["bottom"].whole = True
         self.picked.connect(lambda x, _: workspace.timeline.seek(round(x)))
         follow_area(self, workspace, self._show)
 

@@ -40,6 +40,6 @@ class ScoreMap:
         counts = np.bincount(self._owners[picks], minlength=len(self._headers))
         labels = []
         for (box, title), count in zip(self._headers, counts, strict=True):
-            short = match[1] if (match := re.search(r"\((.+)\)$", title)) else title
+            short = match[1] if (match := re.search(r"\((.+)\)$", title)) else title.split(" ")[0]
             labels.append((box, [f"{title}: {count} picked", f"{short}: {count}", short]))
         return labels

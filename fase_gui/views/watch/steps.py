@@ -2,7 +2,7 @@
 
 import re
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QRect, Qt
 from PySide6.QtGui import QFontMetrics, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QMenu, QTableView
 
@@ -34,7 +34,7 @@ _ROOT = QModelIndex()
 def _brief(description: str) -> str:
     """Without the words that every row would repeat."""
     text = re.sub(r"^the (\w+ with )?", "", description).replace(" and ", ", ")
-    return re.sub(r", from [^,(]+\((\w+)\)$", r" (\1)", text)
+    return re.sub(r", from (?:[^,(]+\((\w+)\)|(\w+)[^,]*)$", r" (\1\2)", text)
 
 
 def cells(area: Area, iteration: int) -> tuple[str, ...]:
@@ -69,11 +69,13 @@ class _Rows(QAbstractTableModel):
     def data(self, index: Index, role: int = Role.DisplayRole) -> object:
         if role == Role.DisplayRole and self.area:
             return cells(self.area, index.row())[index.column()]
+        if role == Role.ForegroundRole and index.column() < _FUNCTION:
+            return theme().colour("muted")
         return _alignment(index.column()) if role == Role.TextAlignmentRole else None
 
 
 def _alignment(section: int) -> Qt.AlignmentFlag:
-    side = Qt.AlignmentFlag.AlignLeft if section == _FUNCTION else Qt.AlignmentFlag.AlignRight
+    side = Qt.AlignmentFlag.AlignLeft if section <= _FUNCTION else Qt.AlignmentFlag.AlignRight
     return side | Qt.AlignmentFlag.AlignVCenter
 
 
@@ -138,7 +140,7 @@ class Steps(QTableView):
         self._following = False
 
     def _fit(self, area: Area) -> None:
-        """Columns as wide as their numbers, and rows as tall as the longest description needs."""
+        """Columns as wide as their numbers, and rows as tall as their descriptions."""
         look, last = theme(), area.inspection.iterations
         size = 11 if self.width() < look.px(600) else 15
         self.setStyleSheet(f"QTableView, QHeaderView {{ font-size: {look.px(size)}px; outline: none; }}")
@@ -149,8 +151,10 @@ class Steps(QTableView):
             if section != _FUNCTION:
                 self.setColumnWidth(section, max(map(metrics.horizontalAdvance, texts)) + padding)
                 room -= self.columnWidth(section)
-        wrapped = (
-            metrics.boundingRect(0, 0, max(room, look.px(60)), 0, Qt.TextFlag.TextWordWrap, text).height()
-            for text in {row[_FUNCTION] for row in rows}
-        )
-        self.verticalHeader().setDefaultSectionSize(max(wrapped) + look.px(size / 2))
+        heights: dict[int, int] = {}
+        for row, index in enumerate([-1, *area.inspection.indices.tolist()]):
+            if index not in heights:
+                box = QRect(0, 0, max(room, look.px(60)), 0)
+                text = cells(area, row)[_FUNCTION]
+                heights[index] = metrics.boundingRect(box, Qt.TextFlag.TextWordWrap, text).height()
+            self.setRowHeight(row, heights[index] + look.px(size / 2))

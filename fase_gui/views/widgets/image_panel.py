@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QLineF, QPoint, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap, QTransform
 from PySide6.QtWidgets import QSizePolicy
 
@@ -17,7 +17,7 @@ from fase_gui.views.widgets.figure import Figure
 from fase_gui.views.widgets.images import Bytes, colour_map, colour_table, to_image
 
 _TITLE, _SCALE = 20, 14
-_EXPORT_SIDE = 768
+_EXPORT_SIDE, _EXPORT_MARGIN = 768, 16
 _DOT_EDGE = QColor("#40001a")  # dark in either theme, because high scores are bright in both
 _CONTENT = ("title", "symbol", "image", "caption", "marks", "dots", "labels", "line", "_scale", "_outline")
 _MIDDLE = Qt.AlignmentFlag.AlignVCenter
@@ -112,7 +112,10 @@ class ImagePanel(Figure):
         size = QSize(1, 1) if self.image.isNull() else self.image.size()
         size *= math.ceil(_EXPORT_SIDE / max(size.width(), size.height()))
         large.resize(max(size.width(), _EXPORT_SIDE // 2), large.height_for(size.height()))
-        return large.grab()
+        pixmap = QPixmap(large.width() + 2 * _EXPORT_MARGIN, large.height() + 2 * _EXPORT_MARGIN)
+        pixmap.fill(theme().colour("panel"))
+        large.render(pixmap, QPoint(_EXPORT_MARGIN, _EXPORT_MARGIN))
+        return pixmap
 
     def height_for(self, width: int) -> int:
         """The height at which a square image fills this width."""
@@ -174,7 +177,7 @@ class ImagePanel(Figure):
         painter.setPen(look.pen("loss", self._emphasis))
         painter.drawLines(self._outline)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        width = max(2.0, 0.8 * transform.m11())
+        width = min(max(2.0, 0.8 * transform.m11()), self._px(7))
         for colour, share in ((_DOT_EDGE, 1), (look.colour("loss"), 0.6)) if self.dots else ():
             pen = QPen(colour, share * width, c=Qt.PenCapStyle.RoundCap)
             pen.setCosmetic(True)

@@ -1,28 +1,28 @@
 """A themed plot with labelled axes, named curves and a playhead."""
 
 import html
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
-from PySide6.QtCore import QBuffer, QEvent, QObject, QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPixmap
-from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsLineItem, QGraphicsRectItem
 
 from fase_gui.views.theme import theme
 from fase_gui.views.widgets.axis import Axis
 from fase_gui.views.widgets.figure import Figure
 from fase_gui.views.widgets.layouts import column
+from fase_gui.views.widgets.plot_export import as_pixmap, as_svg
 
 pg.setConfigOptions(imageAxisOrder="row-major", antialias=True)
 
 # The playhead moves every frame, and everything under it is redrawn from these caches.
 _CACHED = QGraphicsItem.CacheMode.DeviceCoordinateCache
 _EXPORT_SIZE = QSize(560, 340)
+_SHARPNESS = 2
 
 
 class Plot(Figure):
@@ -32,7 +32,6 @@ class Plot(Figure):
     """The user pressed or dragged at this (x, y)."""
 
     suffix = ".svg"
-    axis_width = 48
 
     def __init__(self, name: str, x_label: str, y_label: str) -> None:
         super().__init__(name)
@@ -41,9 +40,9 @@ class Plot(Figure):
         self._labels = {"bottom": x_label, "left": y_label}
         self._playhead: float | None = None
         self._marks: dict[str, tuple[Any, Any, str]] = {}
-        self._axes = {side: Axis(side) for side in self._labels}
+        self.axes = {side: Axis(side) for side in self._labels}
         self._headed, self._emphasis = False, 1.0
-        self.view = pg.PlotWidget(self, enableMenu=False, axisItems=self._axes)
+        self.view = pg.PlotWidget(self, enableMenu=False, axisItems=self.axes)
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.item = self.view.getPlotItem()
@@ -62,6 +61,7 @@ class Plot(Figure):
         self.item.vb.sigTransformChanged.connect(self._place_playhead)
         theme().changed.connect(self._restyle)
         self._restyle()
+        self.item.vb.sigYRangeChanged.connect(self._fit_axis)
 
     def add_curve(self, name: str, concept: str, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> None:
         """An empty curve in a concept's colour. Make curves once and update them with `set_curve`."""
@@ -90,7 +90,7 @@ class Plot(Figure):
                 part.setParentItem(self._front)
             self._restyle()
         dot, words, _ = self._marks[name]
-        x, y = (float(self._placed(*pair)) for pair in zip(self._axes, place or (np.nan,) * 2, strict=True))
+        x, y = (float(self._placed(*pair)) for pair in zip(self.axes, place or (np.nan,) * 2, strict=True))
         shown = bool(np.isfinite(x + y))
         dot.setData(*(([x], [y]) if shown else ([], [])))
         words.setText(text if shown else "")
@@ -101,7 +101,7 @@ class Plot(Figure):
 
     def set_decades(self, side: str, name: Callable[[int], str] | None) -> None:
         """Make the "left" or "bottom" axis logarithmic, before setting curves. `name` labels an exponent."""
-        self._axes[side].decades = name
+        self.axes[side].decades = name
 
     def set_range(self, side: str, low: float, high: float, padding: float = 0.04) -> None:
         setter = self.item.setXRange if side == "bottom" else self.item.setYRange
@@ -122,7 +122,7 @@ class Plot(Figure):
 
     def _placed(self, side: str, values: ArrayLike) -> Any:
         values = np.asarray(values, float)
-        return np.log10(np.where(values > 0, values, np.nan)) if self._axes[side].decades else values
+        return np.log10(np.where(values > 0, values, np.nan)) if self.axes[side].decades else values
 
     def set_labels(self, x_label: str, y_label: str) -> None:
         self._labels = {"bottom": x_label, "left": y_label}
@@ -133,47 +133,16 @@ class Plot(Figure):
         self._playhead = x
         self._place_playhead()
 
-    @contextmanager
-    def _on_a_slide(self) -> Iterator[None]:
-        """Large enough to stand alone, and with the caches off, which would turn lines into pixels."""
-        size = self.view.size()
-        cached = [item for item in self.view.scene().items() if item.cacheMode() == _CACHED]
-        for item in cached:
-            item.setCacheMode(QGraphicsItem.CacheMode.NoCache)
-        for dot, _, _ in self._marks.values():
-            dot.setExportMode(True, {"antialias": True})
-        self.view.resize(size.expandedTo(_EXPORT_SIZE * theme().scale))
-        self.item.layout.activate()
-        self.view.scene().prepareForPaint()
-        try:
-            yield
-        finally:
-            self.view.resize(size)
-            for item in cached:
-                item.setCacheMode(_CACHED)
-            for dot, _, _ in self._marks.values():
-                dot.setExportMode(False)
-
     def pixmap(self) -> QPixmap:
-        with self._on_a_slide():
-            pixmap = QPixmap(self.view.size() * 2)
-            pixmap.setDevicePixelRatio(2)
-            with QPainter(pixmap) as painter:
-                self.view.render(painter, QRectF(self.view.rect()), self.view.rect())
-        return pixmap
+        emphasis = self._emphasis
+        self.set_emphasis(_SHARPNESS / theme().scale)
+        try:
+            return as_pixmap(self.view, _EXPORT_SIZE * _SHARPNESS)
+        finally:
+            self.set_emphasis(emphasis)
 
     def file_bytes(self) -> bytes:
-        buffer, svg = QBuffer(), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # 1.1 can clip
-        svg.setOutputDevice(buffer)
-        svg.setTitle(self.accessibleName())
-        svg.setDescription("{left} over {bottom}".format(**self._labels))
-        svg.setResolution(self.logicalDpiX())
-        with self._on_a_slide():
-            svg.setSize(self.view.size())
-            svg.setViewBox(self.view.rect())
-            with QPainter(svg) as painter:
-                self.view.render(painter, QRectF(self.view.rect()), self.view.rect())
-        return bytes(buffer.data().data())
+        return as_svg(self.view, _EXPORT_SIZE * (theme().scale * self._emphasis), self.accessibleName())
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.hasFocus():
@@ -192,9 +161,16 @@ class Plot(Figure):
                 self.double_clicked.emit()
                 return True
             place = self.item.vb.mapSceneToView(self.view.mapToScene(event.position().toPoint()))
-            pairs = zip(self._axes.values(), place.toTuple(), strict=True)
+            pairs = zip(self.axes.values(), place.toTuple(), strict=True)
             self.picked.emit(*(10 ** min(value, 99) if axis.decades else value for axis, value in pairs))
         return False
+
+    def _fit_axis(self) -> None:
+        """Never narrower than three digits need, so that the plot keeps still while its range moves."""
+        axis, unit = self.axes["left"], theme().scale * self._emphasis
+        width = round(max(42 * unit, axis.widest_label() + 22 * unit))
+        if width != axis.fixedWidth:
+            axis.setWidth(width)
 
     def _place_playhead(self) -> None:
         self._front.setTransform(self.item.vb.childGroup.transform())
@@ -224,9 +200,10 @@ class Plot(Figure):
             axis.setLabel(html.escape(text), color=muted, **{"font-size": size})
             axis.setCacheMode(_CACHED)
             axis.label.setCacheMode(_CACHED)
-        self._axes["left"].setWidth(px(self.axis_width))
-        self._axes["bottom"].setHeight(px(35))
-        self.item.layout.setContentsMargins(0, px(22 if self._headed else 8), px(10), 0)
+        self.axes["bottom"].setStyle(hideOverlappingLabels=False)  # or the last one is dropped
+        self._fit_axis()
+        self.axes["bottom"].setHeight(px(35))
+        self.item.layout.setContentsMargins(px(2), px(22 if self._headed else 8), px(12), px(2))
         for dot, words, concept in self._marks.values():
             dot.setBrush(look.colour(concept))
             dot.setSize(px(7))

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
+from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QTabBar, QWidget
 
 from fase_gui.views.widgets.controls import KeepArrows
 from fase_gui.views.widgets.layouts import column, row
@@ -44,5 +44,8 @@ class LazyTabs(QWidget):
         if title not in self.pages:
             self.pages[title] = self._builders[title]()
             self._stack.addWidget(self.pages[title])
+        for name, page in self.pages.items():  # A hidden page claims no room.
+            policy = QSizePolicy.Policy.Preferred if name == title else QSizePolicy.Policy.Ignored
+            page.setSizePolicy(policy, policy)
         self._stack.setCurrentWidget(self.pages[title])
         self.shown.emit(title)
