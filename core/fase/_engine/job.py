@@ -85,9 +85,11 @@ class Job:
         progress: Progress | None,
         on_batch: Callable[[Batch], None] = lambda batch: None,
         on_region: Callable[[Workspace], None] = lambda space: None,
+        recall: Callable[[Workspace], bool] = lambda space: False,
     ) -> None:
+        """`recall` may fill a region of `image` itself, and then says so."""
+        effort = _EFFORT * len(self.passes) + bool(self._first_fill)
         if progress:
-            effort = _EFFORT * len(self.passes) + bool(self._first_fill)
             total = effort * int(np.count_nonzero(self.mask))
             self._report = lambda: progress(self._done, total)
         try:
@@ -95,6 +97,10 @@ class Job:
             with Crew(workers) as crew:
                 for region in range(len(self.regions.boxes)):
                     space = self.workspace(region)
+                    if recall(space):
+                        self._done += effort * len(space.lost)
+                        self._report()
+                        continue
                     blend = self.solve_region(space, crew, on_batch)
                     self.image[space.places()] = space.as_pixels(blend.T)
                     on_region(space)

@@ -1,5 +1,6 @@
 """One region of a picture, copied into the form that the kernels read."""
 
+import hashlib
 import math
 
 import numpy as np
@@ -64,6 +65,13 @@ class Workspace:
     def lost_values(self, canvas: Array) -> Array:
         """(channels, lost pixels) from a filled copy of the canvas."""
         return canvas.reshape(len(canvas), -1).take(self.lost, axis=1)
+
+    def digest(self) -> bytes:
+        """Regions of one picture with the same digest have the same result under the same settings."""
+        digest = hashlib.sha256(repr((self.corner, self.stamp.shape, self.exponent)).encode())
+        for part in (self.stamp, self.canvas, self.offset):
+            digest.update(part.data)
+        return digest.digest()
 
     def places(self) -> tuple[Array, ...]:
         """The region's lost pixels in the picture's coordinates."""

@@ -3,6 +3,7 @@
 import threading
 import time
 from collections import OrderedDict
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -46,7 +47,10 @@ class Run:
         self._scenes: OrderedDict[int, tuple[Workspace, list[Scene]]] = OrderedDict()
         self._lock = threading.Lock()
 
-    def solve(self, workers: int | None = None, progress: "Progress | None" = None) -> None:
+    def solve(
+        self, workers: int | None = None, progress: "Progress | None" = None, earlier: "Run | None" = None
+    ) -> None:
+        """Regions that a finished `earlier` run solved from the same inputs are taken over from it."""
         from fase._engine.job import Job  # Loads numba, which the app's window should not wait for.
         from fase._replay.frames import kept_iterations
 
@@ -62,14 +66,49 @@ class Run:
         #: For each region, and after the last: the number of its first area in each pass.
         self._starts = [[0] * self.passes]
         self._current: list[Scene] = []
+        #: By each region's digest: its number, and how long it took to solve.
+        self._regions: dict[bytes, tuple[int, float]] = {}
 
         started, self._recording = time.perf_counter(), 0.0
         self._job: Job = Job(self._planes, mask, self.settings)
         self._job.work_on_copy()
         self._planes, self.dictionary = self._job.image[0], self._job.dictionaries[0]
-        self._job.run(workers, progress, self._record_batch, self._record_region)
+        recall = partial(self._recall, earlier if earlier and self._continues(earlier) else None)
+        self._job.run(workers, progress, self._record_batch, self._record_region, recall)
         self.seconds = time.perf_counter() - started - self._recording
         self.done = True
+
+    def _continues(self, earlier: "Run") -> bool:
+        """A fitted dictionary depends on the whole mask, so the settings alone do not decide."""
+        same = earlier.done and earlier._image is self._image and earlier.settings == self.settings
+        kept = same and bool(np.isin(self._kept, earlier._kept).all())
+        return kept and earlier._job.dictionaries == self._job.dictionaries
+
+    def _recall(self, earlier: "Run | None", space: "Workspace") -> bool:
+        started, self._digest = time.perf_counter(), space.digest()
+        self._recording += time.perf_counter() - started
+        self._began = time.perf_counter() - self._recording
+        if earlier is None or self._digest not in earlier._regions:
+            return False
+        region, seconds = earlier._regions[self._digest]
+        _, rows, columns = space.places()
+        ours, theirs = (
+            run._flat.searchsorted(rows * self._planes.shape[1] + columns) for run in (self, earlier)
+        )
+        frames = earlier._frames[theirs]
+        if len(self._kept) < len(earlier._kept):
+            frames = frames[:, earlier._kept.searchsorted(self._kept)]
+        self._frames[ours], self._planes[rows, columns] = frames, frames[:, -1]
+        shift = np.subtract(self._starts[-1], earlier._starts[region])
+        self._areas[:, ours] = earlier._areas[:, theirs] + shift[:, None]
+        self.ready[ours] = True
+        self._regions[self._digest] = len(self._starts) - 1, seconds
+        if scenes := earlier._scenes.get(region):
+            self._keep(len(self._starts) - 1, *scenes)
+        self._starts.append((earlier._starts[region + 1] + shift).tolist())
+        # `seconds` goes on saying what solving the whole mask takes.
+        self._recording = time.perf_counter() - self._began - seconds
+        return True
 
     def _record_batch(self, batch: "Batch") -> None:
         from fase._replay.frames import render
@@ -94,6 +133,10 @@ class Run:
         _, rows, columns = space.places()
         pixels = self._flat.searchsorted(rows * self._planes.shape[1] + columns)
         self._frames[pixels, -1] = self._planes[rows, columns]
+        self._regions[self._digest] = (
+            len(self._starts) - 1,
+            time.perf_counter() - self._recording - self._began,
+        )
         self._keep(len(self._starts) - 1, space, self._current)
         counts = (len(scene.plan.waves) for scene in self._current)
         self._starts.append([start + count for start, count in zip(self._starts[-1], counts, strict=True)])
