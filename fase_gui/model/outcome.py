@@ -72,7 +72,7 @@ def solve(
 ) -> Outcome:
     """Solve a snapshot. A slow run is also published early, as an unfinished `Outcome`.
 
-    `before` is the outcome to compare with, and `shown` what is on screen meanwhile.
+    `before` is the outcome to compare with and to reuse, and `shown` what is on screen meanwhile.
     """
     run = Run(state.picture.pixels, state.mask, state.settings)
     opaque = fills_opaque(state.picture, state.mask)
@@ -88,7 +88,7 @@ def solve(
             stand_in = _carry_over(shown, rows, cols, state.mask.shape) if shown else None
             ticket.publish(Outcome(state, run, rows, cols, fresh=fresh, stand_in=stand_in, opaque=opaque))
 
-    run.solve(workers, progress)
+    run.solve(workers, progress, before.run if before else None)
     ticket.check()
     psnr = run.psnr_curve(state.truth.pixels, state.picture.peak)
     rows, cols = run.lost
