@@ -6,7 +6,7 @@ Both use the paper's plain solvers, which know one channel and no refinement.
 import math
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, islice, pairwise
 
 import numpy as np
@@ -26,14 +26,9 @@ ROUNDINGS = {"Fixed point": fixed_point, "Floating point": floating_point}
 #: SE writes out every function, and sits out where that would take more.
 SE_BYTES = 1_500_000_000
 _REPORT_SECONDS = 0.1
-#: A quick solver runs again within these limits, and its best time counts.
+#: A quick solver runs again within these limits, and each iteration's best time counts: the window's
+#: own drawing interrupts it at random.
 _REPEATS, _REPEAT_SECONDS = 5, 0.4
-
-
-def brightness(area: Area, values: Array) -> Array:
-    """The mean of the colour channels."""
-    mean: Array = values[..., : area.outcome.state.picture.colour_channels].mean(axis=-1)
-    return mean
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,10 +79,21 @@ def _best_lap(solver: str, start: Callable[[], Steps], length: int, ticket: Tick
     for best in _run(solver, start(), length, ticket):
         if not best.finished:
             ticket.publish(best)
-    for _ in range(min(_REPEATS - 1, int(_REPEAT_SECONDS / max(best.seconds[-1], 1e-9)))):
-        *_, lap = _run(solver, start(), length, ticket)
-        best = min(best, lap, key=lambda each: float(each.seconds[-1]))
-    return best
+    laps = [best, *([*_run(solver, start(), length, ticket)][-1] for _ in _repeats(best.seconds[-1]))]
+    return replace(best, seconds=np.diff([lap.seconds for lap in laps], prepend=0).min(axis=0).cumsum())
+
+
+def _repeats(seconds: float) -> range:
+    return range(min(_REPEATS - 1, int(_REPEAT_SECONDS / max(seconds, 1e-9))))
+
+
+def _timed_tables(area: Area, columns: set[int], ticket: Ticket) -> tuple[float, Tables]:
+    start = time.perf_counter()
+    tables = Tables(area.inspection.dictionary, area.inspection.weights)
+    for index in columns:
+        ticket.check()
+        tables.column(index)
+    return time.perf_counter() - start, tables
 
 
 def _primed(moves: Steps) -> Steps:
@@ -102,22 +108,19 @@ def measure(area: Area, with_word_lengths: bool, ticket: Ticket) -> None:
     """Publishes each `Lap` and `Rounded`. One thing runs at a time, so that the race is fair, and SE last."""
     inspection, excuses = area.inspection, entrants(area)
     dictionary, weights, length = inspection.dictionary, inspection.weights, inspection.iterations
-    inputs = brightness(area, inspection.signal), weights, dictionary, inspection.gamma
+    inputs = area.brightness(inspection.signal), weights, dictionary, inspection.gamma
 
     # The paper leaves the tables off FaSE's clock. A rehearsal shows which columns they must hold.
     needed = set()
     for index, _ in islice(fast_selective_extrapolation(*inputs, Tables(dictionary, weights)), length):
         ticket.check()
         needed.add(index)
-    start = time.perf_counter()
-    tables = Tables(dictionary, weights)
-    for index in needed:
-        ticket.check()
-        tables.column(index)
-    table_seconds = time.perf_counter() - start
+    table_seconds, tables = _timed_tables(area, needed, ticket)
+    for _ in _repeats(table_seconds):
+        table_seconds = min(table_seconds, _timed_tables(area, needed, ticket)[0])
 
     lap = _best_lap("FaSE", lambda: fast_selective_extrapolation(*inputs, tables), length, ticket)
-    ticket.publish(Lap("FaSE", length, lap.indices, lap.coefficients, lap.seconds, table_seconds))
+    ticket.publish(replace(lap, table_seconds=table_seconds))
     if not excuses["FSE"]:  # It adds two functions at a time.
         ticket.publish(_best_lap("FSE", lambda: steps(*inputs, "fse"), math.ceil(length / 2), ticket))
     if with_word_lengths:
@@ -139,8 +142,8 @@ class Rounded:
 def _word_lengths(area: Area, ticket: Ticket) -> None:
     """Publishes a `Rounded` for the exact tables, and then for each word length and rounding."""
     inspection, state = area.inspection, area.outcome.state
-    signal, target = brightness(area, inspection.signal), inspection.target
-    truth = brightness(area, inspection.crop(state.truth.pixels))
+    signal, target = area.brightness(inspection.signal), inspection.target
+    truth = area.brightness(inspection.crop(state.truth.pixels))
     levels = Display(state.picture).levels
     trial = WordLengthTrial(
         signal, inspection.weights, inspection.dictionary, inspection.gamma, inspection.iterations

@@ -35,6 +35,10 @@ class Area:
         share = min(iteration / self.outcome.run.iterations, 1)
         return round(share * self.inspection.iterations)
 
+    def brightness(self, values: NDArray[np.float64]) -> NDArray[np.float64]:
+        """The mean of the colour channels, without alpha."""
+        return np.asarray(values[..., : self.outcome.state.picture.colour_channels].mean(axis=-1))
+
     def timeline_at(self, iteration: int) -> int:
         """Where the timeline shows this area's own `iteration`."""
         return round(iteration * self.outcome.run.iterations / self.inspection.iterations)

@@ -72,8 +72,9 @@ class Counts(Section):
         samples, self._is_complex = math.prod(dictionary.shape), dictionary.is_complex
         self._sizes = {"samples": samples, "functions": len(dictionary), "iterations": iterations}
         self.question.setText(
-            "The paper's Table I for one block in a window of {1} × {0}. ".format(*dictionary.shape)
-            + "The tables are made only once."
+            "The paper's Table I for a window of {1} × {0}: for each block, and once for the tables.".format(
+                *dictionary.shape
+            )
         )
         self.draw()
 

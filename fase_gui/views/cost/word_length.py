@@ -25,7 +25,7 @@ _FIRST_SHOWN = 5
 
 class WordLength(Section):
     def __init__(self) -> None:
-        plot = Plot("Word length", "Bits for each number", "PSNR in the loss (dB)")
+        plot = Plot("Word length", "Bits for each number", "PSNR (dB)")
         tip = "In fixed point, a table has one step size. In floating point, the exponent comes on top."
         plot.setToolTip(plain_tip(f"{tip} Click to see the fills at that word length."))
         plot.add_curve("Exact", "whole", Qt.PenStyle.DashLine)
@@ -41,7 +41,7 @@ class WordLength(Section):
         self.bits = Slider("Word length shown", WORD_LENGTHS, "The word length whose fills are shown below.")
         self.bits.show_value(_FIRST_SHOWN)
         self._shown = label("", "muted")
-        question = "FaSE on this area with C and D rounded, in fixed and in floating point."
+        question = "PSNR in this loss with C and D rounded to fixed or floating point."
         super().__init__("Word length", question, plot, fills, self._shown, self.bits)
         self.exact: Rounded | None = None
         self.results: dict[str, dict[int, Rounded]] = {name: {} for name in ROUNDINGS}

@@ -22,6 +22,7 @@ class CrossSection(QWidget):
     def __init__(self, workspace: Workspace, panels: Panels) -> None:
         super().__init__()
         self._cut = cut = panels.cut
+        self._drawn: object = None
         self.plot = Plot("Cross-section", "Distance along the line (pixels)", "Brightness")
         self.plot.add_curve("Original", "original")
         self.plot.add_curve("Model", "model")
@@ -45,21 +46,27 @@ class CrossSection(QWidget):
         self._cut.count_viewer(-1)
 
     def _show(self, area: Area, iteration: int) -> None:
-        inspection, state, plot = area.inspection, area.outcome.state, self.plot
+        if self._drawn != (drawn := (area, self._cut.angle, self._cut.shift, theme().colours)):
+            self._drawn = drawn
+            self._show_line(area)
+        distances, rows, cols = self._cut.samples(area.inspection.target)
+        self.plot.set_curve("Model", area.brightness(area.inspection.model(iteration)[rows, cols]), distances)
+
+    def _show_line(self, area: Area) -> None:
+        inspection, plot = area.inspection, self.plot
         reach = max(inspection.shape) // 2
         self.shift.set_values(range(-reach, reach + 1))
         self.shift.show_value(self._cut.shift)
         self.angle.show_value(self._cut.angle)
 
         distances, *pixels = self._cut.samples(inspection.target)
-        on_line, colours = tuple(pixels), state.picture.colour_channels
-        truth = inspection.crop(state.truth.pixels)[..., :colours].mean(axis=-1)
+        on_line = tuple(pixels)
+        truth = area.brightness(inspection.crop(area.outcome.state.truth.pixels))
         truth[~inspection.inside] = np.nan
         plot.set_curve("Original", truth[on_line], distances)
-        plot.set_curve("Model", inspection.model(iteration)[on_line][:, :colours].mean(axis=-1), distances)
         # The range holds the original and the finished fill, so that it keeps still during playback.
         lost = inspection.target[on_line]
-        filled = inspection.model(inspection.iterations)[on_line][lost, :colours].mean(axis=-1)
+        filled = area.brightness(inspection.model(inspection.iterations)[on_line][lost])
         values = np.concatenate([truth[on_line], filled])
         values = values[np.isfinite(values)]
         if values.size:

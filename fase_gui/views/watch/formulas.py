@@ -12,7 +12,13 @@ from fase_gui.views.watch.panels import Panels
 from fase_gui.views.widgets.figure import Figure
 from fase_gui.views.widgets.typesetting import Glyphs, typeset
 
-_CONCEPTS = {"function": "function", "residual": "residual", "model": "model", "weights": "accent"}
+_CONCEPTS = {
+    "function": "function",
+    "residual": "residual",
+    "model": "model",
+    "weights": "accent",
+    "note": "muted",
+}
 _MEANINGS = {
     "signal": "s is the signal: the known pixels.",
     "model": "g is the model.",
@@ -73,7 +79,9 @@ class Formulas(Figure):
             pixels = round(share * size)
             while (parts := typeset(source, pixels)) and parts[-1].box.right() > room and pixels > 6:
                 pixels -= 1
-            glyphs.extend(p._replace(start=p.start + start, box=p.box.translated(start)) for p in parts)
+            glyphs.extend(
+                Glyphs(p.text, p.font, p.start + start, p.box.translated(start), p.name) for p in parts
+            )
 
         for count, equation in enumerate(self.equations):
             y = 1.2 + count * _PITCH
@@ -84,9 +92,9 @@ class Formulas(Figure):
         return glyphs
 
     def _draw(self, painter: QPainter, glyphs: list[Glyphs]) -> None:
+        colours = {name: theme().colour(_CONCEPTS.get(name, "text")) for name in {g.name for g in glyphs}}
         for glyph in glyphs:
-            concept = "muted" if glyph.name == "note" else _CONCEPTS.get(glyph.name, "text")
-            painter.setPen(theme().colour(concept))
+            painter.setPen(colours[glyph.name])
             painter.setFont(glyph.font)
             painter.drawText(glyph.start, glyph.text)
 

@@ -1,6 +1,7 @@
 """Every iteration of the inspected area as a row. The chosen row and the timeline are one."""
 
 import re
+from functools import cache, partial
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QRect, Qt
 from PySide6.QtGui import QFontMetrics, QKeyEvent, QResizeEvent
@@ -28,6 +29,7 @@ _COLUMNS = {
 }
 _FUNCTION = 1
 _WALKING = {Qt.Key[f"Key_{name}"] for name in ("Up", "Down", "PageUp", "PageDown")}
+_ANSWERED = {Role.DisplayRole, Role.ForegroundRole, Role.TextAlignmentRole}
 _ROOT = QModelIndex()
 
 
@@ -52,6 +54,11 @@ def cells(area: Area, iteration: int) -> tuple[str, ...]:
 class _Rows(QAbstractTableModel):
     area: Area | None = None
 
+    def show_area(self, area: Area) -> None:
+        self.beginResetModel()
+        self.area, self._cells = area, cache(partial(cells, area))
+        self.endResetModel()
+
     def rowCount(self, parent: Index = _ROOT) -> int:
         return self.area.inspection.iterations + 1 if self.area else 0
 
@@ -67,13 +74,16 @@ class _Rows(QAbstractTableModel):
         return title if role == Role.DisplayRole else plain_tip(tip) if role == Role.ToolTipRole else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> object:
-        if role == Role.DisplayRole and self.area:
-            return cells(self.area, index.row())[index.column()]
+        if role not in _ANSWERED:
+            return None
+        if role == Role.DisplayRole:
+            return self._cells(index.row())[index.column()]
         if role == Role.ForegroundRole and index.column() < _FUNCTION:
             return theme().colour("muted")
         return _alignment(index.column()) if role == Role.TextAlignmentRole else None
 
 
+@cache
 def _alignment(section: int) -> Qt.AlignmentFlag:
     side = Qt.AlignmentFlag.AlignLeft if section <= _FUNCTION else Qt.AlignmentFlag.AlignRight
     return side | Qt.AlignmentFlag.AlignVCenter
@@ -128,9 +138,7 @@ class Steps(QTableView):
     def _show(self, area: Area, iteration: int) -> None:
         self._following = True
         if area is not self._rows.area:
-            self._rows.beginResetModel()
-            self._rows.area = area
-            self._rows.endResetModel()
+            self._rows.show_area(area)
         if self._fitted != (fitted := (area, self.size(), theme().scale)):
             self._fitted = fitted
             self._fit(area)

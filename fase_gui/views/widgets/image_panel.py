@@ -36,7 +36,7 @@ class ImagePanel(Figure):
         self.image = QImage()
         self.caption = ""
         self.highlighted = False
-        self._emphasis = 1.0
+        self._theme, self._emphasis = theme(), 1.0
         self.marks: Sequence[tuple[int, int, str, float]] = ()
         self.dots: list[QPointF] = []
         self.labels: Sequence[tuple[QRectF, Sequence[str]]] = ()
@@ -89,8 +89,9 @@ class ImagePanel(Figure):
         self.changed.emit()
 
     def set_line(self, line: QLineF | None) -> None:
-        self.line = line
-        self.changed.emit()
+        if line is not self.line:
+            self.line = line
+            self.changed.emit()
 
     def set_highlighted(self, highlighted: bool) -> None:
         self.highlighted = highlighted
@@ -108,12 +109,12 @@ class ImagePanel(Figure):
     def pixmap(self) -> QPixmap:
         large = ImagePanel("")
         large.copy_from(self)
-        large.set_emphasis(2.5 / theme().scale)
+        large.set_emphasis(2.5 / self._theme.scale)
         size = QSize(1, 1) if self.image.isNull() else self.image.size()
         size *= math.ceil(_EXPORT_SIDE / max(size.width(), size.height()))
         large.resize(max(size.width(), _EXPORT_SIDE // 2), large.height_for(size.height()))
         pixmap = QPixmap(large.width() + 2 * _EXPORT_MARGIN, large.height() + 2 * _EXPORT_MARGIN)
-        pixmap.fill(theme().colour("panel"))
+        pixmap.fill(self._theme.colour("panel"))
         large.render(pixmap, QPoint(_EXPORT_MARGIN, _EXPORT_MARGIN))
         return pixmap
 
@@ -122,7 +123,7 @@ class ImagePanel(Figure):
         return width + self._px(_TITLE) + self._px(_SCALE)
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(theme().px(84), self.height_for(theme().px(56)))
+        return QSize(self._theme.px(84), self.height_for(self._theme.px(56)))
 
     def image_rect(self) -> QRectF:
         size = (QSize(1, 1) if self.image.isNull() else self.image.size()).toSizeF()
@@ -146,10 +147,10 @@ class ImagePanel(Figure):
         return QTransform(zoom, 0, 0, zoom, place.left(), place.top())
 
     def _px(self, size: float) -> int:
-        return theme().px(size * self._emphasis)
+        return self._theme.px(size * self._emphasis)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        look, place = theme(), self.image_rect()
+        look, place = self._theme, self.image_rect()
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), look.colour("panel"))
             self._draw_title(painter)
@@ -172,10 +173,11 @@ class ImagePanel(Figure):
                     painter.drawRect(place)
 
     def _draw_marks(self, painter: QPainter) -> None:
-        look, transform = theme(), self.transform()
+        look, transform = self._theme, self.transform()
         painter.setTransform(transform)
-        painter.setPen(look.pen("loss", self._emphasis))
-        painter.drawLines(self._outline)
+        if self._outline:
+            painter.setPen(look.pen("loss", self._emphasis))
+            painter.drawLines(self._outline)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         width = min(max(2.0, 0.8 * transform.m11()), self._px(7))
         for colour, share in ((_DOT_EDGE, 1), (look.colour("loss"), 0.6)) if self.dots else ():
@@ -197,9 +199,9 @@ class ImagePanel(Figure):
                 painter.drawEllipse(transform.map(QPointF(col + 0.5, row + 0.5)), size, size)
 
     def _draw_title(self, painter: QPainter) -> None:
-        line, font = QRectF(0, 0, self.width(), self._px(_TITLE)), theme().font(13 * self._emphasis)
+        line, font = QRectF(0, 0, self.width(), self._px(_TITLE)), self._theme.font(13 * self._emphasis)
         painter.setFont(font)
-        painter.setPen(theme().colour("accent" if self.highlighted else "text"))
+        painter.setPen(self._theme.colour("accent" if self.highlighted else "text"))
         metrics = painter.fontMetrics()
         room = self.width() - metrics.horizontalAdvance(f" {self.symbol}")
         title = metrics.elidedText(self.title, Qt.TextElideMode.ElideRight, room)
@@ -207,11 +209,11 @@ class ImagePanel(Figure):
         line.setLeft(metrics.horizontalAdvance(f"{title} "))
         font.setItalic(True)
         painter.setFont(font)
-        painter.setPen(theme().colour("muted"))
+        painter.setPen(self._theme.colour("muted"))
         painter.drawText(line, _MIDDLE, self.symbol)
 
     def _draw_scale(self, painter: QPainter, line: QRectF) -> None:
-        painter.setFont(theme().font(10 * self._emphasis))
+        painter.setFont(self._theme.font(10 * self._emphasis))
         if self._scale is None:
             painter.drawText(line, _MIDDLE, self.caption)
             return
@@ -224,7 +226,7 @@ class ImagePanel(Figure):
 
     def _draw_labels(self, painter: QPainter) -> None:
         metrics = painter.fontMetrics()
-        painter.setPen(theme().colour("text"))
+        painter.setPen(self._theme.colour("text"))
         for box, wordings in self.labels:
             place = self.transform().mapRect(box)
             text = next((t for t in wordings if metrics.horizontalAdvance(t) <= place.width()), wordings[-1])

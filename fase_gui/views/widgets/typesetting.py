@@ -6,6 +6,7 @@ in [name:brackets] carries that name, for colouring it and for pointing at it.
 """
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF
@@ -35,15 +36,20 @@ class Glyphs(NamedTuple):
     name: str
 
 
-def _font(size: float, italic: bool) -> QFont:
+@lru_cache(512)
+def _measured(text: str, size: float, italic: bool) -> tuple[QFont, float]:
     font = QFont(_FAMILIES)
     font.setStyleHint(QFont.StyleHint.Serif, QFont.StyleStrategy.NoSubpixelAntialias)
     font.setPixelSize(max(round(size), 1))
     font.setItalic(italic)
-    return font
+    if text == "←":  # The serif faces have a heavy arrow, or none.
+        font.setFamilies(["Inter"])
+        font.setPixelSize(max(round(0.8 * size), 1))
+    return font, QFontMetricsF(font).horizontalAdvance(text) + (0.05 * size if italic else 0)
 
 
-def typeset(source: str, size: float) -> list[Glyphs]:
+@lru_cache(64)
+def typeset(source: str, size: float) -> tuple[Glyphs, ...]:
     glyphs: list[Glyphs] = []
     name, base_start, base_end, end = "", 0.0, 0.0, 0.0
     for token in _TOKEN.finditer(source):
@@ -52,11 +58,7 @@ def typeset(source: str, size: float) -> list[Glyphs]:
             continue
         place, text = token["place"], token["group"] or token["words"] or token["sign"]
         italic = not token["words"] and text[0].isalpha() and text != "Σ"
-        font = _font(size * (_SCRIPT if place else 1), italic)
-        if text == "←":  # The serif faces have a heavy arrow, or none.
-            font.setFamilies(["Inter"])
-            font.setPixelSize(max(round(0.8 * size), 1))
-        width = QFontMetricsF(font).horizontalAdvance(text) + (0.05 * size if italic else 0)
+        font, width = _measured(text, size * (_SCRIPT if place else 1), italic)
         if place:
             x = (base_start + base_end - width) / 2 if place == "~" else base_end
         else:
@@ -64,4 +66,4 @@ def typeset(source: str, size: float) -> list[Glyphs]:
         end = max(end, x + width)
         box = QRectF(x, -0.95 * size, width, 1.3 * size)
         glyphs.append(Glyphs(text, font, QPointF(x, -size * _RISE.get(place, 0)), box, name))
-    return glyphs
+    return tuple(glyphs)
