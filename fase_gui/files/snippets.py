@@ -29,8 +29,6 @@ from fase_gui.files.samples import PREFIX, open_picture
 from fase_gui.files.shell import command_line
 
 _STACK_LAYOUT = "first"
-# One array of all the functions would lose what a built-in member knows of its frequencies.
-_UNION_IMPORT = f"from {Union.__module__} import Union  # private: may move in a later release"
 
 
 @dataclass(frozen=True)
@@ -78,7 +76,6 @@ def as_python(picture: Picture, mask: Mask, settings: Settings, folder: Path) ->
         *(["from dataclasses import replace", ""] if changes else []),
         "import fase",
         "import numpy as np",
-        *([_UNION_IMPORT] if any(each.startswith("dictionary=Union") for each in arguments) else []),
         "from PIL import Image",
         "",
         f"image = {image}",
@@ -111,7 +108,7 @@ def _expression(value: object, files: "_Files") -> str:
     if all(map(is_built_in, _members(value))):
         return f"fase.make_dictionary({value.name!r}, {value.shape})"
     if isinstance(value, Union):
-        return f"Union([{', '.join(_expression(member, files) for member in value.members)}])"
+        return f"fase.make_dictionary([{', '.join(_expression(member, files) for member in value.members)}])"
     return f"fase.make_dictionary(np.load({files.functions(value)!r}))"
 
 

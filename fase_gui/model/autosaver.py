@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from fase_gui.files.errors import FileError
 from fase_gui.files.experiments import Autosave, Recovery, SavedExperiment, find_recoveries
 from fase_gui.model.experiment import Snapshot
+from fase_gui.model.geometry import copy_mask
 from fase_gui.model.jobs import Ticket
 from fase_gui.model.notices import Notice
 from fase_gui.model.workspace import Workspace
@@ -42,6 +43,7 @@ class Autosaver(QObject):
         self.found: list[Recovery] = []
         """What crashes left, and the user has neither recovered nor discarded."""
         self._replaced: list[Recovery] = []
+        self._discarded: list[Recovery] = []
         self._problem = ""
         self._writing = workspace.jobs.add(uses_core=False)
         self._searching = workspace.jobs.add(uses_core=False)
@@ -55,7 +57,7 @@ class Autosaver(QObject):
         self._timer.stop()
         self._writing.cancel()
         self._store.close()
-        for recovery in list(self._replaced):
+        for recovery in self._replaced + self._discarded:
             recovery.discard()
 
     def offer_recovery(self) -> None:
@@ -69,7 +71,7 @@ class Autosaver(QObject):
     def _save(self) -> None:
         experiment, work = self._experiment, None
         if experiment.painting and not experiment.aside:
-            work = replace(experiment.snapshot(), mask=experiment.copy_mask()).for_saving()
+            work = replace(experiment.snapshot(), mask=copy_mask(experiment.mask)).for_saving()
         elif self._documents.modified:
             work = experiment.own_work().for_saving()
         self._writing.submit(
@@ -87,28 +89,34 @@ class Autosaver(QObject):
         self._problem = problem
 
     def _offer(self, found: list[Recovery]) -> None:
-        self.found = [recovery for recovery in found if recovery not in self._replaced]
+        self.found = [recovery for recovery in found if recovery not in self._replaced + self._discarded]
         self.found_changed.emit()
         if not self.found:
             return
         first = self.found[0]
         name = first.document.name if first.document else first.name
         text = (
-            f"FaSE Lab did not close properly. Your unsaved work on {name} was kept "
-            f"at {first.saved:%H:%M} on {first.saved.day} {first.saved:%B}."
+            f"FaSE Lab stopped with unsaved work on {name}, from {first.saved.day} {first.saved:%B at %H:%M}."
         )
         offers = ("Recover", partial(self._recover, first)), ("Discard", partial(self._discard, first))
         self._notices.post(Notice(text, "info", "recovery", offers))
 
     def _discard(self, recovery: Recovery) -> None:
-        recovery.discard()
-        self._offer(self.found[1:])
+        """It is deleted only at exit, since a stray click must not cost anyone their work."""
+
+        def undo() -> None:
+            self._discarded.remove(recovery)
+            self._offer([recovery, *self.found])
+
+        self._discarded.append(recovery)
+        self._notices.post(Notice("Discarded the unsaved work.", "done", "discarded", (("Undo", undo),)))
+        self._offer(self.found)
 
     def _recover(self, recovery: Recovery) -> None:
         def recovered() -> None:
             self._replaced.append(recovery)
             self._save()
-            self._offer(self.found)
+            self._offer([each for each in self.found if each != recovery])
 
         self._documents.open_work(
             lambda: Snapshot.of(recovery.load()), recovery.document, recovered, saved=False

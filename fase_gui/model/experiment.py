@@ -11,7 +11,7 @@ from fase import PRESETS, Dictionary, Settings
 from fase_gui.files.display import Display
 from fase_gui.files.experiments.saved import Pinned, SavedExperiment
 from fase_gui.files.pictures import Picture
-from fase_gui.model.geometry import Box, Mask, bounding_box
+from fase_gui.model.geometry import Box, Mask, bounding_box, copy_mask
 from fase_gui.model.history import History, Patch, Step, revert
 from fase_gui.model.shapes import rim
 
@@ -83,15 +83,11 @@ class Experiment(QObject):
     def snapshot(self) -> Snapshot:
         """The state as of the last complete edit. The mask is copied once for each edit, not each call."""
         if self._frozen_mask is None:
-            self._frozen_mask = self.copy_mask()
+            self._frozen_mask = copy_mask(self.mask)
             revert(self._stroke, self._frozen_mask)
             self._frozen_mask.flags.writeable = False
         extras = self.reference, self._history.copy(), self.pinned, self.dictionaries
         return Snapshot(self.picture, self._frozen_mask, self.settings, *extras)
-
-    def copy_mask(self) -> Mask:
-        """The mask as it is on screen, with any unfinished stroke."""
-        return self.mask.copy()
 
     @property
     def painting(self) -> bool:

@@ -1,6 +1,7 @@
 """Boxes and brush marks, in picture coordinates: pixel (row, col) covers x in [col, col + 1)."""
 
 import math
+import mmap
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -52,6 +53,15 @@ def bounding_box(mask: Mask) -> Box | None:
         return None
     cols = np.flatnonzero(mask[rows[0] : rows[-1] + 1].any(axis=0))
     return Box(int(rows[0]), int(cols[0]), int(rows[-1]) + 1, int(cols[-1]) + 1)
+
+
+def copy_mask(mask: Mask) -> Mask:
+    """A copy in which rows without any loss are never written, so that they take no memory."""
+    copy = np.frombuffer(mmap.mmap(-1, mask.size, access=mmap.ACCESS_COPY), bool).reshape(mask.shape)
+    edges = np.flatnonzero(np.diff(mask.any(axis=1), prepend=False, append=False))
+    for top, bottom in edges.reshape(-1, 2):
+        copy[top:bottom] = mask[top:bottom]
+    return copy
 
 
 def brush_marks(start: Point, end: Point, diameter: float, bounds: Box) -> Iterator[tuple[Box, Mask]]:

@@ -114,11 +114,8 @@ class Clipboard(QObject):
 
     def _put_text(self, what: str, snippet: Snippet) -> None:
         QApplication.clipboard().setText(snippet.text)
-        text = f"Copied the {what}."
-        if snippet.files:
-            names = " and ".join(path.name for path in snippet.files)
-            text += f" It needs {names}, which you will find in {snippet.files[0].parent}."
-        self._tell(text, stays=bool(snippet.files))
+        needs = f" The files that it needs are kept in {snippet.files[0].parent}." if snippet.files else ""
+        self._tell(f"Copied the {what}.{needs}")
 
     def _tell(self, text: str, stays: bool = False) -> None:
         self._workspace.notices.post(Notice(text, "info" if stays else "done", "clipboard"))

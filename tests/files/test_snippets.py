@@ -10,7 +10,6 @@ import pytest
 from PIL import Image
 
 import fase
-from fase._dictionaries.union import Union
 from fase_gui.cli import main
 from fase_gui.files.filling import fill
 from fase_gui.files.patterns import make_pattern
@@ -65,7 +64,7 @@ def own_dictionary():
 
 
 def own_dictionary_in_a_union():
-    union = Union([fase.make_dictionary("dct", (16, 16)), OWN])
+    union = fase.make_dictionary([fase.make_dictionary("dct", (16, 16)), OWN])
     return on_disk("photo.png", PHOTO), MASK, replace(SETTINGS, dictionary=union, window=16)
 
 

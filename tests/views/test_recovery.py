@@ -96,6 +96,9 @@ def test_work_that_is_set_aside_is_what_is_autosaved_and_it_can_be_discarded(
     other.workspace.notices.withdraw("recovery")
     other.run("file.recover")
     other.accept_offer("Discard")
+    other.accept_offer("Undo")
+    other.accept_offer("Discard")
+    other.window.close()
     assert (find_recoveries(root), other.shell.commands["file.recover"].isEnabled()) == ([], False)
 
 

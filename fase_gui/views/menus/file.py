@@ -34,7 +34,7 @@ def install(shell: Shell) -> None:
         ),
         Command(
             id="file.samples",
-            text="&Samples",
+            text="Samp&les",
             menu="File",
             order=30,
             toolbar=20,

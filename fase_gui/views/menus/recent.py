@@ -37,6 +37,7 @@ class Recent(QObject):
         return [path for path in stored if isinstance(path, str) and "\0" not in path][:_LENGTH]
 
     def _add(self, path: Path) -> None:
+        self._preferences.set("folder", str(path.parent))  # also after a drop, dialogs start beside the file
         self._keep(list(dict.fromkeys([os.fspath(path), *self._paths()])))
 
     def _keep(self, paths: list[str]) -> None:
