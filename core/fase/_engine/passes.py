@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from fase._arrays import Shape
 from fase._planning.geometry import Geometry, geometry_for
-from fase._settings import MAX_WINDOW, Settings
+from fase._settings import MAX_ITERATIONS, MAX_WINDOW, Settings
 
 
 class Variation(NamedTuple):
@@ -29,8 +29,10 @@ VARIATIONS = (
     Variation(4 / 3, 1 / 2, 1.3, 1, (0.75, 0.25)),
 )
 
-#: With `adapt`, a signal's window, block and weights reach this many times as far.
+#: A signal has too few samples within a picture's reach: with `adapt` it reaches this many times as far.
 SIGNAL_REACH = 4
+#: Neighbouring frames carry fine detail: with `adapt`, iterations grow and the prior shrinks by this factor.
+VIDEO_DETAIL = 3
 
 #: The first fill only has to show where edges run, so it is cheap, and Fourier whatever the dictionary.
 FIRST_FILL = Settings(
@@ -54,17 +56,20 @@ class Pass(NamedTuple):
 
 def blended_passes(settings: Settings, axes: int) -> list[Pass]:
     """The main pass comes first, with the settings as they are."""
-    if axes == 1 and settings.adapt:
-        settings = _lengthened(settings)
+    if axes != 2 and settings.adapt:
+        settings = _adapted(settings, axes)
     main = Pass(settings, geometry_for(settings, axes))
     return [main, *(_varied(main, variation, axes) for variation in VARIATIONS[: settings.passes - 1])]
 
 
-def _lengthened(settings: Settings) -> Settings:
-    """A signal has far fewer samples within reach than a picture. Sizes given for its axis are kept."""
+def _adapted(settings: Settings, axes: int) -> Settings:
+    """Carry a picture's settings over to a signal or a video, unless sizes are given for each axis."""
     window, block = settings.window, settings.block
     if not (isinstance(window, int) and isinstance(block, int) and isinstance(settings.dictionary, str)):
         return settings
+    if axes == 3:
+        iterations = min(VIDEO_DETAIL * settings.iterations, MAX_ITERATIONS)
+        return replace(settings, iterations=iterations, prior=settings.prior / VIDEO_DETAIL)
     factor = min(SIGNAL_REACH, MAX_WINDOW // window)
     return replace(settings, window=factor * window, block=factor * block, rho=settings.rho ** (1 / factor))
 

@@ -1,0 +1,25 @@
+"""Runs the core's benchmarks and writes their tables into the docs. Let nothing else run meanwhile.
+
+FASE_TEST_DATA=folder python tests/benchmarks [PART ...]
+"""
+
+import os
+
+# BLAS reads these once, when numpy loads.
+os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")
+
+import sys
+
+from against_peers import kinds_of_picture, presets
+from against_se import arrays, painted
+from dictionaries import dictionaries
+from refinements import refinements
+from scaling import scaling
+
+EVERY = presets, kinds_of_picture, arrays, painted, scaling, refinements, dictionaries
+PARTS = {part.__name__: part for part in EVERY}
+
+if unknown := set(sys.argv[1:]) - set(PARTS):
+    sys.exit(f"unknown part {', '.join(unknown)}: choose from {', '.join(PARTS)}")
+for name in sys.argv[1:] or PARTS:
+    PARTS[name]()
