@@ -65,7 +65,7 @@ def _inspect(outcome: Outcome, pass_index: int, place: tuple[int, int] | int, _:
     count = run.area_count(pass_index)
     index = place % count if isinstance(place, int) else run.area_at(*place, pass_index)
     inspection = run.inspect(index, pass_index)
-    psnr = inspection.psnr_curve(state.truth.pixels, state.picture.peak)
+    psnr = inspection.psnr_curve(state.true_colours, state.picture.peak)
     return Area(outcome, pass_index, index, count, inspection, psnr)
 
 

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QSize
+from PySide6.QtCore import QEvent, QObject, QSize
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QStackedLayout, QWidget
 
@@ -31,6 +31,24 @@ _LEAST_WIDTH = 390
 _REST = 322
 
 
+class _Slot(QWidget):
+    """Holds the sentence without a layout, or each new text would have the whole window laid out again."""
+
+    def __init__(self, sentence: Sentence) -> None:
+        super().__init__()
+        self._sentence = sentence
+        sentence.setParent(self)
+        sentence.installEventFilter(self)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._sentence.resize(self.size())
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self.setFixedHeight(self._sentence.height())
+        return False
+
+
 class Inspector(QWidget):
     def __init__(self, shell: Shell, stage: QWidget | None = None) -> None:
         """An enlarged panel covers `stage`, or else the inspector itself."""
@@ -52,7 +70,7 @@ class Inspector(QWidget):
         self.details.shown.connect(self._follow_details)
 
         content, margins = QWidget(), (_MARGIN, 6, _MARGIN, 4)
-        parts = self.header, self.panels, 2, self.sentence, (self.details, 1)
+        parts = self.header, self.panels, 2, _Slot(self.sentence), (self.details, 1)
         column(*parts, on=content, spacing=2, margins=margins)
         empty = NoArea(
             workspace,

@@ -93,7 +93,8 @@ class Sentence(QLabel):
 
     def _show(self, area: Area, iteration: int) -> None:
         look, index, room = theme(), self._pointed, _LINES * self.fontMetrics().lineSpacing()
-        self.setFixedHeight(room + look.px(14))
+        if self.maximumHeight() != (height := room + look.px(14)):
+            self.setFixedHeight(height)
         pointed = index is not None and index < len(area.inspection.dictionary)
         text = score_sentence(area, iteration, index or 0) if pointed else sentence(area, iteration)
         self._ruler.setDefaultFont(self.font())

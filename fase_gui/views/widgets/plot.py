@@ -88,6 +88,8 @@ class Plot(Figure):
             self._marks[name] = pg.ScatterPlotItem(pen=None), pg.TextItem(), concept
             for part in self._marks[name][:2]:
                 part.setParentItem(self._front)
+            self._marks[name][0].setCacheMode(_CACHED)
+            self._marks[name][1].textItem.setCacheMode(_CACHED)
             self._restyle()
         dot, words, _ = self._marks[name]
         x, y = (float(self._placed(*pair)) for pair in zip(self.axes, place or (np.nan,) * 2, strict=True))
@@ -218,6 +220,9 @@ class Plot(Figure):
             sample.setCacheMode(_CACHED)
             sample.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
             sample.update()
+        self.legend.layout.invalidate()
+        self.legend.resize(1, 1)  # to its minimum: by itself it only ever grows
+        self.legend.layout.activate()
         self.legend.updateSize()
         self._veil.setBrush(look.colour("panel", 0.65))
         self._line.setPen(look.pen("text", 1, Qt.PenStyle.DotLine))
