@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from fase import PRESETS, Dictionary, Settings
 from fase_gui.files.display import Display
 from fase_gui.files.experiments.saved import Pinned, SavedExperiment
-from fase_gui.files.pictures import Picture
+from fase_gui.files.pictures.picture import Picture, Pixels
 from fase_gui.model.geometry import Box, Mask, bounding_box, copy_mask
 from fase_gui.model.history import History, Patch, Step, revert
 from fase_gui.model.shapes import rim
@@ -46,6 +46,11 @@ class Snapshot:
     def truth(self) -> Picture:
         """What PSNR is measured against."""
         return self.reference or self.picture
+
+    @property
+    def true_colours(self) -> Pixels:
+        """The truth as (H, W, colour channels). Alpha is easy to fill, and would flatter any measure."""
+        return self.truth.planes[..., : self.picture.colour_channels]
 
 
 class Experiment(QObject):

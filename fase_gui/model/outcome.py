@@ -90,7 +90,7 @@ def solve(
 
     run.solve(workers, progress, before.run if before else None)
     ticket.check()
-    psnr = run.psnr_curve(state.truth.pixels, state.picture.peak)
+    psnr = run.psnr_curve(state.true_colours, state.picture.peak)
     rows, cols = run.lost
     fresh = run.changed_since(before.run) if before else None
     return Outcome(state, run, rows, cols, psnr, fresh, opaque=opaque)

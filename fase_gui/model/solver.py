@@ -72,8 +72,8 @@ class Solver(QObject):
             return None
         if not self._fresh_only:
             return float(outcome.psnr[min(self._timeline.iteration, outcome.run.iterations)])
-        truth = outcome.state.truth.pixels[fill.rows, fill.cols].reshape(fill.values.shape)
-        return psnr(fill.values, truth, outcome.state.picture.peak)
+        truth = outcome.state.true_colours[fill.rows, fill.cols]
+        return psnr(fill.values[:, : truth.shape[1]], truth, outcome.state.picture.peak)
 
     def warm_up(self) -> None:
         """Load the core before it is needed, and say so if that means compiling it."""

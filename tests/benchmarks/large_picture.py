@@ -1,14 +1,13 @@
 """The same work in the real window on a photograph of 5 and of 50 megapixels: time and peak memory.
 
-    xvfb-run -s "-screen 0 1366x768x24" python tests/benchmarks/large_picture.py [--write]
+    xvfb-run -s "-screen 0 1366x768x24" python tests/benchmarks/large_picture.py
 
-`--write` puts the table into docs/benchmarks.md. Each size runs in a process of its own, with autosave on.
+The table goes into docs/benchmarks.md. Each size runs in a process of its own, with autosave on.
 """
 
 import gc
 import json
 import os
-import re
 import resource
 import subprocess
 import sys
@@ -18,6 +17,7 @@ from pathlib import Path
 
 import numpy as np
 from app_speed import LEFT, PLAIN, Paints, settle, spin
+from common import publish, table
 from PIL import Image
 from PySide6.QtCore import QEventLoop, QPointF, Qt, QTimer
 from PySide6.QtTest import QTest
@@ -29,7 +29,6 @@ from fase_gui.views.app import SWITCH_SECONDS, open_window
 
 SIZES = {"5 megapixels": (1826, 2739), "50 megapixels": (5774, 8660)}
 STROKES = 7
-PAGE = Path(__file__).parents[2] / "docs" / "benchmarks.md"
 
 
 def make_photograph(path, height, width):
@@ -138,7 +137,7 @@ def measure(path):
     return rows
 
 
-def table():
+def side_by_side():
     columns = []
     for size in SIZES.values():
         with tempfile.TemporaryDirectory() as folder:
@@ -147,25 +146,13 @@ def table():
             subprocess.run([*command, *map(str, size)], check=True)
             environment = os.environ | {"XDG_DATA_HOME": folder}
             columns.append(json.loads(subprocess.check_output(command, env=environment)))
-    lines = [
-        ["", *SIZES],
-        ["---", "---:", "---:"],
-        *([row, *(c[row] for c in columns)] for row in columns[0]),
-    ]
-    return "".join(f"| {' | '.join(cells)} |\n" for cells in lines)
+    return table(["What", *SIZES], [[row, *(column[row] for column in columns)] for row in columns[0]])
 
 
 if __name__ == "__main__":
     match sys.argv[1:]:
-        case [] | ["--write"]:
-            print(text := table())
-            if sys.argv[1:]:
-                marks = r"(?s)(<!-- table: large -->\n).*?(<!-- end -->)"
-                page, count = re.subn(
-                    marks, lambda found: found[1] + text + found[2], PAGE.read_text("utf-8")
-                )
-                assert count == 1, f"{PAGE} has no place for the table"
-                PAGE.write_text(page, "utf-8")
+        case []:
+            publish("large", side_by_side())
         case [path]:
             print(json.dumps(measure(Path(path))))
         case [path, height, width]:

@@ -141,8 +141,9 @@ class Inspection:
 
     def psnr_curve(self, reference: Array, peak: float) -> Array:
         """PSNR of the model over the pixels that this area fills, from iteration 0 to the last."""
-        fills = self._record[2]
-        truth = self.crop(reference).reshape(-1, fills.shape[2])[self._sample]
+        window = self.crop(reference)
+        fills = self._record[2][..., : window.shape[2]]
+        truth = window.reshape(-1, window.shape[2])[self._sample]
         return decibels(np.mean(((fills - truth) / peak) ** 2, axis=(1, 2)))
 
     @cached_property

@@ -169,8 +169,9 @@ class Run:
         return self.picture(self.iterations)
 
     def psnr_curve(self, reference: Array, peak: float) -> Array:
-        """PSNR over the lost pixels, from iteration 0 to the last."""
-        truth = reference[self.lost].reshape(len(self._flat), 1, self._frames.shape[2])
+        """PSNR over the lost pixels and the reference's channels, from iteration 0 to the last."""
+        truth = np.atleast_3d(reference)[self.lost][:, None]
+        frames = self._frames[..., : truth.shape[2]]
         if not truth.size:
             return np.full(self.iterations + 1, np.nan)
         # Single precision holds the difference of two 16-bit pixels exactly.
@@ -178,9 +179,7 @@ class Run:
         squares, step = np.zeros(len(self._kept)), max(1, 2**17 // self._frames[0].size)
         with np.errstate(over="ignore", invalid="ignore"):
             for start in range(0, len(truth), step):
-                errors = np.subtract(
-                    self._frames[start : start + step], truth[start : start + step], dtype=dtype
-                )
+                errors = np.subtract(frames[start : start + step], truth[start : start + step], dtype=dtype)
                 errors /= peak
                 squares += np.square(errors, out=errors).sum(axis=0).sum(axis=1)
         return decibels(np.interp(np.arange(self.iterations + 1), self._kept, squares / truth.size))

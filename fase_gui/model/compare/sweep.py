@@ -31,7 +31,7 @@ _REMEMBERED = 4096
 
 
 def _sweep(state: Snapshot, variants: list[Settings], done: int, ticket: Ticket) -> None:
-    picture, truth, total = state.picture, state.truth.pixels[state.mask], done + len(variants)
+    picture, truth, total = state.picture, state.true_colours[state.mask], done + len(variants)
     for number, settings in enumerate(variants, done):
 
         def progress(part: int, whole: int, number: int = number) -> None:
@@ -40,7 +40,8 @@ def _sweep(state: Snapshot, variants: list[Settings], done: int, ticket: Ticket)
         filled = inpaint(
             picture.pixels, state.mask, settings, channel_axis=picture.channel_axis, progress=progress
         )
-        ticket.publish((settings, psnr(filled[state.mask], truth, picture.peak)))
+        colours = filled[state.mask].reshape(len(truth), -1)[:, : truth.shape[1]]
+        ticket.publish((settings, psnr(colours, truth, picture.peak)))
 
 
 class Sweep(Study):

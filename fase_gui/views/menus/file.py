@@ -18,7 +18,7 @@ Key = QKeySequence.StandardKey
 
 
 def install(shell: Shell) -> None:
-    frames = Frames(shell)
+    frames, exporting = Frames(shell), shell.workspace.documents.exporting
     shell.commands.add(
         Command(
             id="file.open",
@@ -63,6 +63,8 @@ def install(shell: Shell) -> None:
             icon="tray-arrow-down",
             keys=["Ctrl+E"],
             tip="Save the finished picture at full resolution.",
+            enabled=lambda: not exporting.busy,  # a second export would cancel the first
+            watch=[exporting.busy_changed],
         ),
         Command(
             id="file.quit",
