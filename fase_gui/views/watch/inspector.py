@@ -68,6 +68,8 @@ class Inspector(QWidget):
             panel.offer_enlarging()
             panel.double_clicked.connect(partial(self.enlargement.show_panel, panel))
         self.details.shown.connect(self._follow_details)
+        self._first_detail = next(iter(DETAILS))
+        shell.detail_requested.connect(self._show_detail)
 
         content, margins = QWidget(), (_MARGIN, 6, _MARGIN, 4)
         parts = self.header, self.panels, 2, _Slot(self.sentence), (self.details, 1)
@@ -98,6 +100,11 @@ class Inspector(QWidget):
         title = self.details.bar.tabText(self.details.bar.currentIndex())
         self.enlargement.show_page(title, partial(self._build, DETAILS[title]))
 
+    def _show_detail(self, title: str) -> None:
+        self._first_detail = title
+        if self.details.pages:
+            self.details.show_tab(title)
+
     def _follow_details(self) -> None:
         if self.enlargement.showing in DETAILS:
             self._enlarge_details()
@@ -120,3 +127,4 @@ class Inspector(QWidget):
         elif not self.details.pages:  # not before they are needed, which keeps the start quick
             for title, name in DETAILS.items():
                 self.details.add(title, partial(self._build_small, name))
+            self.details.show_tab(self._first_detail)
