@@ -50,7 +50,7 @@ def answering(app, act, *answers):
         dialog = QApplication.activeModalWidget()
         if dialog is None or dialog in seen:
             return
-        if not isinstance(dialog, QFileDialog) and list(dialog.buttons) == ["Cancel"]:
+        if not isinstance(dialog, QFileDialog) and list(dialog.buttons) == ["Back to the picture"]:
             return  # it only waits for a file to be written
         seen.append(dialog)
         reply = waiting.pop(0) if waiting else None

@@ -77,7 +77,9 @@ def _finishes(shell: Shell, job: Job) -> bool:
     """Wait for a file that is being written. False if that fails, or the user would rather go back."""
     if not job.busy:
         return True
-    question = Question(shell, f"{job.title}…", "FaSE Lab will go on once the file is written.", ("Cancel",))
+    question = Question(
+        shell, f"{job.title}…", "FaSE Lab will go on once the file is written.", ("Back to the picture",)
+    )
     failures: list[str] = []
     links = job.failed.connect(failures.append), job.busy_changed.connect(question.reject)
     question.ask()
@@ -94,9 +96,7 @@ def _may_discard(shell: Shell) -> bool:
         return True
     text = f"Your work on {documents.name} is not saved."
     if not documents.path:
-        text += (
-            " Saving keeps the picture, the mask and the settings in one file, so that you can go on later."
-        )
+        text += " Unlike an export, saving keeps the picture, the mask and the settings in one file."
     answer = Question(shell, "Save your work first?", text, ("Discard", "Cancel", "Save")).ask()
     if answer == "Save":
         _save(shell)
