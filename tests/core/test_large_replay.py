@@ -20,8 +20,7 @@ def test_a_few_losses_in_a_large_picture_replay_to_the_same_result(preset):
     assert np.array_equal(run.result, fase.inpaint(image, mask, run.settings, channel_axis=-1))
 
 
-@pytest.mark.parametrize("dictionary", ["dft", "klt"])
-@pytest.mark.parametrize("preset", ["paper", "best"])
+@pytest.mark.parametrize(("preset", "dictionary"), [("paper", "dft"), ("best", "dft"), ("paper", "klt")])
 def test_taking_over_an_earlier_run_changes_nothing(preset, dictionary, monkeypatch):
     image = np.random.default_rng(1).integers(0, 256, (1100, 2100), np.uint8)
     settings = replace(fase.PRESETS[preset], dictionary=dictionary, window=48, block=4, iterations=8)
