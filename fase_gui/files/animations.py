@@ -16,6 +16,9 @@ Frame = NDArray[np.uint8]
 
 KINDS = {"GIF": [".gif"], "Animated WebP": [".webp"]}
 _UNCHANGED = 255
+_FLAT = 12
+_TOLERANCE = 8
+_NEARLY_GREY = 24
 
 
 def check_suffix(path: Path) -> None:
@@ -23,27 +26,44 @@ def check_suffix(path: Path) -> None:
         raise FileError(f"Cannot write {path}: an animation's name must end in .gif or .webp")
 
 
-def _changes(frames: Iterable[Frame]) -> Iterator[Image.Image]:
-    """Each frame as only the pixels that changed, in a palette of their own.
+def _quantise(pixels: Frame) -> tuple[Frame, NDArray[np.uint8]]:
+    """A palette of 256 rows for (count, 3) pixels, and each pixel's index, which is never _UNCHANGED."""
+    packed = pixels.astype(np.uint32) @ np.array([1 << 16, 1 << 8, 1], np.uint32)
+    unique, owner, counts = np.unique(packed, return_inverse=True, return_counts=True)
+    colours = np.stack([unique >> 16, unique >> 8, unique], axis=-1).astype(np.uint8)
+    # Smoothed type has few colours beside a photograph's. Extra votes keep it from taking on their tint.
+    greys = colours[np.ptp(colours, axis=-1) <= _NEARLY_GREY]
+    votes = np.concatenate([colours, *[greys] * min(len(colours) // (8 * len(greys) + 1), 20)])
+    fitted = Image.fromarray(votes[None]).quantize(_UNCHANGED - _FLAT, Image.Quantize.MEDIANCUT)
+    palette, indices = np.zeros((256, 3), np.uint8), np.array(fitted)[0, : len(colours)]
+    entries = np.reshape(fitted.getpalette() or (), (-1, 3))
+    palette[: len(entries)] = entries
+    # Panels and type keep their exact colours, or whatever had moved over them would leave a ghost.
+    flat = np.argsort(counts)[-_FLAT:]
+    indices[flat] = np.arange(len(flat)) + _UNCHANGED - _FLAT
+    palette[indices[flat]] = colours[flat]
+    return palette, indices[owner]
 
-    So a GIF's 255 colours go where they are needed, and what stands still neither shimmers nor takes space.
+
+def _changes(frames: Iterable[Frame]) -> Iterator[Image.Image]:
+    """Each frame as only the pixels that changed or are still far off, in a palette of their own.
+
+    So a GIF's few colours go where they are needed, and what stands still neither shimmers nor takes space.
     """
-    before = None
+    before = rough = None
     for frame in frames:
-        changed = np.ones(frame.shape[:2], bool) if before is None else (frame != before).any(axis=-1)
-        pixels = frame[changed] if changed.any() else frame[0]
-        # Each colour is counted only a few times, or the flat panels would claim most of the palette.
-        packed, counts = np.unique(pixels.astype(np.uint32) @ np.uint32([65536, 256, 1]), return_counts=True)
-        votes = np.repeat(packed, np.ceil(np.sqrt(counts)).astype(int))
-        ballot = np.stack([votes >> 16, votes >> 8, votes], axis=-1).astype(np.uint8)
-        palette = Image.fromarray(ballot[None]).quantize(_UNCHANGED, Image.Quantize.MAXCOVERAGE)
-        nearest = Image.fromarray(frame).quantize(palette=palette, dither=Image.Dither.NONE)
-        image = Image.fromarray(np.where(changed, np.asarray(nearest), np.uint8(_UNCHANGED)))
-        image.putpalette(bytes(palette.getpalette() or ())[: 3 * _UNCHANGED].ljust(3 * 256, b"\0"))
+        due = np.ones(frame.shape[:2], bool) if rough is None else rough | (frame != before).any(axis=-1)
+        due[0, 0] = True  # an empty frame has no palette
+        palette, indices = _quantise(frame[due])
+        plane = np.full(due.shape, _UNCHANGED, np.uint8)
+        plane[due] = indices
+        image = Image.fromarray(plane)
+        image.putpalette(palette.tobytes())
         if before is not None:
             image.info["transparency"] = _UNCHANGED
         yield image
-        before = frame
+        before, rough = frame, np.zeros_like(due)
+        rough[due] = np.abs(palette[indices].astype(np.int16) - frame[due]).max(axis=-1) > _TOLERANCE
 
 
 def write_animation(path: Path, frames: Iterable[Frame], milliseconds: Sequence[int]) -> None:

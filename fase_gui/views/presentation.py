@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
+from PySide6.QtCore import QByteArray, QEvent, QObject, QSize, Signal
 from PySide6.QtWidgets import QWidget
 
 from fase_gui.views.commands import Command, Commands
@@ -21,7 +21,7 @@ class Presentation(QObject):
         self.active = False
         self.controls_wanted = False
         self._host = host
-        self._state_before = Qt.WindowState.WindowNoState
+        self._geometry_before = QByteArray()
         host.installEventFilter(self)
 
     @property
@@ -34,9 +34,11 @@ class Presentation(QObject):
             return
         self.active, self.controls_wanted = active, False
         if active:
-            self._state_before = self._host.windowState() & ~Qt.WindowState.WindowFullScreen
+            self._geometry_before = self._host.saveGeometry()
+            self._host.showFullScreen()
         self._rescale()
-        self._host.setWindowState(Qt.WindowState.WindowFullScreen if active else self._state_before)
+        if not active:
+            self._host.restoreGeometry(self._geometry_before)
 
     def toggle_controls(self) -> None:
         self.controls_wanted = not self.controls_wanted

@@ -25,8 +25,11 @@ from fase_gui.views.widgets.plot import Plot
 _SIZE = QSize(1024, 576)
 _PICTURE = QSize(600, 400)
 _CLOSEST = 3.0
-_PANEL = 118
-_OPENING = "Around each loss, a model is fitted to the known pixels, one function at a time. The loss is cut from it."
+_PANEL = 116
+_OPENING = (
+    "Around each loss, a model is fitted to the known pixels, one function at a time. "
+    "Then the missing piece is cut from that model."
+)
 
 
 class _Stage(PictureView):
@@ -75,7 +78,7 @@ def _decibels(psnr: float) -> str:
 
 class Slide(QWidget):
     def __init__(self, area: Area, camera: Camera, host: QWidget) -> None:
-        super().__init__(host, Qt.WindowType.Tool)
+        super().__init__(host, Qt.WindowType.Window)
         self.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         self._area, px = area, theme().px
         settings, inspection = area.outcome.state.settings, area.inspection
@@ -83,6 +86,7 @@ class Slide(QWidget):
         self._counter, self._psnr = label("", "title"), label("", "title")
         self._sentence = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True)
         self._sentence.setProperty("role", "card")
+        self._sentence.setStyleSheet(f"font-size: {px(15)}px")
         self._sentence.setFixedSize(self.stage.width(), px(66))
         self._signal, self._model = ImagePanel("Signal", "s"), ImagePanel("Model", "g")
         self._function = ImagePanel("Function", "Re φ" if inspection.dictionary.is_complex else "φ")
@@ -92,8 +96,10 @@ class Slide(QWidget):
         recipe = f"{inspection.dictionary.title}  ·  ρ̂ = {settings.rho:g}  ·  γ = {settings.gamma:g}"
         captions = label("Fast Selective Extrapolation", "heading"), label(recipe, "muted")
         captions[1].setMinimumWidth(1)
-        heading = row(self._counter, None, label("PSNR in the loss", "muted"), self._psnr, spacing=px(10))
-        picture = column(heading, self.stage, self._sentence, spacing=px(12))
+        self._heading = row(
+            self._counter, None, label("PSNR in the loss", "muted"), self._psnr, spacing=px(10)
+        )
+        picture = column(self._heading, self.stage, self._sentence, spacing=px(12))
         detail = column(
             column(*captions, spacing=0),
             px(4),
@@ -102,7 +108,7 @@ class Slide(QWidget):
             (self._plot, 1),
             spacing=px(6),
         )
-        row(picture, detail, on=self, spacing=px(16), margins=(px(18),) * 4)
+        self._layout = row(picture, detail, on=self, spacing=px(22), margins=(px(18),) * 4)
         self.setFixedSize(_SIZE * theme().scale)
         self._show_inputs()
         self.show()
@@ -112,6 +118,7 @@ class Slide(QWidget):
         area, inspection = self._area, self._area.inspection
         signal = self.stage.experiment.display.rgba(inspection.signal)
         signal[inspection.weights == 0] = 0
+        signal[inspection.lost & inspection.inside] = rgba(theme().colour("loss", 0.55))
         signal[inspection.target] = rgba(theme().colour("loss"))
         self._signal.show_pixels(signal)
         self._model.set_outline(inspection.target)
@@ -143,6 +150,8 @@ class Slide(QWidget):
         else:
             self._function.show_pixels(None, "None selected")
         self._plot.set_playhead(shot.iteration)
+        self._heading.invalidate()  # no event loop runs between the new texts and their picture
+        self._layout.activate()
         image = QImage(self.size(), QImage.Format.Format_RGB32)  # in these pixels, whatever the screen's
         self.render(image)
         return to_array(image)
