@@ -58,6 +58,11 @@ class Theme(QObject):
             self.scale = scale
             self._apply()
 
+    @property
+    def line_scale(self) -> float:
+        """Lines grow more than type does, because a projector washes thin ones out."""
+        return self.scale * (1.5 if self.scale > 1 else 1)
+
     def px(self, size: float) -> int:
         return round(size * self.scale)
 
@@ -73,7 +78,7 @@ class Theme(QObject):
 
     def pen(self, concept: str, width: float = 1.5, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
         """A pen whose width is in screen pixels, whatever the painter's transform."""
-        pen = QPen(self.colour(concept), width * self.scale, style)
+        pen = QPen(self.colour(concept), width * self.line_scale, style)
         pen.setCosmetic(True)
         return pen
 

@@ -163,7 +163,7 @@ class PictureView(QWidget):
     def _draw_outline(self, painter: QPainter, sheet: Sheet, place: QRect) -> None:
         ratio = self.devicePixelRatioF()
         if self._outline is None:
-            to_picture, width = self._to_device().inverted()[0], max(1, round(ratio * theme().scale))
+            to_picture, width = self._to_device().inverted()[0], max(1, round(ratio * theme().line_scale))
             self._outline = Outline(sheet, self.size() * ratio, to_picture, theme().colour("loss"), width)
         if not self._outline.crowded:
             source = QTransform.fromScale(ratio, ratio).mapRect(QRectF(place))
