@@ -20,6 +20,7 @@ from fase_gui.views.widgets.layouts import column
 from fase_gui.views.widgets.tabs import LazyTabs, resolve
 
 _SIZE = QSize(1366, 768)
+_FRAME = QSize(0, 32)  # for the title bar
 _SHARES = (0.165, 0.517, 0.318)
 _STAGE_SHARES = (0.63, 0.37)
 
@@ -117,7 +118,7 @@ class MainWindow(QMainWindow):
         if self.isMaximized() or self.isFullScreen():
             self.showNormal()
         # The offscreen platform's screen is tiny, and limits nothing.
-        room = self.screen().availableSize()
+        room = self.screen().availableSize() - _FRAME
         self.resize(_SIZE.boundedTo(room) if room.width() > 800 else _SIZE)
         self.splitter.setSizes([round(share * self.width()) for share in _SHARES])
 

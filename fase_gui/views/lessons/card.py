@@ -3,7 +3,7 @@
 import math
 from functools import partial
 
-from PySide6.QtCore import QEvent, QObject
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from fase_gui.model.course import Course
@@ -30,8 +30,13 @@ class Invitation(QFrame):
         text.setMinimumWidth(1)
         row((text, 1), self.start, self.dismiss, on=self, spacing=8, margins=(16, 6, 10, 6))
         course.moved.connect(self._withdraw)
+        theme().changed.connect(self._refresh)
         if self._preferences.get(_INVITED, False):
             self.hide()
+
+    def _refresh(self) -> None:
+        """It is not for an audience."""
+        self.setVisible(theme().scale == 1 and not self._preferences.get(_INVITED, False))
 
     def _withdraw(self) -> None:
         self._preferences.set(_INVITED, True)
@@ -48,6 +53,7 @@ class LessonCard(QFrame):
         self.title, self._count = label("", "heading"), label("", "muted")
         self.title.setMinimumWidth(1)
         self.text = label("", "prose", wrap=True)
+        self.text.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.text.installEventFilter(self)
         self.steps: list[Button] = []
         self._steps = row()
