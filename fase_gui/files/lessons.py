@@ -37,6 +37,8 @@ class Scene:
     detail: str = "PSNR"
     compare: Sequence[str] = ()
     inspect: Sequence[int] = ()
+    zoom: Sequence[int] = ()
+    """(x, y, magnification)."""
     timeline: int | str = "play"
     """An iteration to stand at, or "play", "end" or "areas"."""
 
@@ -68,7 +70,8 @@ class Lesson:
 
 def _scene(shared: Mapping[str, Any], step: Mapping[str, Any]) -> Scene:
     settings = replace(PRESETS["paper"], **(shared.get("settings", {}) | step.get("settings", {})))
-    return Scene(**{**shared, **step, "settings": settings})
+    scene = Scene(**{**shared, **step, "settings": settings})
+    return replace(scene, text=scene.text.replace(" dB", "\N{NO-BREAK SPACE}dB"))
 
 
 def parse_lesson(name: str, text: str) -> Lesson:

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, QPointF
 
 from fase_gui.files.lessons import read_lessons
 from fase_gui.model.compare.variants import with_dictionaries
@@ -110,3 +110,7 @@ def _show_scene(shell: Shell, course: Course) -> None:
     shell.tab_requested.emit(scene.tab if scene else "Watch")
     if scene:
         shell.detail_requested.emit(scene.detail)
+    if scene and scene.zoom:
+        x, y, shell.camera.magnification = scene.zoom
+        height, width = shell.workspace.experiment.picture.size
+        shell.camera.look_at(QPointF(x / width, y / height))
