@@ -8,6 +8,7 @@ import click
 
 from fase_gui.cli.animate import animate
 from fase_gui.cli.app import app
+from fase_gui.cli.compare import compare
 from fase_gui.cli.console import say, say_failure
 from fase_gui.cli.evaluate import evaluate
 from fase_gui.cli.inpaint import inpaint
@@ -29,7 +30,7 @@ class _Commands(click.Group):
 @click.group(
     "fase",
     cls=_Commands,
-    commands=[inpaint, animate, evaluate],
+    commands=[inpaint, animate, compare, evaluate],
     invoke_without_command=True,
     subcommand_metavar="[FILE | COMMAND ...]",
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},

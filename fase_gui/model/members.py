@@ -14,6 +14,11 @@ Member = str | Dictionary
 PAPER_UNIONS = ("dct+wht", "dft+bdft")
 
 
+def offered(own: Sequence[Dictionary]) -> list[Member]:
+    """What a menu of dictionaries lists."""
+    return [*kinds(), *PAPER_UNIONS, *own]
+
+
 def title_of(dictionary: Member) -> str:
     members = members_of(dictionary)
     if isinstance(dictionary, str) and len(members) == 1:

@@ -6,6 +6,8 @@ A name is "module:function" inside `fase_gui.views`. A tab's module is imported 
 TABS = {
     # title: a function from the Shell to a Page
     "Watch": "watch.tab:build",
+    "Compare": "compare.tab:build",
+    "Dictionary": "dictionary.tab:build",
     "Cost": "cost.tab:build",
 }
 
@@ -21,6 +23,8 @@ FEATURES = (
     "menus.view:install",
     "menus.run:install",
     "menus.help:install",
+    "compare.commands:install",
+    "dictionary.commands:install",
     "lessons.feature:install",
     "animation.feature:install",
 )

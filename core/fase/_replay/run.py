@@ -36,8 +36,6 @@ class Run:
     lost: tuple[Array, Array]
     #: Which lost pixels are solved so far.
     ready: Array
-    #: How often the main pass selected each function.
-    uses: Array
 
     def __init__(self, image: Array, mask: Array, settings: Settings) -> None:
         self.settings, self.iterations = settings, settings.iterations
@@ -68,6 +66,8 @@ class Run:
         self._current: list[Scene] = []
         #: By each region's digest: its number, and how long it took to solve.
         self._regions: dict[bytes, tuple[int, float]] = {}
+        #: By each region's digest: for each batch of the main pass, the selected functions and their counts.
+        self._picks: dict[bytes, list[tuple[Array, Array]]] = {}
 
         started, self._recording = time.perf_counter(), 0.0
         self._job: Job = Job(self._planes, mask, self.settings)
@@ -91,6 +91,7 @@ class Run:
         if earlier is None or self._digest not in earlier._regions:
             return False
         region, seconds = earlier._regions[self._digest]
+        self._picks[self._digest] = earlier._picks.get(self._digest, [])
         _, rows, columns = space.places()
         ours, theirs = (
             run._flat.searchsorted(rows * self._planes.shape[1] + columns) for run in (self, earlier)
@@ -114,6 +115,9 @@ class Run:
         from fase._replay.frames import render
 
         started = time.perf_counter()
+        if batch.pass_index == 0:
+            picks = batch.traces.indices[batch.traces.coefficients.any(axis=(2, 3))]
+            self._picks.setdefault(self._digest, []).append(np.unique(picks, return_counts=True))
         if batch.pass_index == len(self._current):
             self._current.append(batch.scene)
         for rows, columns, areas, values in render(
@@ -193,6 +197,15 @@ class Run:
         changed[self._areas[0, differs]] = True
         pixels: Array = changed[self._areas[0]]
         return pixels
+
+    @property
+    def uses(self) -> Array:
+        """How often the main pass selected each function."""
+        uses = np.zeros(len(self.dictionary), np.int64)
+        for batches in self._picks.values():
+            for indices, counts in batches:
+                uses[indices] += counts
+        return uses
 
     def area_count(self, pass_index: int = 0) -> int:
         return self._starts[-1][pass_index]

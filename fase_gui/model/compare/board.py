@@ -65,6 +65,11 @@ class Board:
     def complete(self) -> bool:
         return all(entry.result or entry.problem for entry in self.entries)
 
+    def is_best(self, entry: Entry) -> bool:
+        """Whether it has the highest PSNR, once all are in."""
+        scores = [each.result.psnr for each in self.entries if each.result]
+        return self.complete and entry.result is not None and entry.result.psnr == max(scores)
+
     def wins(self, entry: Entry) -> int | None:
         rivals = self.rivals
         return self.winners.counts[rivals.index(entry)] if self.winners and entry in rivals else None
@@ -75,7 +80,7 @@ class Board:
         for entry in self.entries:
             result, settings = entry.result, entry.settings
             figures = (result.psnr, result.ssim, result.seconds) if result else (None,) * 3
-            chosen = settings and getattr(settings.dictionary, "name", settings.dictionary)
+            chosen = getattr(settings.dictionary, "name", settings.dictionary) if settings else None
             values = [getattr(settings, name, None) for name in _COLUMNS]
             rows.append((entry.label, *figures, self.wins(entry), chosen, *values))
         write_csv(path, ("variant", "psnr_db", "ssim", "seconds", "areas_won", "dictionary", *_COLUMNS), rows)

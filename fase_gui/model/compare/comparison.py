@@ -45,6 +45,8 @@ class Comparison(Study):
     ) -> None:
         super().__init__("Comparing", experiment, solver, jobs, parent)
         self.board = Board.of(self.state, (), {})
+        self.errors = False
+        """Whether error maps are shown in place of the results."""
         self._timeline = timeline
         self._found: dict[Settings | None, Result | str] = {}
         self._solving: Settings | None = None
@@ -60,6 +62,10 @@ class Comparison(Study):
         if len(variants) > MAX_VARIANTS:
             raise ValueError(f"At most {MAX_VARIANTS} variants can be compared. Remove one first.")
         self._experiment.set_pinned(variants)
+
+    def show_errors(self, errors: bool) -> None:
+        self.errors = errors
+        self.changed.emit()
 
     def is_pinned(self, settings: Settings | None) -> bool:
         return any(each.settings == settings for each in self._experiment.pinned)

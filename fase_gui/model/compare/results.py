@@ -16,6 +16,7 @@ from fase_gui.model.outcome import Fill
 FRAME_BYTES = 32 << 20
 """What one variant's frames may take. A large loss keeps fewer iterations, and at least the last."""
 TIE = -1
+_PLACES, _APART = 12, 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +63,8 @@ class Winners:
     counts: tuple[int, ...]
     """How many areas each result wins."""
     areas: int
+    disputed: Array
+    """The (row, col) of the areas in which the variants' errors differ most, from the greatest down."""
 
 
 def summarise(state: Snapshot, run: Run) -> Result:
@@ -72,7 +75,7 @@ def summarise(state: Snapshot, run: Run) -> Result:
     if room < len(kept):  # Most of the change is early, so that is where most frames go.
         kept = np.unique(np.rint(np.geomspace(len(kept), 1, room)).astype(np.intp) - 1)
     frames = np.empty((len(kept), *last.shape), last.dtype)
-    for slot, iteration in enumerate(kept):
+    for slot, iteration in enumerate(kept.tolist()):
         frames[slot] = run.frame(iteration)
     rows, cols = (np.asarray(part, np.int32) for part in run.lost)
     similarity = ssim(run.result, truth, state.mask, peak)
@@ -108,4 +111,12 @@ def find_winners(state: Snapshot, results: Sequence[Result]) -> Winners:
     tied = (errors == errors.min(axis=0)).sum(axis=0) > 1
     best = np.where(tied, TIE, errors.argmin(axis=0)).astype(np.int8)
     counts = tuple(int((best == place).sum()) for place in range(len(results)))
-    return Winners(rows, cols, best[areas], counts, len(best))
+    sizes = np.bincount(areas)
+    centres = np.stack([np.bincount(areas, part + 0.5) / sizes.clip(1) for part in (rows, cols)], axis=1)
+    order = np.argsort(-np.ptp(errors, axis=0), kind="stable")
+    order = order[sizes[order] > 0]
+    disputed: list[Array] = []
+    while len(order) and len(disputed) < _PLACES:
+        disputed.append(centres[order[0]])
+        order = order[np.abs(centres[order] - disputed[-1]).max(axis=1) > _APART]
+    return Winners(rows, cols, best[areas], counts, len(best), np.array(disputed))

@@ -50,5 +50,33 @@ def spell_out(settings: Settings, names: Iterable[str] = _FIELDS) -> str:
 
 def differences(variants: Sequence[Settings]) -> list[str]:
     """For each variant, the settings in which they are not all alike, leaving out the dictionary."""
-    names = [name for name in _LABELS if len({getattr(each, name) for each in variants}) > 1]
-    return [spell_out(each, names) for each in variants]
+    names = _differing(variants)
+    refined = [name for name in names if name not in _FIELDS]
+    if len(refined) <= 2:
+        return [spell_out(each, names) for each in variants]
+    # A list of many refinements would hide the picture, so their preset stands for them.
+    plain = [name for name in names if name in _FIELDS]
+    return [", ".join(filter(None, (_refinements(each), spell_out(each, plain)))) for each in variants]
+
+
+def in_common(variants: Sequence[Settings]) -> str:
+    """The settings that all the variants share."""
+    names = _differing(variants)
+    shared = spell_out(variants[0], (name for name in _FIELDS if name not in names))
+    refinements = "" if set(names) - _FIELDS.keys() else _refinements(variants[0])
+    return ", ".join(filter(None, (shared, refinements)))
+
+
+def _differing(variants: Sequence[Settings]) -> list[str]:
+    return [name for name in _LABELS if len({getattr(each, name) for each in variants}) > 1]
+
+
+def _refinements(settings: Settings) -> str:
+    """Those of the nearest preset, and what was changed since."""
+    changes = {
+        name: [field for field in _differing([settings, preset]) if field not in _FIELDS]
+        for name, preset in PRESETS.items()
+    }
+    nearest = min(changes, key=lambda name: len(changes[name]))
+    start = "no refinements" if PRESETS[nearest] == Settings() else f"refined as in {nearest.capitalize()}"
+    return f"{start} but {spell_out(settings, changes[nearest])}" if changes[nearest] else start

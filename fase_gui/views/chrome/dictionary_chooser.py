@@ -11,6 +11,7 @@ from fase import Dictionary, make_dictionary
 from fase._arrays import Array
 from fase._dictionaries import kinds
 from fase_gui.model.jobs import Ticket
+from fase_gui.model.members import offered, title_of
 from fase_gui.model.workspace import Workspace
 from fase_gui.views.theme import theme
 from fase_gui.views.widgets.controls import Choice, label, plain_tip
@@ -18,15 +19,8 @@ from fase_gui.views.widgets.images import colour_map, to_image
 from fase_gui.views.widgets.layouts import column, row
 from fase_gui.views.widgets.live import Live
 
-_UNIONS = ("dct+wht", "dft+bdft")
 _SIDE = 32
 _CYCLES = np.array([(0, 1), (2, 0), (2, 2), (3, -5)])
-
-
-def _title(dictionary: str | Dictionary) -> str:
-    if isinstance(dictionary, Dictionary):
-        return dictionary.title
-    return kinds()[dictionary].title if dictionary in kinds() else dictionary.upper().replace("+", " ∪ ")
 
 
 def _blurb(dictionary: str | Dictionary) -> str:
@@ -87,24 +81,23 @@ class DictionaryChooser(QWidget):
         self._thumbnails = _Thumbnails()
         heading = row(label("Dictionary", "muted"), None, self._count)
         column(heading, self.choice, self._thumbnails, self._blurb, on=self)
-        for name in (*kinds(), *_UNIONS):
-            self._add(name)
-        Live(self, self._refresh, self._experiment.settings_changed, self._solver.outcome_changed)
+        changes = self._experiment.settings_changed, self._experiment.dictionaries_changed
+        Live(self, self._refresh, *changes, self._solver.outcome_changed)
 
     def _add(self, dictionary: str | Dictionary) -> None:
         self._entries.append(dictionary)
-        self.choice.addItem(_title(dictionary))
-        tip = plain_tip(_blurb(dictionary), _title(dictionary))
+        self.choice.addItem(title_of(dictionary))
+        tip = plain_tip(_blurb(dictionary), title_of(dictionary))
         self.choice.setItemData(self.choice.count() - 1, tip, Qt.ItemDataRole.ToolTipRole)
 
     def _refresh(self) -> None:
         chosen, outcome = self._experiment.settings.dictionary, self._solver.outcome
-        if chosen not in self._entries:
-            # Only the latest of the user's own is kept, as each may hold a large array.
-            if len(self._entries) > len(kinds()) + len(_UNIONS):
-                self._entries.pop()
-                self.choice.removeItem(len(self._entries))
-            self._add(chosen)
+        entries = list(dict.fromkeys([*offered(self._experiment.dictionaries), chosen]))
+        if entries != self._entries:
+            self._entries.clear()
+            self.choice.clear()
+            for entry in entries:
+                self._add(entry)
         self.choice.setCurrentIndex(self._entries.index(chosen))
         self._blurb.setText(_blurb(chosen))
         used = outcome.run.dictionary if outcome and outcome.state.settings.dictionary == chosen else None

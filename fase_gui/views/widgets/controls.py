@@ -4,7 +4,15 @@ import html
 
 from PySide6.QtCore import QEvent, QObject, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QWheelEvent
-from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel, QStyledItemDelegate, QToolButton, QWidget
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QComboBox,
+    QLabel,
+    QMenu,
+    QStyledItemDelegate,
+    QToolButton,
+    QWidget,
+)
 
 from fase_gui.views.theme import theme
 
@@ -64,6 +72,14 @@ class Button(QToolButton):
         if self._icon:
             concept = {"primary": "on_accent", "quiet": "muted"}.get(self.property("role"), "text")
             self.setIcon(theme().icon(self._icon, concept))
+
+
+def menu_button(name: str, icon: str) -> tuple[Button, QMenu]:
+    button = Button(name, icon)
+    menu = QMenu(button)
+    button.setMenu(menu)
+    button.setPopupMode(Button.ToolButtonPopupMode.InstantPopup)
+    return button, menu
 
 
 class Choice(QComboBox):

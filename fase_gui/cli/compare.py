@@ -1,0 +1,94 @@
+"""`fase compare`: several dictionaries on one picture, as a labelled figure."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+import numpy as np
+
+from fase._engine.warmup import warm_up
+from fase._replay.run import Run
+from fase_gui.cli.app import require_qt
+from fase_gui.cli.console import progress_bar, report, say
+from fase_gui.cli.options import Request, RequestCommand, takes_request
+from fase_gui.cli.outputs import check_output
+from fase_gui.files.pictures import check_suffix, write_picture
+from fase_gui.files.samples import open_picture
+
+if TYPE_CHECKING:
+    from fase import Settings
+    from fase_gui.model.compare.board import Board
+    from fase_gui.model.compare.results import Result
+    from fase_gui.model.experiment import Snapshot
+
+
+@click.command(cls=RequestCommand)
+@click.argument("source", metavar="PICTURE")
+@click.option(
+    "-o", "--output", required=True, type=Path, metavar="OUT", help="The figure, such as sheet.png."
+)
+@click.option("--csv", "table", type=Path, metavar="FILE", help="Also write the figures and settings as CSV.")
+@click.option("--errors", is_flag=True, help="Draw each variant's error map in place of its result.")
+@takes_request
+def compare(source: str, output: Path, table: Path | None, errors: bool, request: Request) -> None:
+    """Fill one picture with several dictionaries, and draw the results side by side.
+
+    Give --dictionary up to six times. Without it, the paper's four and two of their unions are compared.
+    """
+    check_suffix(output)
+    if table and table.resolve() == output.resolve():
+        raise click.UsageError("-o and --csv must name different files.")
+    for path in filter(None, (output, table)):
+        check_output(path, (source, *request.files))
+    require_qt("offscreen")
+
+    from fase_gui.model.compare.variants import MAX_VARIANTS, PAPER_DICTIONARIES, with_dictionaries
+    from fase_gui.model.experiment import Snapshot
+    from fase_gui.views.compare.figure import draw_figure
+    from fase_gui.views.offscreen import Studio
+
+    given = click.get_current_context().params["dictionaries"]
+    chosen = (
+        list(dict.fromkeys(each.dictionary for each in request.variants)) if given else PAPER_DICTIONARIES
+    )
+    if len(chosen) > MAX_VARIANTS:
+        raise click.UsageError(f"Give --dictionary at most {MAX_VARIANTS} times; fase evaluate takes more.")
+    picture = open_picture(source, request.frame)
+    mask, how = request.loss.read(picture)
+    if not mask.any():
+        raise ValueError("no pixel is lost, so there is nothing to compare")
+    variants = tuple(with_dictionaries(request.variants[0], chosen))
+    state = Snapshot(picture, mask, variants[0].settings, pinned=variants)
+    board = _solve(state, request.workers)
+
+    # The studio is only there to draw in, so it gets no loss to solve.
+    with Studio(replace(state, mask=np.zeros_like(mask))):
+        figure = draw_figure(board, errors=errors)
+    write_picture(output, figure, figure.pixels)
+    if table:
+        board.write_table(table)
+    say(how)
+    width = max(len(entry.label) for entry in board.entries)
+    report(f"{'variant':<{width}}  PSNR (dB)    SSIM  seconds")
+    for entry in board.entries:
+        if result := entry.result:
+            report(f"{entry.label:<{width}}  {result.psnr:9.2f}  {result.ssim:6.4f}  {result.seconds:7.3f}")
+    for path in filter(None, (output, table)):
+        report(f"Wrote {path}")
+
+
+def _solve(state: "Snapshot", workers: int | None) -> "Board":
+    from fase_gui.model.compare.board import Board
+    from fase_gui.model.compare.results import find_winners, smooth_result, summarise
+
+    found: dict[Settings | None, Result] = {}
+    with progress_bar(len(state.pinned) + 1) as progress:
+        warm_up()  # so that no time includes compiling
+        for task, (_, settings) in enumerate(state.pinned):
+            run = Run(state.picture.pixels, state.mask, settings)
+            run.solve(workers, progress.of(task))
+            found[settings] = summarise(state, run)
+        found[None] = smooth_result(state, progress.of(len(state.pinned)))
+    board = Board.of(state, state.pinned, found)
+    return replace(board, winners=find_winners(state, board.contest)) if len(state.pinned) > 1 else board

@@ -1,0 +1,45 @@
+"""Every variant's PSNR over the iterations, in one plot."""
+
+import numpy as np
+from PySide6.QtCore import Qt
+
+from fase_gui.model.compare.board import Board
+from fase_gui.model.compare.results import Result
+from fase_gui.model.compare.variants import MAX_VARIANTS
+from fase_gui.views.widgets.plot import Plot
+
+_DEPTH = 8.0
+"""The first iterations lie far below the rest. Decibels more than this under every ending are cut off."""
+
+
+class Curves(Plot):
+    """The tiles name the colours, so it has no legend of its own."""
+
+    def __init__(self) -> None:
+        super().__init__("PSNR of each variant", "Iteration", "PSNR in the loss (dB)")
+        self.item.legend = None
+        for place in range(MAX_VARIANTS):
+            self.add_curve(f"series{place}", f"series{place}")
+        self.add_curve("whole", "whole", Qt.PenStyle.DashLine)
+        self._shown: dict[str, Result] = {}
+
+    def show_board(self, board: Board) -> None:
+        results = {entry.concept: entry.result for entry in board.entries if entry.result}
+        if results == self._shown:
+            return
+        self._shown = results
+        length = max(entry.settings.iterations if entry.settings else 1 for entry in board.entries)
+        for name in self.curves:
+            if (result := results.get(name)) is None:
+                self.set_curve(name, [])
+            elif result.iterations:
+                self.set_curve(name, result.curve)
+            else:
+                self.set_curve(name, [result.psnr] * 2, [0, length])
+        self.item.setXRange(0, length, padding=0.02)
+        if finite := [
+            part for each in results.values() if (part := each.curve[np.isfinite(each.curve)]).size
+        ]:
+            high, ending = max(part.max() for part in finite), min(part[-1] for part in finite)
+            depth = min(max(high - ending, 2), _DEPTH)
+            self.item.setYRange(max(min(part.min() for part in finite), ending - depth), high, padding=0.05)

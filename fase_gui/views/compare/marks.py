@@ -1,0 +1,88 @@
+"""Small pieces that the tiles, the plots and the figure share."""
+
+import math
+
+from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from fase_gui.views.theme import theme
+from fase_gui.views.widgets.images import colour_table, to_image
+
+_MIDDLE = Qt.AlignmentFlag.AlignVCenter
+
+
+def in_decibels(psnr: float) -> str:
+    return "– dB" if math.isnan(psnr) else "Exact" if psnr == math.inf else f"{psnr:.2f} dB"
+
+
+def in_seconds(seconds: float) -> str:
+    return f"{max(1000 * seconds, 1):.0f} ms" if seconds < 0.9995 else f"{seconds:.1f} s"
+
+
+class Tag(QWidget):
+    """One line: a dot of colour, a name that is shortened to fit, and a figure on the right."""
+
+    def __init__(self, size: int = 13, concept: str = "text") -> None:
+        super().__init__()
+        self.text = self.figure = self._dot = ""
+        self._size, self._concept = size, concept
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+
+    def show_text(self, text: str, dot: str = "", figure: str = "") -> None:
+        if (text, dot, figure) != (self.text, self._dot, self.figure):
+            self.text, self._dot, self.figure = text, dot, figure
+            self.setAccessibleName(f"{text} {figure}".strip())
+            self.update()
+
+    def sizeHint(self) -> QSize:
+        return QSize(theme().px(40), theme().px(self._size + 7))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        look, line = theme(), QRectF(self.rect())
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            if self._dot:
+                side = look.px(10)
+                painter.setPen(Qt.PenStyle.NoPen)
+                painter.setBrush(look.colour(self._dot))
+                painter.drawEllipse(QRectF(0, (line.height() - side) / 2, side, side))
+                line.setLeft(look.px(16))
+            painter.setFont(look.font(self._size))
+            metrics = painter.fontMetrics()
+            painter.setPen(look.colour("muted"))
+            painter.drawText(line, _MIDDLE | Qt.AlignmentFlag.AlignRight, self.figure)
+            room = line.width() - (metrics.horizontalAdvance(f" {self.figure}") if self.figure else 0)
+            painter.setPen(look.colour(self._concept))
+            painter.drawText(
+                line, _MIDDLE, metrics.elidedText(self.text, Qt.TextElideMode.ElideRight, int(room))
+            )
+
+
+class ColourScale(QWidget):
+    """A `colour_table` between the names of its ends."""
+
+    def __init__(self, table: str) -> None:
+        super().__init__()
+        self._table, self._ends = table, ("", "")
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+
+    def show_ends(self, low: str, high: str) -> None:
+        self._ends = low, high
+        self.setAccessibleName(f"Colour scale from {low} to {high}")
+        self.update()
+
+    def sizeHint(self) -> QSize:
+        return QSize(theme().px(220), theme().px(18))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        line, (low, high) = QRectF(self.rect()), self._ends
+        with QPainter(self) as painter:
+            painter.setFont(theme().font(11))
+            painter.setPen(theme().colour("muted"))
+            painter.drawText(line, _MIDDLE, low)
+            painter.drawText(line, _MIDDLE | Qt.AlignmentFlag.AlignRight, high)
+            left, right = (painter.fontMetrics().horizontalAdvance(text) + 6 for text in self._ends)
+            bar = line.adjusted(left, line.height() / 3, -right, -line.height() / 3)
+            if low and bar.width() > 0:
+                painter.drawImage(bar, to_image(colour_table(self._table)[None]))

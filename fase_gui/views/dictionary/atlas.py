@@ -1,0 +1,153 @@
+"""A scrolling sheet of functions. Only those on screen are computed, so their number does not matter."""
+
+import math
+import time
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPoint, QRect, Qt, Signal
+from PySide6.QtGui import QImage, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QAbstractScrollArea
+
+from fase._arrays import Array
+from fase_gui.model.survey import Survey
+from fase_gui.views.theme import theme
+from fase_gui.views.widgets.controls import KeepArrows
+from fase_gui.views.widgets.images import colour_map, to_image
+
+_SIDE, _GAP = 64, 7
+_KEPT_PIXELS = 8 << 20
+_FRAME_SECONDS = 0.012
+
+
+class Atlas(QAbstractScrollArea):
+    pointed = Signal(int)
+    """The function to show: the one under the pointer, or else the chosen one."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.survey: Survey | None = None
+        self.order: Array = np.zeros(0, np.intp)
+        self.chosen, self.shaded = 0, False
+        self._hovered: int | None = None
+        self._images: dict[int, QImage] = {}
+        self.setAccessibleName("Atlas of the functions")
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        self.viewport().setMouseTracking(True)
+        KeepArrows(self)
+
+    def show_functions(self, survey: Survey, order: Array, shaded: bool) -> None:
+        other = self.survey is None or survey.dictionary != self.survey.dictionary
+        self.survey, self.order, self.shaded, self._hovered = survey, order, shaded, None
+        if other:
+            self._images.clear()
+            self.verticalScrollBar().setValue(0)
+        if other or self.chosen not in order:
+            self.chosen = int(order[min(12, len(order) - 1)])  # The very first are too plain to teach much.
+        self._fit()
+        self.pointed.emit(self.chosen)
+
+    @property
+    def _pitch(self) -> int:
+        return theme().px(_SIDE + _GAP)
+
+    @property
+    def _columns(self) -> int:
+        return max(1, self.viewport().width() // self._pitch)
+
+    def cell(self, place: int) -> QRect:
+        y, x = divmod(place, self._columns)
+        top = y * self._pitch - self.verticalScrollBar().value()
+        left = x * (self.viewport().width() // self._columns)
+        return QRect(left + 2, top + 2, theme().px(_SIDE), theme().px(_SIDE))
+
+    def _function_at(self, point: QPoint) -> int | None:
+        x = point.x() // max(1, self.viewport().width() // self._columns)
+        place = (point.y() + self.verticalScrollBar().value()) // self._pitch * self._columns + x
+        return int(self.order[place]) if 0 <= x < self._columns and 0 <= place < len(self.order) else None
+
+    def _fit(self) -> None:
+        bar, height = self.verticalScrollBar(), self.viewport().height()
+        bar.setRange(0, max(0, math.ceil(len(self.order) / self._columns) * self._pitch - height))
+        bar.setPageStep(height)
+        bar.setSingleStep(self._pitch // 2)
+        self.viewport().update()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        look, survey, deadline = theme(), self.survey, time.perf_counter() + _FRAME_SECONDS
+        first = self.verticalScrollBar().value() // self._pitch * self._columns
+        count = (self.viewport().height() // self._pitch + 2) * self._columns
+        with QPainter(self.viewport()) as painter:
+            painter.fillRect(event.rect(), look.colour("panel"))
+            if survey is None:
+                return
+            painter.setFont(look.font(11))
+            while len(self._images) > max(count, _KEPT_PIXELS // math.prod(survey.dictionary.shape)):
+                del self._images[next(iter(self._images))]
+            for place, index in enumerate(self.order[first : first + count].tolist(), first):
+                if index not in self._images:
+                    if time.perf_counter() > deadline:  # The rest follow in the next frame.
+                        self.viewport().update()
+                        continue
+                    self._images[index] = to_image(
+                        colour_map(survey.dictionary.unit[index].real, "grey", -1, 1)
+                    )
+                self._draw(painter, survey, index, self.cell(place))
+
+    def _draw(self, painter: QPainter, survey: Survey, index: int, cell: QRect) -> None:
+        look, image, uses = theme(), self._images[index], int(survey.uses[index])
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, image.width() > cell.width())
+        painter.drawImage(cell, image)
+        if self.shaded:
+            share = 0.4 + 0.6 * math.log1p(uses) / math.log1p(survey.uses.max()) if uses else 0.12
+            painter.fillRect(cell, look.colour("panel", 1 - share))
+            if uses:
+                badge = painter.boundingRect(cell, Qt.AlignmentFlag.AlignRight, f" {uses:,}× ")
+                painter.fillRect(badge, look.colour("panel"))
+                painter.setPen(look.colour("text"))
+                painter.drawText(badge, Qt.AlignmentFlag.AlignRight, f" {uses:,}× ")
+        if len(survey.members) > 1:
+            strip = cell.adjusted(0, cell.height() - look.px(4), 0, 0)
+            painter.fillRect(strip, look.colour(f"series{survey.owners[index]}"))
+        marked = index in (self.chosen, self._hovered)
+        painter.setPen(
+            look.pen("loss" if index == self.chosen else "accent", 3) if marked else look.pen("line", 1)
+        )
+        painter.drawRect(cell)
+
+    def _hover(self, index: int | None) -> None:
+        if index != self._hovered:
+            self._hovered = index
+            self.pointed.emit(self.chosen if index is None else index)
+            self.viewport().update()
+
+    def _choose(self, index: int) -> None:
+        self.chosen, self._hovered = index, None
+        self.pointed.emit(index)
+        self.viewport().update()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self._hover(self._function_at(event.position().toPoint()))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if (index := self._function_at(event.position().toPoint())) is not None:
+            self._choose(index)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._hover(None)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        count, columns = len(self.order), self._columns
+        steps = {"Left": -1, "Right": 1, "Up": -columns, "Down": columns, "Home": -count, "End": count}
+        step = next((step for name, step in steps.items() if event.key() == Qt.Key[f"Key_{name}"]), 0)
+        if not (step and count):
+            super().keyPressEvent(event)
+            return
+        place = min(max(int((self.order == self.chosen).argmax()) + step, 0), count - 1)
+        self._choose(int(self.order[place]))
+        bar, cell = self.verticalScrollBar(), self.cell(place)
+        bar.setValue(
+            bar.value() + min(cell.top() - 2, 0) + max(cell.bottom() + 4 - self.viewport().height(), 0)
+        )

@@ -1,0 +1,112 @@
+"""One function enlarged, with its spectrum and its column of C; and each member's share of the run."""
+
+from functools import partial
+
+import numpy as np
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from fase._arrays import Array
+from fase_gui.model.members import title_of
+from fase_gui.model.survey import Portrait, Survey, portray
+from fase_gui.model.workspace import Workspace
+from fase_gui.views.compare.marks import Tag
+from fase_gui.views.watch.score_map import ScoreMap
+from fase_gui.views.widgets.controls import label
+from fase_gui.views.widgets.image_panel import ImagePanel
+from fase_gui.views.widgets.layouts import column, row
+from fase_gui.views.widgets.live import Live
+
+_OVERLAP = 0.1
+_COLUMN_TIP = (
+    "|C(k, u)| D(k) D(u) for every function k: 0 if it is orthogonal to this one, 1 if it looks alike."
+)
+
+
+class Detail(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.portrait: Portrait | None = None
+        self._job = workspace.jobs.add(uses_core=False)
+        self._map: ScoreMap | None = None
+        self.heading, self.about, self.finding = (
+            label("", "strong"),
+            Tag(13, "muted"),
+            label("", "card", wrap=True),
+        )
+        self._function = ImagePanel("Function", "φ", "Its real part, scaled to a peak of 1.")
+        self._spectrum = ImagePanel("Spectrum", "", "Its Fourier magnitudes, with frequency 0 in the centre.")
+        self._weights = ImagePanel("Weights", "w", "Those of the area that is inspected in the Watch tab.")
+        self._columns = [
+            ImagePanel("Column of C, even weights", "", _COLUMN_TIP),
+            ImagePanel("Column of C, under", "w", _COLUMN_TIP),
+        ]
+        self.shares: list[Tag] = []
+        self._shares_title, self._shares = label("", "strong"), QGridLayout()
+        self._shares.setHorizontalSpacing(18)
+        self._shares.setVerticalSpacing(0)
+        column(
+            *(self.heading, self.about),
+            (row(self._function, self._spectrum, self._weights, spacing=10), 5),
+            (row(*self._columns, spacing=10), 7),
+            *(self.finding, 4, self._shares_title, self._shares),
+            on=self,
+            spacing=3,
+            margins=(14, 10, 14, 10),
+        )
+        self._live = Live(self, self._refresh)
+
+    def look_at(self, survey: Survey, index: int) -> None:
+        self._job.submit(partial(portray, survey, index), self._take, patience=0.1)
+
+    def _take(self, portrait: Portrait) -> None:
+        survey = portrait.survey
+        if self.portrait is None or self.portrait.survey is not survey:
+            self._map = ScoreMap(survey.dictionary)
+            self._show_shares(survey)
+        self.portrait = portrait
+        self._live.request()
+
+    def _show_shares(self, survey: Survey) -> None:
+        total, several = int(survey.uses.sum()), len(survey.members) > 1
+        used = f"This run selects {np.count_nonzero(survey.uses):,} different functions"
+        self._shares_title.setText(used + ". Shares:" * several if total else "Nothing is selected yet")
+        while len(self.shares) < len(survey.members):
+            self.shares.append(Tag(12))
+            self._shares.addWidget(self.shares[-1], *divmod(len(self.shares) - 1, 2))
+        counts = np.bincount(survey.owners, survey.uses)
+        for number, tag in enumerate(self.shares):
+            tag.setVisible(several and number < len(counts))
+            if number < len(counts):
+                share = f"{100 * counts[number] / total:.0f} %" if total else ""
+                tag.show_text(title_of(survey.members[number]), f"series{number}", share)
+
+    def _refresh(self) -> None:
+        portrait, layout = self.portrait, self._map
+        if portrait is None or layout is None:
+            return
+        survey, index = portrait.survey, portrait.index
+        uses, about = int(survey.uses[index]), survey.dictionary.describe(index)
+        self.heading.setText(f"Function {index:,}" + (f", selected {uses:,} ×" if uses else ", not selected"))
+        self.about.show_text(about[0].upper() + about[1:])
+        self._function.show_values(portrait.function.real, "signed", -1, 1)
+        self._spectrum.show_values(_decades(portrait.spectrum), "scores", -2, 0, ("1 %", "peak"))
+        peak = survey.weights.max()
+        self._weights.show_values(
+            np.sqrt(survey.weights / (peak or 1)), "weights", 0, 1, ("0", f"{peak:.2g}")
+        )
+        y, x = layout.places[index].tolist()
+        for panel, overlaps in zip(self._columns, portrait.overlaps, strict=True):
+            values = np.where(layout.grid >= 0, _decades(overlaps)[layout.grid], np.nan)
+            panel.show_values(values, "scores", -2, 0, ("0.01", "1"))
+            panel.set_marks([(y, x, "loss", 5)])
+            panel.set_labels([(box, words[-1:]) for box, words in layout.labels(np.zeros(0, np.intp))])
+        even, weighted = (int((np.delete(each, index) > _OVERLAP).sum()) for each in portrait.overlaps)
+        self.finding.setText(
+            f"Functions that overlap this one by over {_OVERLAP}: {even or 'none'} with even weights, "
+            f"{weighted or 'none'} under w. Overlap is the orthogonality deficiency: a projection also takes "
+            "what belongs to the others, which is why γ is below 1."
+        )
+
+
+def _decades(values: Array) -> Array:
+    return np.asarray(np.log10(np.maximum(values / (values.max() or 1), 0.01)))

@@ -1,0 +1,138 @@
+"""Assembles the Dictionary tab: the members to tick, the atlas, and one function in detail."""
+
+from functools import partial
+
+import numpy as np
+from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
+
+from fase._arrays import spell
+from fase._dictionaries import kinds
+from fase_gui.model.members import Member, join, members_of, title_of
+from fase_gui.model.notices import Notice
+from fase_gui.model.survey import Survey, take_survey
+from fase_gui.views.dictionary.atlas import Atlas
+from fase_gui.views.dictionary.detail import Detail
+from fase_gui.views.shell import Page, Shell
+from fase_gui.views.widgets.controls import Button, Choice, Switch, label, menu_button, plain_tip
+from fase_gui.views.widgets.layouts import column, row
+from fase_gui.views.widgets.live import Live
+from fase_gui.views.widgets.sliders import NumberField, steps
+
+_ORDERS = ("Low frequencies first", "Most used first", "By number")
+_ACROSS = 4
+_MENUS = {
+    ("Load", "folder-open-outline"): ("load", "load_folder", "load_tables"),
+    ("Learn", "school-outline"): ("learn", "learn_other"),
+    ("Save", "content-save-outline"): ("save", "save_tables"),
+}
+
+
+class DictionaryView(QWidget):
+    def __init__(self, shell: Shell, detail: Detail) -> None:
+        super().__init__()
+        self._workspace = workspace = shell.workspace
+        self._experiment, self._detail = workspace.experiment, detail
+        self._job = workspace.jobs.add()
+        self._survey: Survey | None = None
+        self.ticks: dict[Member, Button] = {}
+        self._ticks = QGridLayout()
+        self._ticks.setSpacing(4)
+        tools = []
+        for (name, icon), commands in _MENUS.items():
+            button, menu = menu_button(name, icon)
+            menu.addActions([shell.commands[f"dictionary.{each}"] for each in commands])
+            tools.append(button)
+        tip = "Use only functions up to this share of the highest possible frequency."
+        self.cutoff = NumberField("Highest frequency", steps(0.02, 1, 0.01), tip, 2)
+        self.cutoff.picked.connect(lambda value: self._experiment.change(cutoff=min(max(value, 0.02), 1)))
+        self.sorting = Choice("Order", "The order of the functions in the atlas.")
+        self.sorting.addItems(_ORDERS)
+        self.shade = Switch("Shade by use", "Fade the functions that this run seldom or never selects.")
+        self.count, self.atlas = label("", "muted"), Atlas()
+        self.sorting.activated.connect(self._arrange)
+        self.shade.toggled.connect(self._arrange)
+        self.atlas.pointed.connect(self._point)
+        column(
+            row(label("Members", "strong"), label("Tick several for a union", "muted"), None, *tools),
+            self._ticks,
+            row((self.cutoff, 1), 10, self.sorting, 10, self.shade),
+            self.count,
+            (self.atlas, 1),
+            on=self,
+            margins=(12, 6, 8, 0),
+        )
+        experiment = self._experiment
+        Live(self, self._show_members, experiment.settings_changed, experiment.dictionaries_changed)
+        Live(
+            self,
+            self._request,
+            workspace.focus.changed,
+            workspace.solver.settled,
+            experiment.settings_changed,
+        )
+
+    def _show_members(self) -> None:
+        chosen = members_of(self._experiment.settings.dictionary)
+        listed = list(dict.fromkeys([*kinds(), *self._experiment.dictionaries, *chosen]))
+        if listed != list(self.ticks):
+            for button in self.ticks.values():
+                self._ticks.removeWidget(button)
+                button.deleteLater()
+            self.ticks = {member: self._tick(place, member) for place, member in enumerate(listed)}
+        for member, button in self.ticks.items():
+            button.setChecked(member in chosen)
+            button.set_icon("checkbox-marked" if member in chosen else "checkbox-blank-outline")
+        self.cutoff.show_value(self._experiment.settings.cutoff)
+
+    def _tick(self, place: int, member: Member) -> Button:
+        button = Button(title_of(member), "checkbox-blank-outline", "outlined")
+        about = kinds()[member].blurb if isinstance(member, str) else f"Your own, of {spell(member.shape)}."
+        button.setToolTip(plain_tip(about, title_of(member)))
+        button.setCheckable(True)
+        button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        button.clicked.connect(partial(self._toggle, member))
+        self._ticks.addWidget(button, *divmod(place, _ACROSS))
+        return button
+
+    def _toggle(self, member: Member, checked: bool = False) -> None:
+        """The last member stays, as a dictionary needs one."""
+        chosen = set(members_of(self._experiment.settings.dictionary)) ^ {member}
+        self._workspace.notices.withdraw("union")
+        try:
+            self._experiment.change(
+                dictionary=join([each for each in self.ticks if each in chosen] or [member])
+            )
+        except ValueError as error:
+            self._workspace.notices.post(Notice(str(error), "error", "union"))
+        self._show_members()
+
+    def _request(self) -> None:
+        state, area = self._experiment.snapshot(), self._workspace.focus.area
+        if area and area.outcome.state.settings.dictionary != state.settings.dictionary:
+            area = None
+        self._job.submit(partial(take_survey, state, area), self._take, patience=0.15)
+
+    def _take(self, survey: Survey) -> None:
+        self._survey = survey
+        self._arrange()
+
+    def _arrange(self) -> None:
+        if (survey := self._survey) is None:
+            return
+        order, sorting = np.flatnonzero(survey.allowed), self.sorting.currentIndex()
+        if sorting < 2:
+            order = order[np.lexsort((survey.frequencies[order], -survey.uses[order] * sorting))]
+        dictionary = survey.dictionary
+        part = f"{len(order):,} of " if len(order) < len(dictionary) else ""
+        real = ", real parts shown" * dictionary.is_complex
+        self.count.setText(f"{part}{len(dictionary):,} functions of {spell(dictionary.shape)}{real}")
+        self.atlas.show_functions(survey, order, self.shade.isChecked())
+
+    def _point(self, index: int) -> None:
+        if self._survey:
+            self._detail.look_at(self._survey, index)
+
+
+def build(shell: Shell) -> Page:
+    detail = Detail(shell.workspace)
+    return Page(DictionaryView(shell, detail), detail)

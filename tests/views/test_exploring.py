@@ -1,0 +1,82 @@
+"""The Compare and Dictionary tabs, used as a person would."""
+
+import csv
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPointF, QTimer
+from PySide6.QtWidgets import QApplication
+
+import fase
+from fase._measures.quality import psnr
+from fase_gui.files.pictures import read_picture
+
+
+def open_tab(app, title):
+    app.experiment.change(window=24, block=8, iterations=20)
+    app.run(f"tab.{title}")
+    return app.window.pages[title].main, app.window.pages[title].side
+
+
+def test_one_click_compares_and_another_adopts(app, tmp_path):
+    view, _ = open_tab(app, "Compare")
+    app.click(view.start)
+    board, tile = app.workspace.comparison.board, view.grid.tiles[1]
+    assert len(board.rivals) == 6
+    app.click(tile.adopt)
+    assert app.experiment.settings.dictionary == "dct"
+    pixels, mask = app.experiment.picture.pixels, app.experiment.mask
+    filled = fase.inpaint(pixels, mask, app.experiment.settings, channel_axis=-1)
+    assert tile.entry.result.psnr == pytest.approx(psnr(filled[mask], pixels[mask], 255), abs=1e-3)
+
+    app.with_file("compare.table", tmp_path / "a.csv")
+    app.with_file("compare.figure", tmp_path / "a.png")
+    rows = list(csv.DictReader((tmp_path / "a.csv").read_text("utf-8-sig").splitlines()))
+    assert float(rows[1]["psnr_db"]) == tile.entry.result.psnr
+    assert read_picture(tmp_path / "a.png").size[1] > 2000
+
+
+def test_a_click_on_a_sweep_adopts_its_point(app):
+    _, side = open_tab(app, "Compare")
+    side.details.show_tab("Sweeps")
+    app.settle()
+    plot = side.details.pages["Sweeps"].plot
+    expected = app.workspace.sweep.results[0.6,]
+    place = plot.view.mapFromScene(plot.item.vb.mapViewToScene(QPointF(0.6, expected)))
+    app.click(plot.view.viewport(), place)
+    assert app.experiment.settings.rho == 0.6
+    assert app.workspace.solver.outcome.psnr[-1] == pytest.approx(expected, abs=1e-3)
+
+
+def test_the_atlas_shows_overlap_use_and_unions(app):
+    view, detail = open_tab(app, "Dictionary")
+    app.click(view.atlas.viewport(), view.atlas.cell(3).center())
+    portrait = detail.portrait
+    survey, weights = portrait.survey, portrait.survey.weights
+    assert portrait.index == view.atlas.order[3]
+    assert survey.uses.sum() == 20 * app.workspace.solver.outcome.run.area_count()
+    assert np.count_nonzero(portrait.overlaps[0] > 1e-6) == 1
+    overlap = abs(np.vdot(survey.dictionary[0], weights * portrait.function)) / weights.sum()
+    assert portrait.overlaps[1][0] == pytest.approx(overlap)
+    app.click(view.ticks["wht"])
+    assert app.experiment.settings.dictionary == "dft+wht"
+    everything = len(view.atlas.order)
+    app.slide(view.cutoff.slider, 0.3)
+    assert 0 < len(view.atlas.order) < everything
+
+
+def test_a_doubtful_file_is_previewed_and_asked_about(app, tmp_path):
+    open_tab(app, "Dictionary")
+    array = np.random.default_rng(0).random((24, 24, 24))
+    np.save(tmp_path / "mine.npy", array)
+
+    def answer():
+        if buttons := getattr(QApplication.activeModalWidget(), "buttons", None):
+            buttons["Use B"].click()
+
+    timer = QTimer(app.window, interval=20)
+    timer.timeout.connect(answer)
+    timer.start()
+    app.with_file("dictionary.load", tmp_path / "mine.npy")
+    app.settle()
+    assert np.array_equal(app.experiment.settings.dictionary[1], array[..., 1])
