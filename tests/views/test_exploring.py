@@ -80,3 +80,29 @@ def test_a_doubtful_file_is_previewed_and_asked_about(app, tmp_path):
     app.with_file("dictionary.load", tmp_path / "mine.npy")
     app.settle()
     assert np.array_equal(app.experiment.settings.dictionary[1], array[..., 1])
+
+
+def test_cancelling_holds_the_rest_back_until_resumed(app):
+    view, _ = open_tab(app, "Compare")
+    comparison = app.workspace.comparison
+    view.start.click()
+    app.wait(lambda: comparison.job.busy)
+    app.workspace.jobs.stop()
+    app.settle()
+    assert not comparison.board.complete
+    app.click(view.resume)
+    assert comparison.board.complete
+
+
+def test_frames_are_bounded_and_winners_have_the_least_error(app, monkeypatch):
+    monkeypatch.setattr("fase_gui.model.compare.results.FRAME_BYTES", 15_000)
+    view, _ = open_tab(app, "Compare")
+    app.click(view.pin)
+    app.experiment.change(dictionary="dct")
+    app.settle()
+    board = app.workspace.comparison.board
+    assert [each.frames.nbytes <= 15_000 and each.kept[-1] for each in board.contest] == [20, 20]
+    truth, areas = app.experiment.picture.pixels[app.experiment.mask].astype(float), board.contest[0].areas
+    for area in np.unique(areas):
+        errors = [((each.frames[-1] - truth)[areas == area] ** 2).sum() for each in board.contest]
+        assert errors[board.winners.by_pixel[areas == area][0]] == min(errors)

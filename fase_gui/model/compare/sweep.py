@@ -25,7 +25,7 @@ _RANGES: Mapping[str, Sequence[float]] = {
 }
 _MAP: Mapping[str, Sequence[float]] = {
     "rho": (0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95),
-    "gamma": (0.1, 0.2, 0.35, 0.5, 0.75, 1.0),
+    "gamma": (0.1, 0.2, 0.3, 0.5, 0.7, 1.0),
 }
 _REMEMBERED = 4096
 

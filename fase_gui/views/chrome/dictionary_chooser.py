@@ -104,6 +104,7 @@ class DictionaryChooser(QWidget):
         self._count.setText(f"{len(used):,} functions" if used else "")
         fitted = isinstance(chosen, str) and any(kinds()[name].fitted for name in chosen.split("+"))
         source = used if fitted else chosen
+        self._thumbnails.setVisible(not fitted or outcome is not None)
         if source != self._glimpsed:
             self._glimpsed = source
             self._job.cancel()

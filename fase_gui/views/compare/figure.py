@@ -45,6 +45,8 @@ def draw_figure(board: Board, *, errors: bool = False, seen_by: Camera | None = 
         grid.addWidget(tile, *divmod(place, columns))
 
     curves, winners = Curves(), WinnerMap(experiment, camera)
+    for tag in winners.key:  # so that each count stays near its name
+        tag.setMaximumWidth(look.px(240))
     curves.setFixedHeight(look.px(360))
     plots = row(column(label("PSNR by iteration", "strong"), curves), spacing=24)
     if board.winners:

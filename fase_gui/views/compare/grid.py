@@ -95,7 +95,7 @@ class Grid(QWidget):
     def _arrange(self) -> None:
         tiles, look = [self.original, *self.tiles], theme()
         height, width = self._shell.workspace.experiment.picture.size
-        aspect, chrome = min(max(width / height, 0.7), 1.6), look.px(48) + _GAP
+        aspect, chrome = min(max(width / height, 0.7), 1.6), look.px(71) + _GAP
         room = self.size() + QSize(_GAP, _GAP)
         rows, columns = grid_shape(len(tiles), room.width(), room.height(), aspect, chrome)
         across = room.width() // columns
@@ -103,6 +103,7 @@ class Grid(QWidget):
         top = (room.height() - rows * down) // 2
         for place, tile in enumerate(tiles):
             y, x = divmod(place, columns)
-            tile.name.setFixedHeight(look.px(26))
+            for line in (tile.name, tile.score, tile.adopt, tile.pin, tile.remove):
+                line.setFixedHeight(look.px(26))
             tile.setGeometry(QRect(x * across, top + y * down, across - _GAP, down - _GAP))
             tile.show()

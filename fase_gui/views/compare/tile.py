@@ -41,14 +41,15 @@ class Tile(QWidget):
     def __init__(self, experiment: Experiment, camera: Camera) -> None:
         super().__init__()
         self.entry: Entry | None = None
-        self.name, self.figures = Tag(), Tag(12)
+        self.name, self.score, self.figures = Tag(), Tag(14), Tag(12, "muted")
         self.view = MapView(experiment, camera, "Variant")
         self.adopt = Button("Use", role="quiet")
         self.adopt.setToolTip(plain_tip("Make these the current settings.", "Use this variant"))
         self.pin = Button("Pin", "pin-outline", "quiet", labelled=False)
         self.remove = Button("Remove", "close", "quiet", labelled=False)
         buttons = (self.adopt, self.pin, self.remove)
-        column(row((self.name, 1), *buttons, spacing=0), (self.view, 1), self.figures, on=self, spacing=1)
+        top = row((self.name, 1), self.pin, self.remove, spacing=0)
+        column(top, (self.view, 1), row((self.score, 1), self.adopt), self.figures, on=self, spacing=0)
         for button in buttons:
             button.hide()
         self._shown: tuple[object, ...] = ()
@@ -63,7 +64,7 @@ class Tile(QWidget):
     def show_original(self, state: Snapshot) -> None:
         self.entry = None
         self.name.show_text("Reference" if state.reference else "Original")
-        self.figures.show_text(f"{np.count_nonzero(state.mask):,} pixels lost")
+        self.score.show_text(f"{np.count_nonzero(state.mask):,} pixels lost")
         self.view.setAccessibleName(self.name.text)
         self.view.show_outline = True
         rows, cols = (part.astype(np.int32) for part in np.nonzero(state.mask))
@@ -82,13 +83,15 @@ class Tile(QWidget):
             self._shown = ()
             self.view.set_map(None)
             self.view.set_fill(None)
+            self.score.show_text(in_decibels(math.nan))
             self.figures.show_text("Cannot be solved" if entry.problem else "Waiting")
             return
         shown = result.shown_at(iteration)
         psnr, ended = in_decibels(result.curve[shown]), shown == result.iterations
         ssim = f"{result.ssim:.3f}" if math.isfinite(result.ssim) else "–"
-        rest = f"SSIM {ssim} · {in_seconds(result.seconds)}" if ended else f"iteration {shown}"
-        self.figures.show_text(f"{psnr} ★" if ended and board.is_best(entry) else psnr, figure=rest)
+        rest = f"SSIM {ssim} · {in_seconds(result.seconds)}" if ended else f"At iteration {shown}"
+        self.score.show_text(f"{psnr} ★" if ended and board.is_best(entry) else psnr)
+        self.figures.show_text(rest)
         if (result, shown, errors) != self._shown:
             self._shown, fill = (result, shown, errors), result.fill(shown)
             self.view.set_fill(fill)

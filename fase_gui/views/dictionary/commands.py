@@ -123,7 +123,9 @@ class _Actions:
             previews.addWidget(panel)
         text = f"{path.name} can be read in more than one way. These are the first functions of each."
         choices = {f"Use {letter}": name for letter, name in answers.items()}
-        answer = Question(self._shell, "Which are your functions?", text, ["Cancel", *choices], body).ask()
+        answer = Question(
+            self._shell, "Which are your functions?", text, ["Cancel", *reversed(choices)], body
+        ).ask()
         if answer in choices:
             self._load(path, choices[answer])
 

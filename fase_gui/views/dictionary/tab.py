@@ -20,6 +20,7 @@ from fase_gui.views.widgets.sliders import NumberField, steps
 
 _ORDERS = ("Low frequencies first", "Most used first", "By number")
 _ACROSS = 4
+_LONGEST = 18
 _MENUS = {
     ("Load", "folder-open-outline"): ("load", "load_folder", "load_tables"),
     ("Learn", "school-outline"): ("learn", "learn_other"),
@@ -85,9 +86,11 @@ class DictionaryView(QWidget):
         self.cutoff.show_value(self._experiment.settings.cutoff)
 
     def _tick(self, place: int, member: Member) -> Button:
-        button = Button(title_of(member), "checkbox-blank-outline", "outlined")
+        title = title_of(member)
+        short = title.partition(" (")[0] if len(title) > _LONGEST else title
+        button = Button(short, "checkbox-blank-outline", "outlined")
         about = kinds()[member].blurb if isinstance(member, str) else f"Your own, of {spell(member.shape)}."
-        button.setToolTip(plain_tip(about, title_of(member)))
+        button.setToolTip(plain_tip(about, title))
         button.setCheckable(True)
         button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         button.clicked.connect(partial(self._toggle, member))
@@ -126,7 +129,7 @@ class DictionaryView(QWidget):
         part = f"{len(order):,} of " if len(order) < len(dictionary) else ""
         real = ", real parts shown" * dictionary.is_complex
         self.count.setText(f"{part}{len(dictionary):,} functions of {spell(dictionary.shape)}{real}")
-        self.atlas.show_functions(survey, order, self.shade.isChecked())
+        self.atlas.show_functions(survey, order, self.shade.isChecked() and bool(survey.uses.any()))
 
     def _point(self, index: int) -> None:
         if self._survey:
