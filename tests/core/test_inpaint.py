@@ -214,7 +214,9 @@ def test_a_second_call_computes_no_column(photo, monkeypatch):
 def test_presets_fill_a_signal(preset):
     n = np.arange(400)
     signal, mask = np.sin(n / 3) + 0.5 * np.cos(n / 7), (n >= 200) & (n < 208)
-    assert np.abs(fase.inpaint(signal, mask, fase.PRESETS[preset]) - signal).max() < (0.5 if preset == "paper" else 0.1)
+    assert np.abs(fase.inpaint(signal, mask, fase.PRESETS[preset]) - signal).max() < (
+        0.5 if preset == "paper" else 0.1
+    )
 
 
 @pytest.mark.parametrize("preset", PRESETS)

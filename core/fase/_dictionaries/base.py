@@ -71,7 +71,11 @@ class Dictionary(ABC):
 
     def columns(self, weights: Array, conjugate: bool = False) -> Columns:
         """Prepare to give columns of C. With `conjugate`, the column is that of φu* in place of φu."""
-        return lambda indices: self.analyse(self.weighted(indices, weights, conjugate))
+        return self.columns_of(self, weights, conjugate)
+
+    def columns_of(self, owner: "Dictionary", weights: Array, conjugate: bool) -> Columns:
+        """The same, for functions φu of `owner`: the rows of a union's C that belong to this member."""
+        return lambda indices: self.analyse(owner.weighted(indices, weights, conjugate))
 
     def weighted(self, indices: Array, weights: Array, conjugate: bool = False) -> Array:
         """w φu for each index, in the precision of the weights."""
@@ -113,6 +117,11 @@ class Dictionary(ABC):
         grid = np.full(side * math.ceil(len(self) / side), -1)
         grid[: len(self)] = np.arange(len(self))
         return (Part(self.title, grid.reshape(-1, side)),)
+
+
+def one_by_one(column: Callable[[int], Array]) -> Columns:
+    """Columns from a function that gives one, in any shape."""
+    return lambda indices: np.array([column(u) for u in indices.tolist()]).reshape(len(indices), -1)
 
 
 def like(array: Array, is_complex: bool) -> np.dtype[Any]:

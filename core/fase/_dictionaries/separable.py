@@ -45,7 +45,14 @@ class Separable(Dictionary):
         return self._products(self.factors, indices, box)
 
     def weighted(self, indices: Array, weights: Array, conjugate: bool = False) -> Array:
-        product: Array = self._products(self._matrices(weights), indices, None) * weights
+        matrices = self._matrices(weights)
+        if (
+            len(matrices) == 2 and len(indices) == 1
+        ):  # The loop's usual request, without the cost of indexing.
+            down, across = divmod(indices.item(), self.counts[1])
+            product: Array = (weights * matrices[0][down, :, None] * matrices[1][across])[None]
+        else:
+            product = self._products(matrices, indices, None) * weights
         return product.conj() if conjugate else product
 
     def analyse(self, signals: Array) -> Array:

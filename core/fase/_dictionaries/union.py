@@ -1,7 +1,8 @@
 """Several dictionaries as one."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -58,24 +59,28 @@ class Union(Dictionary):
 
     def columns(self, weights: Array, conjugate: bool = False) -> Columns:
         """The member that owns a function uses its shortcut, and the others analyse w φu."""
-        shortcuts = [member.columns(weights, conjugate) for member in self.members]
-        dtype = like(weights, self.is_complex)
+        dtype, starts = like(weights, self.is_complex), self.starts.tolist()
+
+        @cache
+        def parts_for(number: int) -> list[Columns]:
+            owner = self.members[number]
+            return [
+                owner.columns(weights, conjugate)
+                if member is owner
+                else member.columns_of(owner, weights, conjugate)
+                for member in self.members
+            ]
 
         def owned_by(number: int, indices: Array) -> Array:
-            local = indices - self.starts[number]
-            weighted = self.members[number].weighted(local, weights, conjugate)
-            parts = [
-                shortcuts[number](local) if other == number else member.analyse(weighted)
-                for other, member in enumerate(self.members)
-            ]
-            return np.concatenate(parts, axis=1, dtype=dtype)
+            local = indices - starts[number]
+            return np.concatenate([part(local) for part in parts_for(number)], axis=1, dtype=dtype)
 
         def columns(indices: Array) -> Array:
+            if len(indices) == 1:
+                return owned_by(bisect_right(starts, indices.item()) - 1, indices)
             owners = self.member_of(indices)
-            if len(numbers := set(owners.tolist())) == 1:
-                return owned_by(numbers.pop(), indices)
             result = np.empty((len(indices), len(self)), dtype)
-            for number in numbers:
+            for number in set(owners.tolist()):
                 result[owners == number] = owned_by(number, indices[owners == number])
             return result
 

@@ -20,6 +20,11 @@ class Waves(Dictionary):
         return math.prod(self.shape)
 
     @cached_property
+    def harmonics(self) -> tuple[Array, Array]:
+        """Each function as a sum of Fourier functions: the multiples of its frequency, and their factors."""
+        return np.array([1]), np.ones(1, complex)
+
+    @cached_property
     def moments(self) -> Array:
         return frequency_moments([np.fft.fftfreq(size) for size in self.shape], oriented=True)
 

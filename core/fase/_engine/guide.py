@@ -6,7 +6,7 @@ import numpy as np
 
 from fase._arrays import Array
 from fase._compiled import helper, kernel
-from fase._engine.scene import Guide, Scene
+from fase._engine.scene import Scene
 from fase._engine.simd import LANES, count_from, exp2, if_less, load, spread, store, total
 from fase._planning.stamps import ABSENT, FILLED
 
@@ -19,43 +19,36 @@ KNOWN_TRUST = 2.8
 #: How far beyond a window the guide reads, on each axis. A row is also read in whole sets of lanes.
 MARGIN = (0, REACH, LANES)
 
-NO_GUIDE = Guide(*np.zeros((2, 1, 1, 1), np.float32))
 
-
-class Blur:
+def blur(shade: Array, stamp: Array, sigma: float, blurred: Array) -> None:
     """A Gaussian mean within each frame, over the pixels that are present."""
-
-    def __init__(self, stamp: Array, sigma: float) -> None:
-        reach = round(2.5 * sigma)
-        self._taps = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2).astype(np.float32)
-        self._across = np.zeros(stamp.shape, np.float32)
-        self._mass = self._sums((stamp < ABSENT).astype(np.float32))
-        self._mass += 1e-20
-
-    def __call__(self, plane: Array) -> Array:
-        sums = self._sums(plane)
-        sums /= self._mass
-        return sums
-
-    def _sums(self, plane: Array) -> Array:
-        sums = np.zeros(plane.shape, np.float32)
-        if plane.shape[1] == 1:
-            _convolve(plane, self._taps, 1, sums)
-        else:
-            _convolve(plane, self._taps, 1, self._across)
-            _convolve(self._across, self._taps, plane.shape[2], sums)
-        return sums
+    reach = round(2.5 * sigma)
+    taps = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2).astype(np.float32)
+    _blur(shade, stamp, taps, np.zeros((2, shade.shape[2] + 2 * reach), np.float32), blurred)
 
 
 @kernel
-def _convolve(source: Array, taps: Array, stride: int, target: Array) -> None:
-    """Along the flattened array: what wraps from one row to the next stays in the margin."""
-    reach = len(taps) // 2 * stride
-    for at in range(reach, source.size - reach - LANES + 1, LANES):
-        value = spread(0)
-        for tap in range(len(taps)):
-            value += taps[tap] * load(source, at - reach + tap * stride)
-        store(target, at, value)
+def _blur(shade: Array, stamp: Array, taps: Array, lines: Array, blurred: Array) -> None:
+    """Down and then across, a row at a time, so that the sums in `lines` never leave the cache."""
+    (frames, height, width), reach, mass_line = shade.shape, len(taps) // 2, lines.shape[1]
+    for row in range(frames * height):
+        y = row % height
+        for start in range(0, width, LANES):
+            x = min(start, width - LANES)
+            value = mass = spread(0)
+            for tap in range(max(0, reach - y), min(len(taps), height + reach - y)):
+                at = (row + tap - reach) * width + x
+                value += taps[tap] * load(shade, at)
+                mass += if_less(load(stamp, at), ABSENT, taps[tap], 0)
+            store(lines, reach + x, value)
+            store(lines, mass_line + reach + x, mass)
+        for start in range(0, width, LANES):
+            x = min(start, width - LANES)
+            value, mass = spread(0), spread(1e-20)
+            for tap in range(len(taps)):
+                value += taps[tap] * load(lines, x + tap)
+                mass += taps[tap] * load(lines, mass_line + x + tap)
+            store(blurred, row * width + x, value / mass)
 
 
 @helper

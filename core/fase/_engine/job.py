@@ -3,7 +3,7 @@
 import mmap
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,12 +14,12 @@ from fase._dictionaries.make import for_picture
 from fase._engine.crew import Crew
 from fase._engine.fourier import FourierSolver
 from fase._engine.general import GeneralSolver
-from fase._engine.guide import MARGIN, NO_GUIDE, SHARP, SOFT, Blur
+from fase._engine.guide import MARGIN, SHARP, SOFT, blur
 from fase._engine.passes import Pass, blended_passes, first_fill
 from fase._engine.scene import Guide, Recipe, Scene, Traces
 from fase._engine.workspace import Workspace
 from fase._planning.geometry import three
-from fase._planning.plan import plan_areas
+from fase._planning.plan import Plan, plan_areas
 from fase._planning.regions import Regions
 from fase._settings import Settings
 
@@ -113,20 +113,18 @@ class Job:
 
     def solve_region(self, space: Workspace, crew: Crew, on_batch: Callable[[Batch], None]) -> Array:
         """The mean of the passes: (channels, lost pixels). Each is guided by the mean of those before it."""
-        blurs: list[Blur] = []
-        blend = space.lost_values(space.canvas)
+        blend, shade = space.lost_values(space.canvas), None
         if self._first_fill:
-            tasks = [partial(Blur, space.stamp, sigma) for sigma in (SHARP, SOFT)]
-            scene, *blurs = crew.run([partial(_scene, space, self._first_fill), *tasks])
+            scene = _scene(space, self._first_fill, None, crew)
             for _ in self._batches(scene, self.solver(self._first_fill, self.dictionaries[-1], crew), 1):
                 pass
-            blend, shade = space.lost_values(scene.canvas), space.canvas.mean(axis=0)
+            blend, shade = space.lost_values(scene.canvas), scene.canvas[0]
+            if len(blend) > 1:
+                shade = scene.canvas.mean(axis=0)
         for index, each in enumerate(self.passes):
-            if blurs:
+            if shade is not None:
                 np.put(shade, space.lost, blend.mean(axis=0))
-            scene, *planes = crew.run([partial(_scene, space, each), *(partial(b, shade) for b in blurs)])
-            if planes:
-                scene = scene._replace(guide=Guide(*planes), recipe=Recipe.of(each, guided=True))
+            scene = _scene(space, each, shade, crew)
             for batch in self._batches(scene, self.solver(each, self.dictionaries[index], crew), _EFFORT):
                 on_batch(Batch(space, index, scene, *batch))
             values = space.lost_values(scene.canvas)
@@ -151,7 +149,21 @@ class Job:
                 self._report()
 
 
-def _scene(space: Workspace, each: Pass) -> Scene:
+def _scene(space: Workspace, each: Pass, shade: Array | None, crew: Crew) -> Scene:
+    """Plan a pass, and blur `shade` into its guide."""
+    # One large allocation gets huge pages. Several small ones spend a tenth of the time on page faults.
+    planes = np.empty((len(space.canvas) + (2 if shade is None else 4), *space.stamp.shape), np.float32)
+    canvas, (stamp, owner, *blurred) = np.split(planes, [len(space.canvas)])
     anchor = tuple(shift - start for shift, start in zip(each.shift, space.corner, strict=True))
-    plan = plan_areas(space.stamp, each.geometry, anchor, whole_blobs=not each.settings.tiles)
-    return Scene(space.canvas.copy(), plan, NO_GUIDE, Recipe.of(each, guided=False))
+
+    def plan() -> Plan:
+        stamp[:] = space.stamp
+        return plan_areas(stamp, owner.view(np.int32), each.geometry, anchor, not each.settings.tiles)
+
+    tasks: list[Callable[[], Any]] = [plan, partial(np.copyto, canvas, space.canvas)]
+    if shade is not None:
+        tasks[1:1] = [
+            partial(blur, shade, space.stamp, *job) for job in zip((SHARP, SOFT), blurred, strict=True)
+        ]
+    guide = Guide(*blurred or np.zeros((2, 1, 1, 1), np.float32))
+    return Scene(canvas, crew.run(tasks)[0], guide, Recipe.of(each, guided=shade is not None))

@@ -32,7 +32,9 @@ class Workspace:
 
         values, lost = image[source], mask[source]
         order = regions.compare(region, source)
-        self.stamp = np.full(shape, ABSENT, np.float32)
+        planes = np.zeros((1 + image.shape[3], *shape), np.float32)
+        self.stamp, self.canvas = planes[0], planes[1:]
+        self.stamp[:] = ABSENT
         self.stamp[inner] = KNOWN
         self.stamp[inner][lost] = np.array([FILLED, PENDING, ABSENT], np.float32)[order[lost] + 1]
         self.lost = np.flatnonzero(self.stamp == PENDING)
@@ -43,7 +45,6 @@ class Workspace:
             broken = ~np.isfinite(values).all(axis=3) & ~hidden
             self.stamp[inner][broken] = ABSENT
             values = self._normalised(values, hidden | broken, centred)
-        self.canvas = np.zeros((image.shape[3], *shape), np.float32)
         for channel, plane in enumerate(self.canvas):
             plane[inner] = values[..., channel]
             plane[inner][hidden] = 0

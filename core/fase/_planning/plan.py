@@ -30,18 +30,18 @@ class Plan(NamedTuple):
     pixels: Array  # (areas,): how many pixels each fills
 
 
-def plan_areas(stamp: Array, geometry: Geometry, anchor: Shape, whole_blobs: bool) -> Plan:
-    """Plan the pixels stamped PENDING. Blocks lie on a grid that passes through `anchor`."""
+def plan_areas(stamp: Array, owner: Array, geometry: Geometry, anchor: Shape, whole_blobs: bool) -> Plan:
+    """Give each pixel stamped PENDING its wave and its owner. The grid of blocks passes through `anchor`."""
     block = geometry.block
     start = tuple(a % b for a, b in zip(anchor, block, strict=True))
     # A rim of empty cells spares the loops any check for the grid's edge.
     cells = tuple((size - s) // b + 2 for size, s, b in zip(stamp.shape, start, block, strict=True))
-    labels, blobs = _blobs(stamp == PENDING, geometry, start) if whole_blobs else (None, np.empty((0, 2, 3)))
+    blobs = _blobs(stamp == PENDING, owner, geometry, start) if whole_blobs else np.empty((0, 2, 3))
 
     room = len(blobs) + math.prod(cells)
     plan = Plan(
-        stamp.copy(),
-        np.empty(stamp.shape, np.int32) if labels is None else labels,
+        stamp,
+        owner,
         np.empty((room, 2, 3), np.int32),
         np.empty(room, np.int32),
         np.zeros(room, np.int32),
@@ -51,7 +51,7 @@ def plan_areas(stamp: Array, geometry: Geometry, anchor: Shape, whole_blobs: boo
     pending, marks, front = np.zeros((3, math.prod(cells)), np.int32)
     steps, shares = _neighbours(cells, geometry.window)
     grid = Grid(start, block, cells, usable, support, pending, marks, front, steps, shares)
-    count_pixels(plan.stamp, grid)
+    count_pixels(stamp, grid, np.zeros(stamp.shape[2], np.float32), np.zeros(stamp.shape[2], np.int32))
     count = claim_tiles(plan, grid, geometry.window, count)
     if grid.pending.any():
         raise ValueError(
@@ -68,9 +68,9 @@ def _neighbours(cells: Shape, window: Shape) -> tuple[Array, Array]:
     return steps @ (cells[1] * cells[2], cells[2], 1), 0.5 ** np.abs(steps).sum(axis=1)
 
 
-def _blobs(lost: Array, geometry: Geometry, start: Shape) -> tuple[Array, Array]:
+def _blobs(lost: Array, labels: Array, geometry: Geometry, start: Shape) -> Array:
     """Connected losses up to half the window across. Their pixels are labelled −1 − their number."""
-    labels, count = ndimage.label(lost, np.ones((3, 3, 3)), np.int32)
+    count = ndimage.label(lost, np.ones((3, 3, 3)), labels)
     boxes = np.array([[(cut.start, cut.stop) for cut in box] for box in ndimage.find_objects(labels)])
     boxes = boxes.transpose(0, 2, 1)
     small = (boxes[:, 1] - boxes[:, 0] <= np.maximum(1, np.array(geometry.window) // 2)).all(axis=1)
@@ -82,7 +82,7 @@ def _blobs(lost: Array, geometry: Geometry, start: Shape) -> tuple[Array, Array]
     numbers = np.zeros(count + 1, np.int32)
     numbers[chosen + 1] = -1 - np.arange(len(chosen))
     labels[lost] = numbers[labels[lost]]
-    return labels, np.ascontiguousarray(boxes[chosen])
+    return np.ascontiguousarray(boxes[chosen])
 
 
 class Location(NamedTuple):

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from fase._arrays import Array, Shape
 from fase._compiled import helper, kernel
-from fase._planning.stamps import KNOWN, PENDING
+from fase._planning.stamps import FILLED, KNOWN, PENDING
 
 if TYPE_CHECKING:
     from fase._planning.plan import Plan
@@ -87,20 +87,24 @@ def claim_blobs(plan: "Plan", blobs: Array, window: Shape) -> int:
 
 
 @kernel
-def count_pixels(stamp: Array, grid: Grid) -> None:
+def count_pixels(stamp: Array, grid: Grid, usable: Array, pending: Array) -> None:
+    """Sum down the columns of a band of cells first, into `usable` and `pending`, as that vectorises."""
     (t0, y0, x0), (frames, rows, columns), cells = grid.start, grid.block, grid.cells
     for t in range((cells[0] - 2) * frames):
-        for y in range((cells[1] - 2) * rows):
-            first = ((t // frames + 1) * cells[1] + y // rows + 1) * cells[2] + 1
-            line = stamp[t0 + t, y0 + y]
+        for band in range(cells[1] - 2):
+            for x in range(len(usable)):
+                usable[x] = pending[x] = 0
+            for y in range(y0 + band * rows, y0 + (band + 1) * rows):
+                line = stamp[t0 + t, y]
+                for x in range(len(usable)):
+                    usable[x] += (line[x] == KNOWN) + FILLED_SHARE * (FILLED <= line[x] < PENDING)
+                    pending[x] += line[x] == PENDING
+            first = ((t // frames + 1) * cells[1] + band + 1) * cells[2] + 1
             for cell in range(cells[2] - 2):
-                known = usable = pending = 0
-                for x in range(x0 + cell * columns, x0 + (cell + 1) * columns):
-                    known += line[x] == KNOWN
-                    usable += line[x] < PENDING
-                    pending += line[x] == PENDING
-                grid.usable[first + cell] += known + FILLED_SHARE * (usable - known)
-                grid.pending[first + cell] += pending
+                left = x0 + cell * columns
+                for x in range(left, left + columns):
+                    grid.usable[first + cell] += usable[x]
+                    grid.pending[first + cell] += pending[x]
 
 
 @helper

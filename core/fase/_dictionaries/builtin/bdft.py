@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from fase._arrays import Array, Shape, check_fits, spell
-from fase._dictionaries.base import Box
+from fase._dictionaries.base import Box, Columns, Dictionary
 from fase._dictionaries.registry import Kind
 from fase._dictionaries.waves import Waves, spectra
 
 
-class _Harmonics(NamedTuple):
+class _Families(NamedTuple):
     """Frequencies grouped into families that hold each other's harmonics."""
 
     families: Array  # (families, harmonics): indices into the spectrum
@@ -72,21 +72,37 @@ class SquareWaves(Waves):
     def diagonal(self, weights: Array) -> Array:
         return np.full(len(self), 2 * weights.sum())
 
+    def columns_of(self, owner: Dictionary, weights: Array, conjugate: bool) -> Columns:
+        is_tuned = weights.dtype == np.float32 and weights.ndim == 2 and len(self._orders) <= 64
+        if not (is_tuned and isinstance(owner, Waves)):
+            return super().columns_of(owner, weights, conjugate)
+        from fase._engine.square_waves import compiled_columns  # The tuned path has numba loaded.
+
+        orders, strengths = owner.harmonics
+        if conjugate:
+            orders, strengths = -orders, strengths.conj()
+        families, mixing, places = self._families
+        spectrum = spectra(weights[None]).reshape(self.shape)
+        return compiled_columns(spectrum, orders, strengths, families, mixing[spectrum.dtype], places)
+
     def analyse(self, signals: Array) -> Array:
         """An FFT, then a sum over each frequency's harmonics: one small matrix product for all families."""
-        families, mixing, places = self._harmonics
+        families, mixing, places = self._families
         spectrum = spectra(signals)
         sums = spectrum.take(families, axis=1, mode="clip") @ mixing[spectrum.dtype]
         result: Array = sums.reshape(len(signals), -1).take(places, axis=1, mode="clip")
         return result
 
     @cached_property
-    def _harmonics(self) -> _Harmonics:
-        orders = np.array(self._orders)
-        strengths = (np.fft.fft(self._wave[: self.period]) / self.period)[orders].conj()
+    def harmonics(self) -> tuple[Array, Array]:
+        return np.array(self._orders), (np.fft.fft(self._wave[: self.period]) / self.period)[self._orders]
+
+    @cached_property
+    def _families(self) -> _Families:
+        orders, strengths = self.harmonics
         mixing = np.zeros((len(orders),) * 2, np.complex128)
         for column, order in enumerate(orders):
-            np.add.at(mixing[:, column], orders.searchsorted(orders * order % self.period), strengths)
+            np.add.at(mixing[:, column], orders.searchsorted(orders * order % self.period), strengths.conj())
         families: list[Array] = []
         places = np.full(len(self), -1)
         for index in range(len(self)):
@@ -96,7 +112,7 @@ class SquareWaves(Waves):
                 places[family] = len(families) * len(orders) + np.arange(len(orders))
                 families.append(family)
         both: dict[object, Array] = {m.dtype: m for m in (mixing, mixing.astype(np.complex64))}
-        return _Harmonics(np.array(families), both, places)
+        return _Families(np.array(families), both, places)
 
 
 KIND = Kind(

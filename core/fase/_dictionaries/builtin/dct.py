@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from fase._arrays import Array
-from fase._dictionaries.base import Columns
+from fase._dictionaries.base import Columns, one_by_one
 from fase._dictionaries.registry import Kind
 from fase._dictionaries.separable import Separable, apply_factors, count_along, frequency_moments
 
@@ -38,7 +38,7 @@ class Cosine(Separable):
                 part = part[(*lead, below)] + part[(*lead, above)]
             return part
 
-        return lambda indices: np.array([column(u) for u in indices.tolist()]).reshape(len(indices), -1)
+        return one_by_one(column)
 
     @cached_property
     def moments(self) -> Array:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fase._arrays import Array
-from fase._dictionaries.base import Columns
+from fase._dictionaries.base import Columns, one_by_one
 from fase._dictionaries.registry import Kind
 from fase._dictionaries.separable import Separable
 from fase._dictionaries.waves import Waves, spectra
@@ -36,7 +36,7 @@ class Fourier(Waves, Separable):
             cuts = [slice(u, u + n) if conjugate else slice(n - u, 2 * n - u) for u, n in starts]
             return table[tuple(cuts)]
 
-        return lambda indices: np.array([column(u) for u in indices.tolist()]).reshape(len(indices), -1)
+        return one_by_one(column)
 
 
 KIND = Kind(
