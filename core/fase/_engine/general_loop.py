@@ -6,7 +6,7 @@ Complex arrays come as floats, real and imaginary parts in turn, which is how nu
 import numpy as np
 
 from fase._arrays import Array
-from fase._compiled import helper, kernel
+from fase._compiled import inlined, kernel
 from fase._engine.choice import NOISE, pair_factor, winner
 from fase._engine.simd import LANES, if_less, load, maximum, spread, store, swap_pairs
 
@@ -14,28 +14,30 @@ from fase._engine.simd import LANES, if_less, load, maximum, spread, store, swap
 _TIMES_J = np.tile(np.array([-1, 1], np.float32), LANES // 2)
 
 
-@helper
-def _sweep(products: Array, gains: Array, rows: Array, slot: int, step: Array) -> tuple[int, float]:
+@inlined
+def _sweep(
+    products: Array, gains: Array, rows: Array, slot: int, step: Array, channels: int, is_complex: bool
+) -> tuple[int, float]:
     """R −= c C(·, u) unless `slot` is −1, and the next u, in one pass over memory."""
-    channels, size = products.shape
-    is_complex, paired = gains.shape[1] == 2, rows.shape[1] == 2
+    size, paired, first = products.shape[1], is_complex and rows.shape[1] == 2, step[0, 0]
     start, signs = slot * rows.shape[1] * size, load(_TIMES_J, 0)
-    best = places = even = odd = spread(0)
+    best = places = place = even = odd = spread(0)
     for at in range(0, size, LANES):
         if slot >= 0:
             even = odd = load(rows, start + at)
             if paired:
                 other = load(rows, start + size + at)
                 even, odd = 0.5 * (even + other), 0.5 * (even - other)
-        power = spread(0)
+        power = spread(-0.0)
         for channel in range(channels):
-            product = load(products, channel * size + at) - step[channel, 0] * even
+            product = load(products, channel * size + at) - (step[channel, 0] if channel else first) * even
             if is_complex:
                 product -= step[channel, 1] * signs * swap_pairs(odd)
             store(products, channel * size + at, product)
             power += product * product
         score = (power + swap_pairs(power) if is_complex else power) * load(gains, at)
-        places, best = if_less(best, score, at, places), maximum(score, best)
+        places, best = if_less(best, score, place, places), maximum(score, best)
+        place += LANES
     return winner(best, places)
 
 
@@ -58,7 +60,11 @@ def iterate(
     parts, paired = gains.shape[1], rows.shape[1] == 2
     first, slot = int(state[0]), -1
     for iteration in range(first, len(indices)):
-        place, score = _sweep(products, gains, rows, slot, coefficients[max(first, iteration - 1)])
+        step = coefficients[max(first, iteration - 1)]
+        if len(products) == parts == 1:  # Worth a copy of the loop without its branches.
+            place, score = _sweep(products, gains, rows, slot, step, 1, False)
+        else:
+            place, score = _sweep(products, gains, rows, slot, step, len(products), parts == 2)
         if score <= state[1]:
             break
         u = place // parts
