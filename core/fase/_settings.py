@@ -193,6 +193,6 @@ PRESETS: Mapping[str, Settings] = MappingProxyType(
         "paper": Settings(),
         "fast": Settings(window=32, block=4, rho=0.72, iterations=50, prior=1.3, reuse=0.4, **_BASIC),
         "balanced": replace(_BLENDED, iterations=100, passes=2),
-        "best": replace(_BLENDED, iterations=120, passes=8),
+        "best": replace(_BLENDED, iterations=120, passes=5),
     }
 )

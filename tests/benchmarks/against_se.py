@@ -34,15 +34,22 @@ def arrays():
         dictionary = fase.make_dictionary(functions.reshape(-1, window, window))
         signal = picture[200 : 200 + window, 300 : 300 + window].astype(np.float32)
         energy = functions**2 @ weights.ravel()
-        se, model = timed(_plain_se, functions, energy, signal.ravel(), weights.ravel())
-        del functions
+        area = functions, energy, signal.ravel(), weights.ravel()
+        model = _plain_se(*area)
 
         fill = filler(replace(PAPER, dictionary=dictionary, window=window))
         difference = np.abs(fill(signal, hole) - model.reshape(hole.shape))[hole].max()
         # In `blocks`, windows above 64 would reach each other and differ in their weights.
         mask = blocks if window <= 64 else np.tile(hole, (9, 14))
         image = picture if window <= 64 else np.tile(picture, (2, 2))[: mask.shape[0], : mask.shape[1]]
-        each = median_time(fill, image, mask, repeats=3) / 126
+        fill(image, mask)
+        # In turns, so that a change in the machine's pace meets both.
+        turns = [
+            (timed(_plain_se, *area)[0], median_time(fill, image, mask, repeats=1))
+            for _ in range(5 if window <= 64 else 1)
+        ]
+        se, each = np.median(turns, axis=0) / (1, 126)
+        del area, functions
         tables, _ = timed(generate_tables, dictionary, weights)
         rows.append(
             [

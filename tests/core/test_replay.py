@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 import fase
-from fase._replay import frames
-from fase._replay import run as run_module
+from fase._replay import frames, recording
 from fase._replay.run import Run
 
 SMALL = fase.Settings(window=24, block=8, iterations=20)
@@ -108,7 +107,7 @@ def test_a_run_without_room_keeps_fewer_frames_and_solves_regions_again(monkeypa
     mask[18:22] = True
     roomy = solved(image, mask, SMALL)
     monkeypatch.setattr(frames, "TABLE_BYTES", 5 * mask.sum())
-    monkeypatch.setattr(run_module, "SCENE_BYTES", 1)
+    monkeypatch.setattr(recording, "SCENE_BYTES", 1)
     tight = solved(image, mask, SMALL)
     assert len({tight.frame(i).tobytes() for i in range(21)}) == 5
     np.testing.assert_array_equal(tight.frame(20), roomy.frame(20))

@@ -1,14 +1,14 @@
 """Fills a whole picture: region by region, pass by pass, wave by wave."""
 
-import mmap
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from fase._arrays import Array
 from fase._dictionaries import Dictionary
+from fase._dictionaries.base import Box
 from fase._dictionaries.builtin.dft import Fourier
 from fase._dictionaries.make import for_picture
 from fase._engine.crew import Crew
@@ -39,6 +39,15 @@ class Batch(NamedTuple):
     traces: Traces
 
 
+class Listener(Protocol):
+    def recall(self, space: Workspace) -> bool:
+        """Called as each region begins. It may fill the region itself, and then says so."""
+
+    def batch_solved(self, batch: Batch) -> None: ...
+
+    def region_solved(self, space: Workspace) -> None: ...
+
+
 class Job:
     """One call's work. `image` has its channels last and 1 to 3 other axes, and is filled in place."""
 
@@ -58,36 +67,16 @@ class Job:
         self._done = 0
         self._report: Callable[[], object] = lambda: None
 
-    def work_on_copy(self) -> None:
-        """Leave the given image alone. `self.image` becomes a copy that is valid only near the loss.
-
-        The rest is memory that is never touched, so a small loss in a large picture stays cheap.
-        """
-        original = self.image
-        boxes = [
+    def surroundings(self) -> list[Box]:
+        """The parts of the image that are read or written."""
+        return [
             tuple(
                 slice(max(0, cut.start - m), cut.stop + m) for cut, m in zip(box, self._margin, strict=True)
             )
             for box in self.regions.boxes
         ]
-        if sum(original[box].size for box in boxes) > original.size / 4:
-            self.image = original.copy()
-            return
-        # numpy's own allocator asks for huge pages, of which one touch commits megabytes.
-        memory = mmap.mmap(-1, original.nbytes, access=mmap.ACCESS_COPY)
-        self.image = np.frombuffer(memory, original.dtype).reshape(original.shape)
-        for box in boxes:
-            self.image[box] = original[box]
 
-    def run(
-        self,
-        workers: int | None,
-        progress: Progress | None,
-        on_batch: Callable[[Batch], None] = lambda batch: None,
-        on_region: Callable[[Workspace], None] = lambda space: None,
-        recall: Callable[[Workspace], bool] = lambda space: False,
-    ) -> None:
-        """`recall` may fill a region of `image` itself, and then says so."""
+    def run(self, workers: int | None, progress: Progress | None, listener: Listener | None = None) -> None:
         effort = _EFFORT * len(self.passes) + bool(self._first_fill)
         if progress:
             total = effort * int(np.count_nonzero(self.mask))
@@ -97,13 +86,16 @@ class Job:
             with Crew(workers) as crew:
                 for region in range(len(self.regions.boxes)):
                     space = self.workspace(region)
-                    if recall(space):
+                    if listener and listener.recall(space):
                         self._done += effort * len(space.lost)
                         self._report()
                         continue
-                    blend = self.solve_region(space, crew, on_batch)
+                    blend = self.solve_region(
+                        space, crew, listener.batch_solved if listener else lambda batch: None
+                    )
                     self.image[space.places()] = space.as_pixels(blend.T)
-                    on_region(space)
+                    if listener:
+                        listener.region_solved(space)
         finally:
             self._report = lambda: None
 
