@@ -98,12 +98,15 @@ class Job(QObject):
     stopped = Signal()
     """The user cancelled the work."""
 
-    def __init__(self, title: str, uses_core: bool, parent: QObject) -> None:
+    def __init__(self, title: str, topic: str, uses_core: bool, parent: QObject) -> None:
         super().__init__(parent)
         self.title = title
+        self.topic = topic
+        """That of the notice about a failure."""
         self.busy = False
         self.counts = (0, 0)
         self._uses_core = uses_core
+        self._closed = False
         self._waiting: _Request | None = None
         self._running: tuple[_Request, Ticket, threading.Thread] | None = None
         self._poller = QTimer(self, interval=_POLL_MS, timerType=Qt.TimerType.PreciseTimer)
@@ -122,6 +125,8 @@ class Job(QObject):
         `work` must hold no Qt object. Earlier work that ends within `patience` seconds of its start is still
         delivered, so that a dragged slider gets results although each move overtakes the last.
         """
+        if self._closed:
+            return
         self._waiting = _Request(work, on_done, on_part)
         if self._running:
             ticket = self._running[1]
@@ -144,11 +149,15 @@ class Job(QObject):
             self.stopped.emit()
 
     def close(self) -> None:
-        """Cancel and wait. Compiling cannot be interrupted, so that is not waited out; writing a file is."""
+        """Cancel for good: a timer or a signal that is still on its way can start nothing more."""
+        self._closed = True
         self.cancel()
         self._poller.stop()
+
+    def join(self, deadline: float) -> None:
+        """Wait for the worker: for a file to the end, but for the core, which may be compiling, not as long."""
         if self._running:
-            self._running[2].join(_CLOSING_SECONDS if self._uses_core else None)
+            self._running[2].join(max(deadline - time.monotonic(), 0) if self._uses_core else None)
             self._running = None
 
     def _start_waiting(self) -> None:
@@ -210,8 +219,8 @@ class Jobs(QObject):
 
     def add(self, title: str = "", *, uses_core: bool = True) -> Job:
         """A new job. With a title, such as "Filling in", it shows progress and a Cancel button when slow."""
-        job = Job(title, uses_core, self)
         topic = f"job {len(self._jobs)}"
+        job = Job(title, topic, uses_core, self)
         job.failed.connect(lambda text: self._notices.post(Notice(text, "error", topic)))
         job.busy_changed.connect(lambda: self._notices.withdraw(topic) if job.busy else None)
         job.busy_changed.connect(self.changed)
@@ -231,9 +240,10 @@ class Jobs(QObject):
 
     def close(self) -> None:
         for job in self._jobs:
-            job.cancel()
-        for job in self._jobs:
             job.close()
+        deadline = time.monotonic() + _CLOSING_SECONDS
+        for job in self._jobs:
+            job.join(deadline)
         self._collector.stop()
         if self._gc_was_enabled:
             gc.enable()

@@ -85,6 +85,7 @@ class Solver(QObject):
         """Bring the outcome up to date. Every change to the experiment does this by itself."""
         self.is_current = False
         self._notices.withdraw("stopped")
+        self._notices.withdraw(self.job.topic)
         self._request.start()
 
     def show_areas(self, count: int | None) -> None:

@@ -58,3 +58,26 @@ def test_a_failure_becomes_a_notice(job, notices, qtbot):
     job.submit(lambda _: int("x"), print)
     qtbot.waitUntil(lambda: not job.busy)
     assert [(n.level, "'x'" in n.text) for n in notices.current.values()] == [("error", True)]
+
+
+def test_nothing_starts_after_closing(notices):
+    jobs = Jobs(notices, notices)
+    job = jobs.add(uses_core=False)
+    jobs.close()
+    job.submit(endless, print)
+    assert not job.busy
+
+
+def test_jobs_that_are_compiling_share_one_wait_at_closing(notices, monkeypatch):
+    waits, compiled = [], threading.Event()
+    monkeypatch.setattr("fase_gui.model.jobs._load_core", compiled.wait)
+    monkeypatch.setattr("fase_gui.model.jobs._CLOSING_SECONDS", 0.02)
+    monkeypatch.setattr(
+        threading.Thread, "join", lambda _, seconds: (waits.append(seconds), time.sleep(seconds))
+    )
+    jobs = Jobs(notices, notices)
+    for _ in range(3):
+        jobs.add().submit(endless, print)
+    jobs.close()
+    compiled.set()
+    assert waits[1:] == [0, 0]

@@ -10,6 +10,7 @@ from fase._arrays import Array
 from fase._measures.quality import psnr, ssim
 from fase._measures.smooth import smooth_fill
 from fase._replay.run import Run
+from fase_gui.files.filling import fills_opaque
 from fase_gui.model.experiment import Snapshot
 from fase_gui.model.outcome import Fill
 
@@ -67,9 +68,14 @@ class Winners:
     """The (row, col) of the areas in which the variants' errors differ most, from the greatest down."""
 
 
+def _match_export(state: Snapshot, values: Array) -> None:
+    if fills_opaque(state.picture, state.mask):
+        values[..., state.picture.colour_channels] = state.picture.full_scale
+
+
 def summarise(state: Snapshot, run: Run) -> Result:
     """Of a finished run. The run, which holds a whole picture and more, can then be dropped."""
-    last, truth, peak = run.frame(run.iterations), state.truth.pixels, state.picture.peak
+    last, truth, peak = run.frame(run.iterations), state.true_colours, state.picture.peak
     room = max(1, FRAME_BYTES // last.nbytes)
     kept = np.arange(run.iterations + 1)
     if room < len(kept):  # Most of the change is early, so that is where most frames go.
@@ -77,8 +83,9 @@ def summarise(state: Snapshot, run: Run) -> Result:
     frames = np.empty((len(kept), *last.shape), last.dtype)
     for slot, iteration in enumerate(kept.tolist()):
         frames[slot] = run.frame(iteration)
+    _match_export(state, frames)
     rows, cols = (np.asarray(part, np.int32) for part in run.lost)
-    similarity = ssim(run.result, truth, state.mask, peak)
+    similarity = ssim(np.atleast_3d(run.result)[..., : truth.shape[2]], truth, state.mask, peak)
     curve = run.psnr_curve(truth, peak)
     return Result(rows, cols, kept, frames, curve, similarity, run.seconds, run.area_of().copy())
 
@@ -86,15 +93,16 @@ def summarise(state: Snapshot, run: Run) -> Result:
 def smooth_result(state: Snapshot, progress: Callable[[int, int], object]) -> Result:
     import scipy.sparse.linalg  # noqa: F401  Loaded first, so that the time is the fill's alone.
 
-    picture, mask, truth = state.picture, state.mask, state.truth
+    picture, mask, truth = state.picture, state.mask, state.true_colours
     started = time.perf_counter()
     values = smooth_fill(picture.pixels, mask, progress)
     seconds = time.perf_counter() - started
-    whole = picture.planes.copy()
-    whole[mask] = values
+    _match_export(state, values)
+    whole = picture.planes[..., : truth.shape[2]].copy()
+    whole[mask] = values[:, : truth.shape[2]]
     rows, cols = (part.astype(np.int32) for part in np.nonzero(mask))
-    curve = np.array([psnr(values, truth.planes[mask], picture.peak)])
-    similarity = ssim(whole, truth.planes, mask, picture.peak)
+    curve = np.array([psnr(whole[mask], truth[mask], picture.peak)])
+    similarity = ssim(whole, truth, mask, picture.peak)
     return Result(rows, cols, np.zeros(1, np.intp), values[None], curve, similarity, seconds)
 
 
@@ -102,7 +110,7 @@ def find_winners(state: Snapshot, results: Sequence[Result]) -> Winners:
     """Where the variants divide the loss differently, the coarsest division is used for all."""
     areas = min((each.areas for each in results if each.areas is not None), key=np.max)
     rows, cols = results[0].rows, results[0].cols
-    truth = state.truth.planes[rows, cols]
+    truth = state.true_colours[rows, cols]
     errors = np.zeros((len(results), areas.max() + 1))
     for total, result in zip(errors, results, strict=True):
         for channel in range(truth.shape[1]):

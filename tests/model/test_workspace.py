@@ -1,0 +1,58 @@
+import time
+
+import numpy as np
+import pytest
+
+from fase import PRESETS
+from fase_gui.files.filling import fill
+from fase_gui.files.pictures import picture_from_array
+from fase_gui.files.samples import load_sample
+from fase_gui.model.preferences import Preferences
+from fase_gui.model.workspace import Workspace
+
+COLOURS = load_sample("coffee").pixels[140:180, 170:218]
+HOLE = np.zeros(COLOURS.shape[:2], bool)
+HOLE[10:16, 20:28] = True
+
+
+@pytest.fixture
+def workspace(qapp):
+    workspace = Workspace(picture_from_array(COLOURS, "colours"), Preferences(), None)
+    yield workspace
+    workspace.close()
+    workspace.deleteLater()
+
+
+@pytest.fixture
+def settle(workspace, qapp):
+    def settle():
+        qapp.processEvents()
+        while workspace.busy:
+            time.sleep(0.002)
+            qapp.processEvents()
+
+    return settle
+
+
+def test_a_failure_to_fill_is_withdrawn_when_nothing_is_lost_any_more(workspace, settle):
+    workspace.experiment.invert_mask()
+    settle()
+    assert [notice.level for notice in workspace.notices.current.values()] == ["error"]
+    workspace.experiment.undo()
+    settle()
+    assert not workspace.notices.current
+
+
+def test_compare_ignores_alpha_in_its_figures_and_shows_the_alpha_that_is_exported(workspace, settle):
+    def compare(pixels):
+        workspace.experiment.open(picture_from_array(pixels, "picture"), HOLE)
+        settle()
+        return [entry.result for entry in workspace.comparison.board.entries]
+
+    workspace.comparison.set_active(True)
+    _, plain_smooth = compare(COLOURS)
+    solved, smooth = compare(np.dstack([COLOURS, np.full(HOLE.shape, 255, np.uint8)]))
+    assert solved.psnr == pytest.approx(workspace.solver.outcome.psnr[-1])
+    assert (smooth.psnr, smooth.ssim) == pytest.approx((plain_smooth.psnr, plain_smooth.ssim))
+    exported = fill(workspace.experiment.picture, HOLE, PRESETS["paper"])
+    assert np.array_equal(solved.frames[-1], exported[solved.rows, solved.cols])
