@@ -26,6 +26,7 @@ SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
 STAMP = VENV / "fase-lab-installed"
 UNFINISHED = "unfinished"
+SHARED_AMONG_CORES = ["--numprocesses=logical", "--maxprocesses=4", "--dist=worksteal"]
 
 
 def say(text: str) -> None:
@@ -100,13 +101,9 @@ def main(arguments: list[str]) -> int:
     if arguments[:1] == ["test"]:
         if data := os.environ.get("FASE_TEST_DATA"):
             os.environ["FASE_TEST_DATA"] = str(Path(data).resolve())
-        os.environ["QT_QPA_PLATFORM"] = "offscreen"
         os.chdir(ROOT)
-        command = [str(PYTHON), "-m", "pytest", *arguments[1:]]
+        command = [str(PYTHON), "-m", "pytest", *(arguments[1:] or SHARED_AMONG_CORES)]
     else:
-        python = Path(sys.executable)
-        typed = python.name if shutil.which(python.name) == sys.executable else sys.executable
-        os.environ[desktop.LAUNCHER_VARIABLE] = shlex.join([typed, sys.argv[0]])
         command = [str(SCRIPTS / "fase"), *arguments]
     if os.name != "nt":  # there, exec would return to the prompt at once
         os.execv(command[0], command)

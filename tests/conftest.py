@@ -1,14 +1,18 @@
 """What every test shares: no screen, nobody's real preferences, seeded properties, the public test files."""
 
 import os
-import sys
 from pathlib import Path
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, and starve the other tests
 
 import pytest
 from hypothesis import HealthCheck, settings
-from PySide6.QtCore import QSettings, QStandardPaths
+from PySide6.QtCore import QStandardPaths
+
+from fase_gui.cli.desktop import locate_fonts
+
+locate_fonts()
 
 settings.register_profile(
     "seeded",
@@ -25,14 +29,13 @@ settings.load_profile("seeded")
 def user_folders(tmp_path_factory, monkeypatch):
     """Give each test empty folders for preferences and application data."""
     home = tmp_path_factory.mktemp("user")
-    for kind in ("CONFIG", "DATA", "STATE"):
+    for kind in ("CONFIG", "DATA"):  # for child processes, and only on Linux
         monkeypatch.setenv(f"XDG_{kind}_HOME", str(home / kind.lower()))
-    # Qt reads the variables once for QSettings, and only on Linux for anything.
-    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
-    for form in (QSettings.Format.IniFormat, QSettings.Format.NativeFormat):
-        QSettings.setPath(form, QSettings.Scope.UserScope, str(home / "config"))
-    QStandardPaths.setTestModeEnabled(sys.platform != "linux")
-    return home
+    monkeypatch.setattr(
+        QStandardPaths,
+        "writableLocation",
+        lambda kind: str(home / ("config" if "Config" in kind.name else "data")),
+    )
 
 
 @pytest.fixture(scope="session")

@@ -8,15 +8,17 @@ import click
 from fase_gui.cli import desktop
 from fase_gui.files.errors import blaming
 from fase_gui.files.pictures.reading import open_ordinary
-from fase_gui.files.samples import PREFIX
-from fase_gui.files.shell import command_line
+from fase_gui.files.samples import PREFIX, open_picture
+from fase_gui.files.shell import command_line, program
 
 
 @click.command(hidden=True)
 @click.argument("file", required=False)
 def app(file: str | None) -> None:
     """Open the app on a picture or a saved experiment."""
-    if file is not None and not file.startswith(PREFIX):
+    if file and file.startswith(PREFIX):
+        open_picture(file)
+    elif file:
         with blaming(file):
             open_ordinary(Path(file)).close()
     platform = desktop.qt_platform()
@@ -37,12 +39,14 @@ def require_qt(platform: str) -> None:
     """Call this before importing Qt. Commands that draw without a window pass "offscreen"."""
     if missing := desktop.missing_libraries(platform):
         raise click.ClickException(desktop.advice(missing))
+    if platform == "offscreen":
+        desktop.locate_fonts()
 
 
 def _no_display(file: str | None) -> click.ClickException:
     picture = file if file and not file.lower().endswith(".fase") else f"{PREFIX}coffee"
     picture = f"./{picture}" if picture.startswith("-") else picture
-    words = [*desktop.launcher(), "inpaint", picture, "--pattern", "strokes", "-o", "filled.png"]
+    words = [program(), "inpaint", picture, "--pattern", "strokes", "-o", "filled.png"]
     return click.ClickException(
         f"There is no display to open the window on. This works without one: {command_line(words)}"
     )

@@ -1,4 +1,4 @@
-"""What Qt needs from a Linux system, checked first because Qt aborts the process when it lacks any.
+"""What Qt needs from the system, checked first because Qt aborts the process when it lacks a library.
 
 Only the standard library is used, since run.py imports this before set-up.
 """
@@ -9,8 +9,6 @@ import shlex
 import shutil
 import sys
 from pathlib import Path
-
-LAUNCHER_VARIABLE = "FASE_LAUNCHER"  # set by run.py, whose `fase` is not on the PATH
 
 _INSTALLERS = (
     ("apt-get", "install", "-y", "--no-install-recommends"),
@@ -69,6 +67,12 @@ def qt_platform() -> str | None:
     return "xcb" if os.environ.get("DISPLAY") else None
 
 
+def locate_fonts() -> None:
+    """On Windows, Qt's offscreen platform finds no system font unless it is told the folder."""
+    if sys.platform == "win32":
+        os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ["SYSTEMROOT"], "Fonts")))
+
+
 def x_server_answers() -> bool:
     """Whether DISPLAY leads anywhere. It is often left over from an ended remote login."""
     xcb = ctypes.CDLL("libxcb.so.1")
@@ -97,13 +101,6 @@ def advice(libraries: list[str]) -> str:
     if command is None:
         return f"Qt needs system libraries that are missing. Install the packages of: {' '.join(libraries)}"
     return f"Qt needs system libraries that are missing. Install them with: sudo {shlex.join(command)}"
-
-
-def launcher() -> list[str]:
-    """The words with which this user starts `fase`."""
-    if given := os.environ.get(LAUNCHER_VARIABLE):
-        return shlex.split(given)
-    return ["fase" if shutil.which("fase") else sys.argv[0]]
 
 
 def _loads(library: str) -> bool:

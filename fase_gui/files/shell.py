@@ -2,13 +2,23 @@
 
 import re
 import shlex
+import shutil
 import sys
 from collections.abc import Iterable
+from pathlib import Path
+
+
+def program() -> str:
+    """The word that starts this `fase` from any folder. The one that run.py installs is not on the PATH."""
+    running, found = Path(sys.argv[0]).absolute(), shutil.which("fase")
+    on_path = found and Path(found).resolve().parent == running.resolve().parent
+    return "fase" if on_path or running.stem != "fase" else str(running)
 
 
 def command_line(words: Iterable[str], windows: bool = sys.platform == "win32") -> str:
     """Join words for a POSIX shell, or for PowerShell on Windows."""
-    return " ".join(map(_powershell if windows else shlex.quote, words))
+    line = " ".join(map(_powershell if windows else shlex.quote, words))
+    return f"& {line}" if windows and line.startswith("'") else line  # else it would be a string
 
 
 def _powershell(word: str) -> str:

@@ -26,7 +26,7 @@ from fase_gui.files.patterns import PATTERNS
 from fase_gui.files.pictures import Picture, lossless_suffix, write_picture
 from fase_gui.files.pictures.picture import Mask, Pixels
 from fase_gui.files.samples import PREFIX, open_picture
-from fase_gui.files.shell import command_line
+from fase_gui.files.shell import command_line, program
 
 _STACK_LAYOUT = "first"
 
@@ -59,7 +59,7 @@ def as_command(picture: Picture, mask: Mask, settings: Settings, folder: Path) -
         else:
             words += [f"--{name}", str(value)]
     output = f"{files.stem}-filled{lossless_suffix(picture)}"
-    return Snippet(command_line(["fase", "inpaint", *words, "-o", output]), tuple(files.written))
+    return Snippet(command_line([program(), "inpaint", *words, "-o", output]), tuple(files.written))
 
 
 def as_python(picture: Picture, mask: Mask, settings: Settings, folder: Path) -> Snippet:

@@ -1,7 +1,7 @@
 """Copied commands and scripts are run, and must give the result that the app has."""
 
-import shutil
 import subprocess
+import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -77,7 +77,7 @@ def work(request, tmp_path, monkeypatch):
     return request.param()
 
 
-@pytest.mark.skipif(not shutil.which("sh"), reason="needs a POSIX shell")
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a POSIX shell")
 def test_the_command_gives_the_same_result(work):
     snippet = as_command(*work, Path("C++ & more"))
     # A real shell takes the line apart; the words then run here, which saves starting Python again.
@@ -102,3 +102,9 @@ def test_a_sample_with_a_pattern_needs_no_file(tmp_path):
 
 def test_powershell_gets_literal_strings():
     assert command_line(["fase", r"C:\a.png", "it's $x"], windows=True) == r"fase C:\a.png 'it''s $x'"
+
+
+def test_a_program_that_is_off_the_path_is_named_in_full(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "argv", [str(tmp_path / "fase")])
+    assert as_command(*sample(), tmp_path).text.startswith(command_line([sys.argv[0], "inpaint"]))
+    assert command_line([r"C:\My Lab\fase", "x"], windows=True) == r"& 'C:\My Lab\fase' x"
