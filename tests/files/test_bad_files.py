@@ -1,5 +1,6 @@
 """A bad file gets one line with its name and the cause, and a failed write harms nothing."""
 
+import contextlib
 import errno
 import io
 import os
@@ -11,6 +12,7 @@ import pytest
 import tifffile
 from PIL import Image
 
+from fase_gui.files import atomic
 from fase_gui.files.atomic import replacing
 from fase_gui.files.csv_tables import write_csv
 from fase_gui.files.errors import FileError
@@ -151,3 +153,21 @@ def test_csv_keeps_text_as_text_and_numbers_as_numbers(tmp_path):
     write_csv(tmp_path / "a.csv", ["=name", "dB"], [["@x", -1.5], [" +1", np.float64(2)], ['é, "b"', None]])
     lines = (tmp_path / "a.csv").read_text("utf-8-sig").splitlines()
     assert lines == ["'=name,dB", "'@x,-1.5", "' +1,2.0", '"é, ""b""",']
+
+
+@pytest.mark.parametrize(("refusals", "content"), [(2, b"new"), (3, b"old")])
+def test_a_file_that_another_program_holds_is_waited_for(refusals, content, tmp_path, monkeypatch):
+    path, replace, left = tmp_path / "work.png", os.replace, [refusals]
+
+    def held(draft, target):
+        left[0] -= 1
+        if left[0] >= 0:
+            raise PermissionError(errno.EACCES, "Access is denied")
+        replace(draft, target)
+
+    path.write_bytes(b"old")
+    monkeypatch.setattr(atomic, "_PAUSES", (0, 0))
+    monkeypatch.setattr(type(path), "replace", held)
+    with contextlib.suppress(FileError), replacing(path) as file:
+        file.write(b"new")
+    assert [each.read_bytes() for each in tmp_path.iterdir()] == [content]
