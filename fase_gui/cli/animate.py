@@ -9,8 +9,6 @@ from fase_gui.cli.console import progress_bar, report, say
 from fase_gui.cli.options import Request, RequestCommand, takes_request
 from fase_gui.cli.outputs import check_output
 from fase_gui.files.animations import check_suffix
-from fase_gui.files.errors import FileError
-from fase_gui.files.samples import open_picture
 
 
 def _place(context: click.Context, option: click.Parameter, text: str | None) -> tuple[int, int] | None:
@@ -42,11 +40,7 @@ def animate(source: str, output: Path, place: tuple[int, int] | None, request: R
     settings = request.settings
     check_suffix(output)
     check_output(output, [source, *request.files])
-    picture = open_picture(source, request.frame)
-    mask, how = request.loss.read(picture)
-    if mask.all() or not mask.any():
-        share = "all" if mask.any() else "none"
-        raise FileError(f"Cannot animate {source}: the mask covers {share} of it")
+    picture, mask, notes = request.open(source)
     if place and not all(0 <= at < size for at, size in zip(place, picture.size, strict=True)):
         raise click.UsageError("--inspect lies outside the picture's {1} × {0} pixels".format(*picture.size))
     require_qt("offscreen")
@@ -76,5 +70,6 @@ def animate(source: str, output: Path, place: tuple[int, int] | None, request: R
             follow(recorder.job, 1)
             recorder.record(output, focus.area)
             studio.settle()
-    say(how)
+    for line in notes:
+        say(line)
     report(f"Wrote {output}")

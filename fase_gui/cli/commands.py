@@ -19,10 +19,13 @@ class _Commands(click.Group):
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
         """A first word that is no command is a file for the app."""
+        if "" in args:  # as a path, an unset shell variable would mean the current folder
+            raise click.UsageError("One of the arguments is empty.")
         word = args[0]
         if word in self.commands:
             return super().resolve_command(ctx, args)
-        if not os.path.lexists(word) and (near := difflib.get_close_matches(word, self.commands, 1, 0.7)):
+        near = difflib.get_close_matches(word, [*self.commands, "--help", "--version"], 1, 0.7)
+        if near and not os.path.lexists(word):
             raise click.UsageError(f"There is no file or command {word!r}. Did you mean 'fase {near[0]}'?")
         return "", app, args
 

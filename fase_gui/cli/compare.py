@@ -12,9 +12,8 @@ from fase._replay.run import Run
 from fase_gui.cli.app import require_qt
 from fase_gui.cli.console import progress_bar, report, say
 from fase_gui.cli.options import Request, RequestCommand, takes_request
-from fase_gui.cli.outputs import check_output
+from fase_gui.cli.outputs import check_output, check_table
 from fase_gui.files.pictures import check_suffix, write_picture
-from fase_gui.files.samples import open_picture
 
 if TYPE_CHECKING:
     from fase import Settings
@@ -32,15 +31,16 @@ if TYPE_CHECKING:
 @click.option("--errors", is_flag=True, help="Draw each variant's error map in place of its result.")
 @takes_request
 def compare(source: str, output: Path, table: Path | None, errors: bool, request: Request) -> None:
-    """Fill one picture with several dictionaries, and draw the results side by side.
+    """Draw several dictionaries' results side by side.
+
+    PICTURE is a file, or a sample such as sample:coffee.
 
     Give --dictionary up to six times. Without it, the paper's four and two of their unions are compared.
     """
     check_suffix(output)
-    if table and table.resolve() == output.resolve():
-        raise click.UsageError("-o and --csv must name different files.")
-    for path in filter(None, (output, table)):
-        check_output(path, (source, *request.files))
+    check_output(output, (source, *request.files))
+    if table:
+        check_table(table, (source, *request.files))
     require_qt("offscreen")
 
     from fase_gui.model.compare.variants import MAX_VARIANTS, PAPER_DICTIONARIES, with_dictionaries
@@ -54,10 +54,9 @@ def compare(source: str, output: Path, table: Path | None, errors: bool, request
     )
     if len(chosen) > MAX_VARIANTS:
         raise click.UsageError(f"Give --dictionary at most {MAX_VARIANTS} times; fase evaluate takes more.")
-    picture = open_picture(source, request.frame)
-    mask, how = request.loss.read(picture)
-    if not mask.any():
-        raise ValueError("no pixel is lost, so there is nothing to compare")
+    picture, mask, notes = request.open(source)
+    if not np.isfinite(picture.pixels[mask]).all():
+        notes.append("The lost pixels hold NaN or infinity, so PSNR and SSIM cannot be measured.")
     variants = tuple(with_dictionaries(request.variants[0], chosen))
     state = Snapshot(picture, mask, variants[0].settings, pinned=variants)
     board = _solve(state, request.workers)
@@ -68,7 +67,8 @@ def compare(source: str, output: Path, table: Path | None, errors: bool, request
     write_picture(output, figure, figure.pixels)
     if table:
         board.write_table(table)
-    say(how)
+    for line in notes:
+        say(line)
     width = max(len(entry.label) for entry in board.entries)
     report(f"{'variant':<{width}}  PSNR (dB)    SSIM  seconds")
     for entry in board.entries:

@@ -37,6 +37,9 @@ def resolve_dictionary(
     read = {each: read_dictionary(each, window, layout) for each in members if isinstance(each, Path)}
     if not read:
         return "+".join(map(str, members))
+    for name in members:
+        if isinstance(name, str) and kinds()[name].build is None:
+            raise click.UsageError(f"{name} is learned from each picture, and cannot be joined with a file.")
     shape = next(iter(read.values())).shape
     made = [read[each] if isinstance(each, Path) else make_dictionary(each, shape) for each in members]
     return made[0] if len(made) == 1 else Union(made)

@@ -15,12 +15,11 @@ from fase._measures.quality import psnr, ssim
 from fase_gui.cli.console import progress_bar, report, say, say_failure
 from fase_gui.cli.inputs import find_pictures
 from fase_gui.cli.options import Request, RequestCommand, takes_request
-from fase_gui.cli.outputs import check_output
+from fase_gui.cli.outputs import check_table
 from fase_gui.files.csv_tables import write_csv
 from fase_gui.files.display import Display
 from fase_gui.files.pictures import Picture, picture_from_array
 from fase_gui.files.pictures.picture import Mask, Pixels
-from fase_gui.files.samples import open_picture
 
 
 class Score(NamedTuple):
@@ -42,7 +41,7 @@ def evaluate(pictures: tuple[str, ...], grey: bool, output: Path | None, request
     """
     sources = find_pictures(pictures, request.loss)
     if output:
-        check_output(output, [*sources, *request.files])
+        check_table(output, [*sources, *request.files])
     names = [Path(source).name for source in sources]
     width = max(len(name) for name in (*names, "mean"))
     rows: list[tuple[object, ...]] = []
@@ -61,20 +60,20 @@ def evaluate(pictures: tuple[str, ...], grey: bool, output: Path | None, request
             scores: list[Score] = []
             for number, (source, name) in enumerate(zip(sources, names, strict=True), variant * len(sources)):
                 try:
-                    picture = open_picture(source, request.frame)
-                    mask, how = request.loss.read(picture, transpose=True)
+                    picture, mask, notes = request.open(source, transpose=True)
                     if not scores:  # a warm-up on one lost pixel, so that no time includes compiling
                         one = np.zeros_like(mask)
-                        one.flat[mask.argmax()] = mask.any()
+                        one.flat[mask.argmax()] = True
                         _measure(picture, one, settings, grey, request.workers, None)
                     score = _measure(picture, mask, settings, grey, request.workers, progress.of(number))
                 except (ValueError, MemoryError) as error:
                     failed = True
                     say_failure(error, source)
                     continue
-                if how not in said:
-                    said.add(how)
-                    say(how)
+                for line in notes:
+                    if line not in said:
+                        said.add(line)
+                        say(line)
                 show(name, score)
                 scores.append(score)
                 rows.append((name, title, *score))
@@ -94,8 +93,6 @@ def _measure(
     workers: int | None,
     progress: Callable[[int, int], None] | None,
 ) -> Score:
-    if not mask.any():
-        raise ValueError("no pixel is lost, so there is nothing to measure")
     if grey and picture.metadata.colour in ("CMYK", "Lab"):
         shown = Display(picture).rgba(picture.planes)
         picture = picture_from_array(shown, picture.name)

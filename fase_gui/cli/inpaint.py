@@ -1,20 +1,18 @@
 """`fase inpaint`: one picture, or many."""
 
-import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import click
 
+from fase._engine.crew import Crew
 from fase_gui.cli.console import progress_bar, report, say, say_failure
 from fase_gui.cli.inputs import find_pictures, is_folder
 from fase_gui.cli.options import Request, RequestCommand, takes_request
 from fase_gui.cli.outputs import Outputs
-from fase_gui.files.errors import FileError
 from fase_gui.files.filling import fill
 from fase_gui.files.pictures import write_picture
-from fase_gui.files.samples import open_picture
 
 # Each picture's areas spread over the cores. Several pictures at once keep them busy during
 # decoding and encoding too; more than this would only cost memory.
@@ -41,51 +39,41 @@ def inpaint(pictures: tuple[str, ...], output: str, overwrite: bool, request: Re
     sources = find_pictures(pictures, request.loss)
     many = len(pictures) > 1 or is_folder(pictures[0])
     outputs = Outputs(output, sources, request.files, many=many, overwrite=overwrite)
-    cores = request.workers or os.cpu_count() or 1
+    cores = Crew(request.workers).size
     at_once = min(len(sources), cores, _PICTURES_AT_ONCE)
 
-    def process(source: str, progress: Callable[[int, int], None], note: Callable[[str], None]) -> Path:
-        picture = open_picture(source, request.frame)
+    def process(source: str, progress: Callable[[int, int], None]) -> tuple[Path, list[str]]:
+        """The file written, and the notes, which are held back so that a failure is one line."""
+        picture, mask, notes = request.open(source, allow_empty=True)
         target = outputs.target(source, picture)
-        if picture.frames > 1:
-            note(f"Using frame {picture.frame + 1} of {picture.frames}; --frame chooses another.")
-        mask, how = request.loss.read(picture)
-        if mask.all():
-            remedy = "--invert-mask swaps lost and kept"
-            raise FileError(f"Cannot fill {source}: the mask covers all of it; {remedy}")
         pixels = fill(picture, mask, settings, -(-cores // at_once), progress)
-        for line in (how, *write_picture(target, picture, pixels)):
-            note(line)
-        return target
+        return target, notes + write_picture(target, picture, pixels)
 
     if many:
         _batch(sources, process, at_once)
         return
-    notes: list[str] = []  # held back, so that a failure is one line
     with progress_bar(1) as progress:
-        target = process(sources[0], progress.of(0), notes.append)
+        target, notes = process(sources[0], progress.of(0))
     for line in notes:
         say(line)
     report(f"Wrote {target}")
 
 
-def _batch(sources: list[str], process: Callable[..., Path], at_once: int) -> None:
+def _batch(sources: list[str], process: Callable[..., tuple[Path, list[str]]], at_once: int) -> None:
     failed: list[str] = []
-    notes: list[list[str]] = [[] for _ in sources]
     with progress_bar(len(sources)) as progress, ThreadPoolExecutor(at_once) as pool:
         try:
             jobs = [
-                pool.submit(process, source, progress.of(number), notes[number].append)
-                for number, source in enumerate(sources)
+                pool.submit(process, source, progress.of(number)) for number, source in enumerate(sources)
             ]
             for number, source in enumerate(sources):
                 try:
-                    target = jobs.pop(0).result()  # a kept failure would keep its picture in memory
+                    target, notes = jobs.pop(0).result()  # a kept failure would keep its picture in memory
                 except Exception as error:
                     failed.append(Path(source).name)
                     say_failure(error, source)
                 else:
-                    for line in notes[number]:
+                    for line in notes:
                         say(f"{Path(source).name}: {line}")
                     report(f"Wrote {target}")
                 progress.of(number)(1, 1)

@@ -14,7 +14,10 @@ from fase._settings import REFINEMENTS
 from fase_gui.cli.dictionaries import members_of, resolve_dictionary
 from fase_gui.cli.inputs import Loss
 from fase_gui.files.dictionaries import LAYOUTS
+from fase_gui.files.errors import FileError
 from fase_gui.files.patterns import PATTERNS
+from fase_gui.files.pictures.picture import Mask, Picture
+from fase_gui.files.samples import open_picture
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,20 @@ class Request:
         if len(self.variants) > 1:
             raise click.UsageError("Give --dictionary once. For a union, join the names: dct+wht")
         return self.variants[0]
+
+    def open(
+        self, source: str, *, allow_empty: bool = False, transpose: bool = False
+    ) -> tuple[Picture, Mask, list[str]]:
+        """A picture, its mask, and notes on how they were read."""
+        picture = open_picture(source, self.frame)
+        mask, how = self.loss.read(picture, transpose)
+        if mask.all():
+            remedy = "--invert-mask swaps lost and kept"
+            raise FileError(f"Cannot fill {source}: the mask covers all of it; {remedy}")
+        if not (allow_empty or mask.any()):
+            raise FileError(f"Cannot fill {source}: no pixel is lost")
+        frame = f"Using frame {picture.frame + 1} of {picture.frames}; --frame chooses another."
+        return picture, mask, [frame, how] if picture.frames > 1 else [how]
 
 
 _OPTIONS = (

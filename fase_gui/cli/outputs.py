@@ -57,6 +57,13 @@ def check_output(path: Path, inputs: Iterable[str | Path]) -> None:
     check_writable(path)
 
 
+def check_table(path: Path, inputs: Iterable[str | Path]) -> None:
+    """The same for CSV. A picture's name is a slip, which could replace a picture with a table."""
+    check_output(path, inputs)
+    if path.suffix.lower() in READ_SUFFIXES:
+        raise FileError(f"Cannot write {path}: the scores are a table, so end the name in .csv")
+
+
 def _name(source: str) -> str:
     return Path(source.removeprefix(PREFIX)).name
 

@@ -1,5 +1,6 @@
 """The pictures that come with the app. A new sample is one entry of SAMPLES."""
 
+import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from importlib import resources
@@ -84,6 +85,8 @@ def load_sample(name: str) -> Picture:
 
 def open_picture(source: str, frame: int = 0) -> Picture:
     """Open a file, or a sample given as "sample:coffee"."""
+    if source in SAMPLES and not os.path.lexists(source):
+        raise FileError(f"Cannot read {source}: there is no such file; the sample is {PREFIX}{source}")
     if not source.startswith(PREFIX):
         return read_picture(source, frame)
     if frame:

@@ -28,7 +28,7 @@ def test_the_last_frame_is_the_result(run, qapp, name, tolerance):
     ("arguments", "cause"),
     [
         ("--pattern block -o run.mp4", ".gif or .webp"),
-        ("--pattern missing -o run.gif", "none of it"),
+        ("--pattern missing -o run.gif", "no pixel is lost"),
         ("--pattern block --inspect 900,3 -o run.gif", "outside"),
         ("--pattern block --inspect middle -o run.gif", "two whole numbers"),
     ],

@@ -48,7 +48,7 @@ def test_each_dictionary_is_measured_and_a_bad_file_fails_the_run(run, photo):
 def test_no_loss_is_no_score(run, photo):
     code, out, [line] = run("evaluate photo.png --pattern missing")
     assert (code, out) == (1, [])
-    assert "nothing to measure" in line
+    assert "no pixel is lost" in line
 
 
 def test_the_paper_preset_reaches_the_papers_figure_on_kodak(run, test_data):
@@ -57,3 +57,16 @@ def test_the_paper_preset_reaches_the_papers_figure_on_kodak(run, test_data):
     )
     assert (code, len(out)) == (0, 25)
     assert float(out[-1].split()[1]) >= 23.7
+
+
+def test_the_table_never_replaces_a_picture(run, photo, mask):
+    code, _, [line] = run("evaluate photo.png --pattern block -o mask.png")
+    assert code == 1
+    assert ".csv" in line
+    assert np.array_equal(Image.open("mask.png"), mask)
+
+
+def test_it_says_which_frame_it_measures(run, photo):
+    page = Image.fromarray(photo)
+    page.save("pages.tif", save_all=True, append_images=[page])
+    assert "frame 2 of 2" in run("evaluate pages.tif --pattern block --frame 2").err[0]

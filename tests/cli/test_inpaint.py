@@ -10,6 +10,7 @@ from PIL import Image
 
 import fase
 from fase._settings import REFINEMENTS
+from fase_gui.cli import main
 
 FAST = "--preset fast"
 
@@ -71,6 +72,8 @@ def test_the_help_lists_every_refinement(run):
         ("gone.png --pattern block -o out.png", "gone.png"),
         ("photo.png --mask gone.png -o out.png", "gone.png"),
         ("sample:nothing --pattern block -o out.png", "coffee"),
+        ("coffee --pattern block -o out.png", "sample:coffee"),
+        ("photo.png --pattern block -o out.png --dictionary mask.png", "MATLAB"),
         ("sample:camera --mask mask.png -o out.png", "64 × 48, but camera is 512 × 512"),
         ("photo.png --pattern missing --invert-mask -o out.png", "covers all"),
         ("photo.png --pattern nothing -o out.png", "strokes"),
@@ -169,3 +172,21 @@ def test_a_console_that_knows_only_ascii(run, photo, monkeypatch):
     assert run("inpaint photo.png --pattern block -o 写真.png", FAST).code == 0
     assert console.buffer.getvalue().strip() == rb"Wrote \u5199\u771f.png"
     assert Path("写真.png").exists()
+
+
+def test_an_unset_shell_variable_does_not_mean_this_folder(run, photo, capsys):
+    assert main(["inpaint", "", "--pattern", "block", "-o", "filled"]) == 2
+    assert "empty" in capsys.readouterr().err
+    assert not Path("filled").exists()
+
+
+def test_a_learned_dictionary_is_not_joined_with_a_file(run, photo):
+    np.save("own.npy", np.ones((3, 8, 8)))
+    code, _, [line] = run("inpaint photo.png --pattern block -o out.png --dictionary own.npy+klt")
+    assert code == 2
+    assert "klt is learned" in line
+
+
+def test_a_saved_experiment_is_named_as_such(run):
+    saved = Path(__file__).parents[1] / "files/version-1.fase"
+    assert "saved experiment" in run("inpaint", saved, "--pattern block -o out.png").err[0]

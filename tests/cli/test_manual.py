@@ -1,30 +1,45 @@
-"""docs/commands.md is true."""
+"""The manual's commands run, and docs/commands.md names every option."""
 
 import re
 import shutil
 from pathlib import Path
 
+import pytest
 from PIL import Image
 
+from fase_gui.cli.animate import animate
+from fase_gui.cli.compare import compare
 from fase_gui.cli.evaluate import evaluate
 from fase_gui.cli.inpaint import inpaint
 
-MANUAL = (Path(__file__).parents[2] / "docs/commands.md").read_text("utf-8")
+ROOT = Path(__file__).parents[2]
+EXAMPLES = [
+    example
+    for page in ("README.md", "docs/commands.md", "docs/dictionaries.md")
+    for example in re.findall(
+        r"^(?:fase|python run.py) (\w+ .* --[^#\n]*)$", (ROOT / page).read_text("utf-8"), re.M
+    )
+]
 
 
-def test_its_examples_run(run, photo, mask):
-    Image.fromarray(photo).save("scan.tif")
+def test_each_command_has_an_example():
+    assert {example.split()[0] for example in EXAMPLES} == {"inpaint", "animate", "compare", "evaluate"}
+
+
+@pytest.mark.parametrize("example", EXAMPLES)
+def test_an_example_runs(run, photo, mask, qapp, example):
+    for name in ("photo.jpg", "scan.tif"):
+        Image.fromarray(photo).save(name)
     shutil.copy("mask.png", "scratches.png")
     for folder, source in (("photos", "photo.png"), ("masks", "mask.png")):
         Path(folder).mkdir()
         shutil.copy(source, f"{folder}/a.png")
-    examples = re.findall(r"^fase ((?:inpaint|evaluate) .*)$", MANUAL, re.MULTILINE)
-    assert examples
-    for example in examples:
-        assert run(example).code == 0, example
+    outcome = run(example)
+    assert outcome.code == 0, outcome.err
 
 
 def test_it_names_every_option():
-    flags = [option.opts for command in (inpaint, evaluate) for option in command.params]
-    missing = [each for each in flags if each[0][0] == "-" and not any(f"`{flag}" in MANUAL for flag in each)]
+    manual = (ROOT / "docs/commands.md").read_text("utf-8")
+    flags = [option.opts for command in (inpaint, animate, compare, evaluate) for option in command.params]
+    missing = [each for each in flags if each[0][0] == "-" and not any(f"`{flag}" in manual for flag in each)]
     assert not missing

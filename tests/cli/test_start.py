@@ -29,7 +29,13 @@ def test_a_file_or_nothing_starts_the_app(run, photo, monkeypatch, file):
 
 
 @pytest.mark.parametrize(
-    ("word", "cause"), [("inpiant", "fase inpaint"), ("gone.png", "Cannot read gone.png")]
+    ("word", "cause"),
+    [
+        ("inpiant", "fase inpaint"),
+        ("help", "fase --help"),
+        ("gone.png", "Cannot read gone.png"),
+        ("sample:tea", "no sample"),
+    ],
 )
 def test_a_word_that_is_neither_file_nor_command(run, word, cause):
     code, _, [line] = run(word)

@@ -79,6 +79,8 @@ def _identify(file: BinaryIO) -> str:
     for form, signature in _SIGNATURES.items():
         if re.match(signature, head, re.DOTALL):
             return form
+    if head.startswith(b"PK"):
+        raise Refusal("it is not a picture but a zip archive, such as a saved experiment")
     raise Refusal(
         "it is not a picture in a known format (PNG, JPEG, TIFF, WebP, BMP, GIF, AVIF, HEIC, PNM, .npy)"
     )
