@@ -155,7 +155,7 @@ class Job(QObject):
         self._poller.stop()
 
     def join(self, deadline: float) -> None:
-        """Wait for the worker: for a file to the end, but for the core, which may be compiling, not as long."""
+        """Compiling cannot be interrupted, so it is not waited out beyond the deadline. A file is."""
         if self._running:
             self._running[2].join(max(deadline - time.monotonic(), 0) if self._uses_core else None)
             self._running = None
