@@ -217,7 +217,9 @@ def test_the_recent_list_survives_and_tolerates_damage(start_app, photo, tmp_pat
     menu = app.shell.commands.menus["file.recent"]
     menu.popup(QPoint(50, 50))
     assert [action.text() for action in menu.actions()[:2]] == [photo.name.replace("&", "&&"), "old.png"]
-    app.click(menu, menu.actionGeometry(menu.actions()[0]).center())
+    menu.setActiveAction(menu.actions()[0])
+    QTest.keyClick(menu, Qt.Key.Key_Return)
+    app.settle()
     assert app.experiment.picture.path == photo
 
 
