@@ -12,11 +12,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a console need not know a file name's script
+    if not sys.warnoptions:
+        warnings.simplefilter("ignore")  # for good, since pyqtgraph warns at exit under older Qt
     try:
-        with warnings.catch_warnings(action=None if sys.warnoptions else "ignore"):
-            from fase_gui.cli.commands import run  # slow enough for Ctrl-C to arrive in it
+        from fase_gui.cli.commands import run  # slow enough for Ctrl-C to arrive in it
 
-            return run(arguments)
+        return run(arguments)
     except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)
         return INTERRUPTED

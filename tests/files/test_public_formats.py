@@ -83,6 +83,8 @@ def independently(path):
 def tiff_independently(path):
     with tifffile.TiffFile(path) as tiff:
         page = tiff.pages.first
+        if page.compression not in tifffile.TIFF.DECOMPRESSORS:
+            pytest.skip(f"this imagecodecs cannot decode {page.compression.name} for comparison")
         if page.photometric == 3:  # the app gives palettes, JPEG and few bits to Pillow
             values = page.colormap.T[page.asarray().astype(int)] >> 8
         elif page.bitspersample < 8:
