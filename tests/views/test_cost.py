@@ -59,7 +59,7 @@ def test_the_counts_can_be_read_over_the_dictionarys_size(app, page):
     assert np.polyfit(curve.xData, curve.yData, 1)[0] == pytest.approx(2, abs=0.02)
     viewport = page.counts.plot.view.viewport()
     app.click(viewport, QPoint(viewport.width() - 2, 60))
-    assert page.counts.answer.text().startswith("With 100,000 functions and 30 iterations")
+    assert "with 100,000 functions and 30 iterations" in page.counts.answer.text()
 
 
 def test_word_lengths_reach_the_exact_result(app, page):
@@ -69,7 +69,7 @@ def test_word_lengths_reach_the_exact_result(app, page):
     assert psnr[-1] == pytest.approx(words.exact.psnr, abs=0.01)
     assert psnr[0] != pytest.approx(words.exact.psnr, abs=0.01)
     enough = max(bits[psnr < words.exact.psnr - 0.1], default=3) + 1
-    assert f"fixed point needs {enough:.0f} bits" in words.answer.text()
+    assert f"Fixed point needs {enough:.0f} bits" in words.answer.text()
     app.slide(words.bits, 0.99)
     assert words.panels["Fixed point"].caption.startswith("24 bits")
 

@@ -4,8 +4,8 @@ import csv
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPointF, QTimer
-from PySide6.QtWidgets import QApplication
+from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
+from PySide6.QtWidgets import QAbstractButton, QApplication
 
 import fase
 from fase._measures.quality import psnr
@@ -106,3 +106,57 @@ def test_frames_are_bounded_and_winners_have_the_least_error(app, monkeypatch):
     for area in np.unique(areas):
         errors = [((each.frames[-1] - truth)[areas == area] ** 2).sum() for each in board.contest]
         assert errors[board.winners.by_pixel[areas == area][0]] == min(errors)
+
+
+def paint_a_small_loss(app):
+    mask = np.zeros_like(app.experiment.mask)
+    mask[2:14, 300:340] = True
+    app.experiment.set_mask(mask)
+    return QRectF(300, 2, 40, 12)
+
+
+def test_tiles_frame_the_loss_and_leave_the_zoom_of_watch_alone(app):
+    loss, camera = paint_a_small_loss(app), app.shell.camera
+    view, _ = open_tab(app, "Compare")
+    for button in (view.pin, view.start):  # The tiles shrink as more of them come.
+        app.click(button)
+        tile = view.grid.tiles[0].view
+        seen = tile.transform().inverted()[0].mapRect(QRectF(tile.rect()))
+        assert seen.contains(loss)
+        assert seen.width() < 4 * loss.width()
+        assert seen.top() > -1
+    app.run("tab.Watch")
+    assert camera.magnification == 1
+    camera.zoom_by(2)
+    app.run("tab.Compare")
+    app.run("tab.Watch")
+    assert camera.magnification == 2
+
+
+def test_the_best_point_of_a_sweep_is_adopted_without_a_pointer(app):
+    paint_a_small_loss(app)
+    _, side = open_tab(app, "Compare")
+    app.experiment.change(rho=1.0)
+    side.details.show_tab("Sweeps")
+    app.settle()
+    results, button = app.workspace.sweep.results, side.details.pages["Sweeps"].adopt
+    button.setFocus()
+    app.press("Space")
+    assert (app.experiment.settings.rho,) == max(results, key=results.get) != (1.0,)
+
+
+def test_each_button_of_a_tile_names_its_variant(app):
+    view, _ = open_tab(app, "Compare")
+    app.click(view.pin)
+    app.experiment.change(gamma=0.25)
+    app.settle()
+    buttons = [each for each in view.findChildren(QAbstractButton) if each.isVisible()]
+    assert len({each.accessibleName() for each in buttons}) == len(buttons) > 4
+    assert all(each.focusPolicy() & Qt.FocusPolicy.TabFocus for each in buttons)
+
+
+def test_the_last_member_stays_and_says_why(app):
+    view, _ = open_tab(app, "Dictionary")
+    app.click(view.ticks["dft"])
+    assert view.ticks["dft"].isChecked()
+    assert "needs one member" in str(app.messages)

@@ -2,14 +2,21 @@
 
 import numpy as np
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLayout
 
 from fase_gui.model.compare.board import Board
 from fase_gui.model.compare.results import Result
 from fase_gui.model.compare.variants import MAX_VARIANTS
+from fase_gui.views.widgets.controls import label
+from fase_gui.views.widgets.layouts import row
 from fase_gui.views.widgets.plot import Plot
 
 _DEPTH = 8.0
 """The first iterations lie far below the rest. Decibels more than this under every ending are cut off."""
+
+
+def curves_heading() -> QLayout:
+    return row(label("PSNR by iteration", "strong"), None, label("Dashed: smooth interpolation", "small"))
 
 
 class Curves(Plot):

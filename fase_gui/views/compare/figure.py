@@ -10,8 +10,10 @@ from fase_gui.files.pictures import Picture, picture_from_array
 from fase_gui.model.compare.board import Board
 from fase_gui.model.compare.variants import in_common
 from fase_gui.model.experiment import Experiment
+from fase_gui.model.geometry import bounding_box
 from fase_gui.views.canvas.camera import Camera
-from fase_gui.views.compare.curves import Curves
+from fase_gui.views.compare.curves import Curves, curves_heading
+from fase_gui.views.compare.framing import frame
 from fase_gui.views.compare.tile import Tile, error_scale
 from fase_gui.views.compare.winners import WinnerMap
 from fase_gui.views.theme import theme
@@ -24,13 +26,14 @@ _SHARPNESS = 2
 
 
 def draw_figure(board: Board, *, errors: bool = False, seen_by: Camera | None = None) -> Picture:
-    """The tiles at their last iteration, the curves and the winners. It needs no window."""
+    """The tiles at their last iteration, the curves and the winners. It needs no window.
+
+    Without a camera, the tiles frame the loss.
+    """
     sheet, look, state = QWidget(), theme(), board.state
     sheet.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
     experiment, camera = Experiment(state.picture, state.settings, sheet), Camera(sheet)
     experiment.restore(state)
-    if seen_by:
-        camera.magnification, camera.centre = seen_by.magnification, seen_by.centre
 
     tiles = [Tile(experiment, camera) for _ in range(len(board.entries) + 1)]
     tiles[0].show_original(state)
@@ -38,17 +41,22 @@ def draw_figure(board: Board, *, errors: bool = False, seen_by: Camera | None = 
         tile.show_entry(board, entry, entry.result.iterations if entry.result else 0, errors)
     columns = len(tiles) if len(tiles) <= 4 else math.ceil(len(tiles) / 2)
     height, width = state.picture.size
+    tiles[0].view.setFixedSize(look.px(_TILE), look.px(_TILE))
+    if seen_by:
+        camera.magnification, camera.centre = seen_by.magnification, seen_by.centre
+    elif loss := bounding_box(state.mask):
+        frame(tiles[0].view, loss)
+    aspect = 1 if camera.magnification > 1 else min(max(height / width, 0.4), 1.5)
     grid = QGridLayout()
     grid.setSpacing(12)
     for place, tile in enumerate(tiles):
-        tile.view.setFixedSize(look.px(_TILE), look.px(_TILE * min(max(height / width, 0.4), 1.5)))
+        tile.view.setFixedSize(look.px(_TILE), look.px(_TILE * aspect))
+        tile.score.setFixedHeight(look.px(26))
         grid.addWidget(tile, *divmod(place, columns))
 
     curves, winners = Curves(), WinnerMap(experiment, camera)
-    for tag in winners.key:  # so that each count stays near its name
-        tag.setMaximumWidth(look.px(240))
     curves.setFixedHeight(look.px(360))
-    plots = row(column(label("PSNR by iteration", "strong"), curves), spacing=24)
+    plots = row(column(curves_heading(), curves), spacing=24)
     if board.winners:
         plots.addLayout(column(label("Who wins where", "strong"), (winners, 1), spacing=0))
         plots.setStretch(0, 1)

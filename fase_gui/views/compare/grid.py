@@ -4,12 +4,14 @@ import math
 from functools import partial
 
 from PySide6.QtCore import QRect, QSize
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtGui import QHideEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from fase_gui.model.compare.variants import MAX_VARIANTS
 from fase_gui.model.experiment import Snapshot
-from fase_gui.views.compare.tile import Tile, grid_shape
+from fase_gui.model.geometry import bounding_box
+from fase_gui.views.compare.framing import Framing
+from fase_gui.views.compare.tile import Tile
 from fase_gui.views.shell import Shell
 from fase_gui.views.theme import theme
 from fase_gui.views.widgets.live import Live
@@ -19,12 +21,24 @@ _TALLEST = 1.5
 """A view may be this much taller than the picture needs, which serves when zoomed in."""
 
 
+def _grid_shape(count: int, width: float, height: float, aspect: float, chrome: float) -> tuple[int, int]:
+    """The (rows, columns) in which pictures of this aspect, each with `chrome` of text, come out largest."""
+
+    def merit(columns: int) -> tuple[int, int]:
+        rows = math.ceil(count / columns)
+        return round(min(width / columns, (height / rows - chrome) * aspect)), -rows * columns
+
+    columns = max(range(1, count + 1), key=merit)
+    return math.ceil(count / columns), columns
+
+
 class Grid(QWidget):
     def __init__(self, shell: Shell) -> None:
         super().__init__()
         self._shell, workspace = shell, shell.workspace
         self._comparison, self._timeline = workspace.comparison, workspace.timeline
         self.original = self._add_tile()
+        self.framing = Framing(self.original.view)
         self._pool = [self._add_tile() for _ in range(MAX_VARIANTS + 1)]
         self.tiles: list[Tile] = []
         self._original_of: Snapshot | None = None
@@ -61,9 +75,11 @@ class Grid(QWidget):
     def _refresh(self) -> None:
         board, before = self._comparison.board, self._original_of
         state = board.state
-        if before is None or before.mask is not state.mask or before.truth is not state.truth:
+        other_loss = before is None or before.mask is not state.mask or before.truth is not state.truth
+        if other_loss:
             self._original_of = state
             self.original.show_original(state)
+            self.framing.loss = bounding_box(state.mask)
         self.tiles = self._pool[: len(board.entries)]
         for tile, entry in zip(self.tiles, board.entries, strict=True):
             tile.show_entry(board, entry, self._timeline.iteration, self._comparison.errors)
@@ -79,6 +95,8 @@ class Grid(QWidget):
         for tile in self._pool[len(self.tiles) :]:
             tile.clear()
         self._arrange()
+        if other_loss:
+            self.framing.offer()
         self._show_progress()
 
     def _show_progress(self) -> None:
@@ -92,12 +110,18 @@ class Grid(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._arrange()
 
+    def showEvent(self, event: QShowEvent) -> None:
+        self.framing.offer()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.framing.give_back()
+
     def _arrange(self) -> None:
-        tiles, look = [self.original, *self.tiles], theme()
+        tiles, look, before = [self.original, *self.tiles], theme(), self.original.view.size()
         height, width = self._shell.workspace.experiment.picture.size
-        aspect, chrome = min(max(width / height, 0.7), 1.6), look.px(71) + _GAP
+        aspect, chrome = min(max(width / height, 0.7), 1.6), look.px(74) + _GAP
         room = self.size() + QSize(_GAP, _GAP)
-        rows, columns = grid_shape(len(tiles), room.width(), room.height(), aspect, chrome)
+        rows, columns = _grid_shape(len(tiles), room.width(), room.height(), aspect, chrome)
         across = room.width() // columns
         down = min(room.height() // rows, math.ceil(across / aspect * _TALLEST) + chrome)
         top = (room.height() - rows * down) // 2
@@ -107,3 +131,5 @@ class Grid(QWidget):
                 line.setFixedHeight(look.px(26))
             tile.setGeometry(QRect(x * across, top + y * down, across - _GAP, down - _GAP))
             tile.show()
+        if self.original.view.size() != before:
+            self.framing.follow()

@@ -3,13 +3,14 @@
 import math
 
 from PySide6.QtCore import QRectF, QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from fase_gui.views.theme import theme
 from fase_gui.views.widgets.images import colour_table, to_image
 
 _MIDDLE = Qt.AlignmentFlag.AlignVCenter
+_SMALLEST = 11
 
 
 def in_decibels(psnr: float) -> str:
@@ -21,22 +22,32 @@ def in_seconds(seconds: float) -> str:
 
 
 class Tag(QWidget):
-    """One line: a dot of colour, a name that is shortened to fit, and a figure on the right."""
+    """One line: a dot of colour, a name that is shortened to fit, and a figure on the right.
+
+    With a `fill`, the name stands out on that colour.
+    """
 
     def __init__(self, size: int = 13, concept: str = "text") -> None:
         super().__init__()
-        self.text = self.figure = self._dot = ""
+        self.text = self.figure = self._dot = self._fill = ""
         self._size, self._concept = size, concept
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
 
-    def show_text(self, text: str, dot: str = "", figure: str = "") -> None:
-        if (text, dot, figure) != (self.text, self._dot, self.figure):
-            self.text, self._dot, self.figure = text, dot, figure
+    def show_text(self, text: str, dot: str = "", figure: str = "", fill: str = "") -> None:
+        if (text, dot, figure, fill) != (self.text, self._dot, self.figure, self._fill):
+            self.text, self._dot, self.figure, self._fill = text, dot, figure, fill
             self.setAccessibleName(f"{text} {figure}".strip())
             self.update()
 
     def sizeHint(self) -> QSize:
         return QSize(theme().px(40), theme().px(self._size + 7))
+
+    def _fitting_font(self, room: float) -> QFont:
+        """Slightly smaller type is better than a figure that is cut short."""
+        for size in range(self._size, min(_SMALLEST, self._size) - 1, -1):
+            if QFontMetrics(font := theme().font(size)).horizontalAdvance(self.text + self.figure) <= room:
+                break
+        return font
 
     def paintEvent(self, event: QPaintEvent) -> None:
         look, line = theme(), QRectF(self.rect())
@@ -48,12 +59,19 @@ class Tag(QWidget):
                 painter.setBrush(look.colour(self._dot))
                 painter.drawEllipse(QRectF(0, (line.height() - side) / 2, side, side))
                 line.setLeft(look.px(16))
-            painter.setFont(look.font(self._size))
+            painter.setFont(self._fitting_font(line.width() - look.px(8) * bool(self._fill or self.figure)))
             metrics = painter.fontMetrics()
             painter.setPen(look.colour("muted"))
             painter.drawText(line, _MIDDLE | Qt.AlignmentFlag.AlignRight, self.figure)
             room = line.width() - (metrics.horizontalAdvance(f" {self.figure}") if self.figure else 0)
-            painter.setPen(look.colour(self._concept))
+            if self._fill:
+                pad = look.px(5)
+                width = min(metrics.horizontalAdvance(self.text) + 2 * pad, room)
+                painter.setPen(Qt.PenStyle.NoPen)
+                painter.setBrush(look.colour(self._fill))
+                painter.drawRoundedRect(QRectF(line.left(), 1, width, line.height() - 2), pad, pad)
+                line.setLeft(line.left() + max(width - metrics.horizontalAdvance(self.text), 0) / 2)
+            painter.setPen(look.colour("on_accent" if self._fill else self._concept))
             painter.drawText(
                 line, _MIDDLE, metrics.elidedText(self.text, Qt.TextElideMode.ElideRight, int(room))
             )

@@ -9,10 +9,11 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from fase_gui.model.compare.sweep import Point
+from fase_gui.model.members import title_of
 from fase_gui.model.workspace import Workspace
 from fase_gui.views.compare.marks import ColourScale, in_decibels
 from fase_gui.views.theme import theme
-from fase_gui.views.widgets.controls import Button, Choice, label
+from fase_gui.views.widgets.controls import Button, Choice, label, plain_tip
 from fase_gui.views.widgets.images import colour_map, rgba
 from fase_gui.views.widgets.layouts import column, row
 from fase_gui.views.widgets.live import Live
@@ -38,6 +39,9 @@ class Sweeps(QWidget):
         self._count = label("", "muted")
         self.resume = Button("Resume", role="outlined")
         self.resume.clicked.connect(sweep.resume)
+        self.adopt = Button("Use the best", role="outlined")
+        self.adopt.setToolTip(plain_tip("Make the point with the highest PSNR the current settings."))
+        self.adopt.clicked.connect(self._adopt_best)
         self.plot = Plot("PSNR over the settings", "", "")
         self.plot.view.setCursor(Qt.CursorShape.PointingHandCursor)
         self.plot.add_curve("PSNR", "accent")
@@ -46,7 +50,7 @@ class Sweeps(QWidget):
         for part in (self._heat, self._marks):
             self.plot.item.addItem(part)
         self._scale, self.verdict = ColourScale("scores"), label("", "muted", wrap=True)
-        top = row(self.choice, None, self._count, self.resume)
+        top = row(self.choice, None, self._count, self.resume, self.adopt)
         column(top, (self.plot, 1), self._scale, self.verdict, on=self, spacing=2, margins=(0, 6, 0, 0))
         Live(self, self._refresh, sweep.changed)
 
@@ -67,6 +71,10 @@ class Sweeps(QWidget):
         )
         return x, y
 
+    def _adopt_best(self) -> None:
+        if best := self._sweep.best:
+            self._sweep.adopt(best)
+
     def _pick(self, x: float, y: float) -> None:
         (left, right), (bottom, top) = self.plot.item.viewRange()
         axes = self._sweep.axes
@@ -85,6 +93,8 @@ class Sweeps(QWidget):
         unfinished = sweep.has_loss and len(results) < sweep.size
         self._count.setText(f"{len(results)} of {sweep.size}" if unfinished else "")
         self.resume.setVisible(unfinished and sweep.paused)
+        self.adopt.setVisible(not unfinished)
+        self.adopt.setEnabled(best not in (None, sweep.here))
         self._heat.setVisible(is_map)
         self._scale.setVisible(is_map)
         if not sweep.size:
@@ -96,8 +106,9 @@ class Sweeps(QWidget):
             self._show_curve(results)
             spots = [(point, "o", 7, look.colour("accent"), None) for point in results]
         if best:
-            spots.append((best, "star", 15, look.colour("loss" if is_map else "function"), None))
-        spots.append((sweep.here, "o", 20, None, look.pen("loss" if is_map else "text", 2)))
+            spots.append((best, "star", 19, look.colour("text"), look.pen("panel", 1)))
+        # An edge in the panel's colour keeps the ring visible on any cell.
+        spots += [(sweep.here, "o", 23, None, look.pen(*pen)) for pen in (("panel", 4), ("text", 2))]
         self._marks.setData(
             [
                 {
@@ -111,10 +122,11 @@ class Sweeps(QWidget):
                 if np.isfinite(place := self.place_of(point)).all()
             ]
         )
-        verdict = "The ring marks the current settings. Click a point to use it."
+        verdict = "○ is the current setting. Click a point to use it."
         if best:
             where = ", ".join(f"{_SYMBOLS[n]} {v:g}" for n, v in zip(sweep.fields, best, strict=True))
-            verdict = f"★ Best{' so far' * unfinished}: {in_decibels(results[best])} at {where}.\n{verdict}"
+            which = f"{' so far' * unfinished} for {title_of(sweep.state.settings.dictionary)}"
+            verdict = f"★ Best{which}: {in_decibels(results[best])} at {where}.\n{verdict}"
         self.verdict.setText(verdict)
 
     def _show_curve(self, results: dict[Point, float]) -> None:

@@ -9,13 +9,15 @@ from PySide6.QtWidgets import QMenu, QStackedLayout, QWidget
 from fase_gui.model.compare.variants import MAX_VARIANTS, ready_sets, with_dictionaries
 from fase_gui.model.members import offered, title_of
 from fase_gui.views.compare.commands import compare
-from fase_gui.views.compare.curves import Curves
+from fase_gui.views.compare.curves import Curves, curves_heading
 from fase_gui.views.compare.grid import Grid
 from fase_gui.views.compare.sweeps import Sweeps
 from fase_gui.views.compare.tile import error_scale
+from fase_gui.views.compare.viewing import Viewing
 from fase_gui.views.compare.winners import WinnerMap
 from fase_gui.views.shell import Page, Shell
-from fase_gui.views.widgets.controls import Button, Switch, label, menu_button, plain_tip
+from fase_gui.views.watch.area_heading import NoArea
+from fase_gui.views.widgets.controls import Button, label, menu_button, plain_tip
 from fase_gui.views.widgets.layouts import column, row
 from fase_gui.views.widgets.live import Live
 from fase_gui.views.widgets.tabs import LazyTabs
@@ -25,40 +27,26 @@ class CompareView(QWidget):
     def __init__(self, shell: Shell) -> None:
         super().__init__()
         self._shell, self._comparison = shell, shell.workspace.comparison
-        self._visits = 0
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.grid = Grid(shell)
         self.start, self.pin = map(shell.commands.button, ("compare.dictionaries", "compare.pin"))
         self.others, self._menu = menu_button("Others", "chevron-down")
         self.others.setToolTip(plain_tip("Other sets of variants, or one more dictionary.", "Others"))
         self._menu.aboutToShow.connect(self._fill_menu)
-        export, menu = menu_button("Figure, CSV", "tray-arrow-down")
+        export, menu = menu_button("Export figure", "tray-arrow-down")
         menu.addActions([shell.commands["compare.figure"], shell.commands["compare.table"]])
         self.resume = Button("Resume", role="outlined")
         self.resume.clicked.connect(self._comparison.resume)
 
-        self.errors = Switch("Error maps", "Show how far each lost pixel is from the truth.")
-        self.errors.toggled.connect(self._comparison.show_errors)
-        self._scale, self._hint = error_scale(), label("", "small")
-        self._hint.setMinimumWidth(1)
-        self.closer = Button("Where they differ", "magnify-plus-outline", "quiet")
-        self.closer.setToolTip(
-            plain_tip("Zoom in where the variants differ most. Click again for the next place.")
-        )
-        self.closer.clicked.connect(self._look_closer)
-        fit = Button("Fit", "fit-to-screen-outline", "quiet")
-        fit.setToolTip(plain_tip("The wheel zooms, a drag pans, and a double click looks closely.", "Fit"))
-        fit.clicked.connect(shell.camera.fit)
+        self._scale, self.hint = error_scale(), label("", "muted")
+        self.hint.setMinimumWidth(1)
 
-        content, empty = QWidget(), QWidget()
+        content = QWidget()
         top = row(self.start, self.others, self.pin, self.resume, None, export, spacing=4)
-        bottom = row(self.errors, 8, self._scale, (self._hint, 1), self.closer, fit)
-        column(top, (self.grid, 1), bottom, on=content, spacing=4, margins=(12, 8, 12, 4))
-        advice = "Paint in the Watch tab, or choose a pattern. Then see which dictionary fills it best."
-        texts = label("Nothing is lost yet", "title"), label(advice, "muted", wrap=True)
-        for text in texts:
-            text.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        column(None, *texts, None, on=empty, margins=(80, 0, 80, 0))
+        bottom = row((self.hint, 1), self._scale)
+        column(top, (self.grid, 1), bottom, on=content, spacing=4, margins=(12, 8, 12, 6))
+        advice = "Paint on the Watch tab, or choose a pattern. Then see which dictionary fills it best."
+        empty = NoArea(shell.workspace, advice, "")
         self._stack = QStackedLayout(self)
         self._stack.addWidget(content)
         self._stack.addWidget(empty)
@@ -74,11 +62,22 @@ class CompareView(QWidget):
         comparison = self._comparison
         self._stack.setCurrentIndex(not comparison.has_loss)
         self.resume.setVisible(comparison.paused and not comparison.board.complete)
-        self.errors.setChecked(comparison.errors)
         self._scale.setVisible(comparison.errors)
-        alone = len(comparison.board.entries) < 3 and not comparison.errors
-        self._hint.setText("Pin this run, then move a slider to compare the two." if alone else "")
-        self.closer.setEnabled(comparison.board.winners is not None)
+        self.hint.setText("" if comparison.errors else self._advice())
+
+    def _advice(self) -> str:
+        comparison = self._comparison
+        state, entries = comparison.state, comparison.board.entries
+        if len(entries) < 3:
+            return "Click Compare dictionaries, or pin this run and then change a setting."
+        passes = max(entry.settings.passes for entry in entries if entry.settings)
+        if passes > 1 and not comparison.board.complete:
+            return (
+                f"Blending {passes} passes is slow. To save time, choose the preset Fast and compare again."
+            )
+        if all(entry.settings != state.settings for entry in entries):
+            return "The current settings have no tile. Compare again, or remove a variant to make room."
+        return "★ marks the highest PSNR. Click Use to adopt a variant."
 
     def _fill_menu(self) -> None:
         experiment, menu = self._shell.workspace.experiment, self._menu
@@ -96,11 +95,6 @@ class CompareView(QWidget):
             action.setEnabled(not self._comparison.is_pinned(settings))
         menu.addAction("Unpin all", partial(compare, self._shell, ())).setEnabled(bool(experiment.pinned))
 
-    def _look_closer(self) -> None:
-        if winners := self._comparison.board.winners:
-            self._visits = self._visits + 1 if self._shell.camera.magnification > 1 else 0
-            self.grid.original.view.look_closely(*winners.disputed[self._visits % len(winners.disputed)])
-
 
 class CompareSide(QWidget):
     def __init__(self, shell: Shell) -> None:
@@ -113,14 +107,21 @@ class CompareSide(QWidget):
         self.details.header.setContentsMargins(0, 0, 0, 0)
         self.details.add("Who wins where", lambda: self.winners)
         self.details.add("Sweeps", partial(Sweeps, workspace))
-        heading = row(
-            label("PSNR by iteration", "strong"), None, label("Dashed: smooth interpolation", "small")
-        )
-        column(heading, (self.curves, 2), (self.details, 3), on=self, spacing=2, margins=(14, 10, 14, 8))
+        heading = curves_heading()
+        content = QWidget()
+        column(heading, (self.curves, 2), (self.details, 3), on=content, spacing=2, margins=(14, 10, 14, 8))
+        promise = "The variants' PSNR curves, a map of which wins where, and sweeps will appear here."
+        empty = label(promise, "muted", wrap=True)
+        empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        empty.setMargin(36)
+        self._stack = QStackedLayout(self)
+        self._stack.addWidget(content)
+        self._stack.addWidget(empty)
         Live(self, self._refresh, workspace.comparison.changed)
         Live(self, self._show_playhead, timeline.moved, hurried=lambda: timeline.playing)
 
     def _refresh(self) -> None:
+        self._stack.setCurrentIndex(not self._workspace.comparison.has_loss)
         self.curves.show_board(self._workspace.comparison.board)
         self.winners.show_board(self._workspace.comparison.board)
 
@@ -130,4 +131,5 @@ class CompareSide(QWidget):
 
 
 def build(shell: Shell) -> Page:
-    return Page(CompareView(shell), CompareSide(shell))
+    view = CompareView(shell)
+    return Page(view, CompareSide(shell), Viewing(shell, view.grid))

@@ -14,12 +14,14 @@ from fase_gui.model.outcome import Fill
 from fase_gui.views.canvas.camera import Camera
 from fase_gui.views.compare.map_view import Map, MapView
 from fase_gui.views.compare.marks import ColourScale, Tag, in_decibels, in_seconds
+from fase_gui.views.theme import theme
 from fase_gui.views.widgets.controls import Button, plain_tip
 from fase_gui.views.widgets.images import Bytes, colour_map
 from fase_gui.views.widgets.layouts import column, row
 
 _WORST_ERROR = 0.25
 """The share of the peak at which the error map's colours end. It is fixed, so that maps can be compared."""
+_ADOPT_STYLE = "Button { padding: 1px 4px; } Button:disabled { border-color: transparent; color: %s; }"
 _SMOOTH_TIP = "No dictionary: each lost pixel is the mean of its four neighbours (harmonic interpolation)."
 
 
@@ -43,16 +45,22 @@ class Tile(QWidget):
         self.entry: Entry | None = None
         self.name, self.score, self.figures = Tag(), Tag(14), Tag(12, "muted")
         self.view = MapView(experiment, camera, "Variant")
-        self.adopt = Button("Use", role="quiet")
+        self.adopt = Button("Use", role="outlined")
         self.adopt.setToolTip(plain_tip("Make these the current settings.", "Use this variant"))
         self.pin = Button("Pin", "pin-outline", "quiet", labelled=False)
         self.remove = Button("Remove", "close", "quiet", labelled=False)
         buttons = (self.adopt, self.pin, self.remove)
         top = row((self.name, 1), self.pin, self.remove, spacing=0)
-        column(top, (self.view, 1), row((self.score, 1), self.adopt), self.figures, on=self, spacing=0)
+        column(top, (self.view, 1), 3, row((self.score, 1), self.adopt), self.figures, on=self, spacing=0)
         for button in buttons:
             button.hide()
         self._shown: tuple[object, ...] = ()
+        theme().changed.connect(self._restyle)
+        self._restyle()
+
+    def _restyle(self) -> None:
+        """The variant in use has a disabled button, whose text must still be read from the back row."""
+        self.adopt.setStyleSheet(_ADOPT_STYLE % theme().colour("accent").name())
 
     def clear(self) -> None:
         """Hide, and let go of the result."""
@@ -77,6 +85,9 @@ class Tile(QWidget):
             about = spell_out(entry.settings) if entry.settings else _SMOOTH_TIP
             self.name.setToolTip(plain_tip(about, entry.label))
             self.view.setAccessibleName(entry.label)
+            name = ", ".join(filter(None, (entry.label, entry.caption)))
+            for verb, button in (("Use", self.adopt), ("Pin", self.pin), ("Remove", self.remove)):
+                button.setAccessibleName(f"{verb} {name}")
             self.view.caption = entry.problem or entry.caption
             self.view.update()
         if (result := entry.result) is None:
@@ -90,21 +101,11 @@ class Tile(QWidget):
         psnr, ended = in_decibels(result.curve[shown]), shown == result.iterations
         ssim = f"{result.ssim:.3f}" if math.isfinite(result.ssim) else "–"
         rest = f"SSIM {ssim} · {in_seconds(result.seconds)}" if ended else f"At iteration {shown}"
-        self.score.show_text(f"{psnr} ★" if ended and board.is_best(entry) else psnr)
+        best = ended and board.is_best(entry)
+        self.score.show_text(f"★ {psnr}" if best else psnr, fill=entry.concept if best else "")
         self.figures.show_text(rest)
         if (result, shown, errors) != self._shown:
             self._shown, fill = (result, shown, errors), result.fill(shown)
             self.view.set_fill(fill)
             colours = partial(_error_colours, board.state, fill)
             self.view.set_map(Map(fill.rows, fill.cols, colours) if errors else None)
-
-
-def grid_shape(count: int, width: float, height: float, aspect: float, chrome: float) -> tuple[int, int]:
-    """The (rows, columns) in which pictures of this aspect, each with `chrome` of text, come out largest."""
-
-    def merit(columns: int) -> tuple[int, int]:
-        rows = math.ceil(count / columns)
-        return round(min(width / columns, (height / rows - chrome) * aspect)), -rows * columns
-
-    columns = max(range(1, count + 1), key=merit)
-    return math.ceil(count / columns), columns

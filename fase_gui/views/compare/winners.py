@@ -35,7 +35,7 @@ class WinnerMap(QWidget):
         for tag, entry in zip(self.key, variants, strict=False):
             wins, alike = board.wins(entry), sum(other.label == entry.label for other in variants) > 1
             name = f"{entry.label}, {entry.caption}" if alike else entry.label
-            tag.show_text(name, entry.concept, "" if wins is None else f"{wins:,}")
+            tag.show_text(name, entry.concept, "" if wins is None else f"{wins:,} won")
             tag.setToolTip(plain_tip(entry.caption, entry.label))
         if winners is None:
             self.view.set_map(None)
@@ -48,6 +48,6 @@ class WinnerMap(QWidget):
         self.view.set_map(Map(winners.rows, winners.cols, lambda sources: colours[winners.by_pixel[sources]]))
         ties = winners.areas - sum(winners.counts)
         self.summary.setText(
-            f"Areas won, of {winners.areas:,}, by the least error at the last iteration."
+            f"Each of the {winners.areas:,} areas goes to the variant with the least error."
             + (f" Grey is a tie ({ties:,})." if ties else "")
         )

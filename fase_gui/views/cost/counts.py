@@ -99,9 +99,9 @@ class Counts(Section):
                 self.cells[kind, name].setText(number(float(value)) if value >= 1000 else str(value))
         counts, blocks = _counts(**sizes), blocks_to_pay_off(**sizes)
         functions, iterations = sizes["functions"], sizes["iterations"]
-        self.answer.setText(
-            f"With {functions:,} functions and {iterations:,} iteration{'s' * (iterations > 1)}, SE needs "
-            f"{number(counts['SE'].total / counts['FaSE'].total, 2)} times FaSE's operations. The tables "
-            f"take {memory(table_memory(functions, self._is_complex))} at 32 bits, and have paid for "
-            f"themselves after {blocks:,} block{'s' * (blocks > 1)} with the same weights."
+        self.conclude(
+            f"SE needs {number(counts['SE'].total / counts['FaSE'].total, 2)} times FaSE's operations",
+            f"with {functions:,} functions and {iterations:,} iteration{'s' * (iterations > 1)}. The tables "
+            f"take {memory(table_memory(functions, self._is_complex))} at 32 bits, and pay off "
+            f"after {blocks:,} block{'s' * (blocks > 1)} with the same weights.",
         )

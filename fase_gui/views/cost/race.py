@@ -25,6 +25,7 @@ class Lanes(Figure):
     def __init__(self) -> None:
         super().__init__("Choices")
         self.laps: dict[str, Lap] = {}
+        self.running = False
         self.excuses: dict[str, str] = {}
         self.setToolTip(plain_tip("Each stripe is an iteration, coloured by the function that it chose."))
 
@@ -35,7 +36,7 @@ class Lanes(Figure):
         if lap := self.laps.get(solver):
             done = f"{lap.length:,}" if lap.finished else f"{len(lap.indices):,} of {lap.length:,}"
             return f"{done} iteration{'s' * (lap.length > 1)} in {duration(lap.seconds[-1])}"
-        return self.excuses.get(solver) or "Not yet run"
+        return self.excuses.get(solver) or ("Waiting for its turn" if self.running else "Not run")
 
     def pixmap(self) -> QPixmap:
         pixmap = QPixmap(self.size() * 3)
@@ -62,7 +63,7 @@ class Lanes(Figure):
             painter.setPen(look.colour("text" if solver in self.laps else "muted"))
             right = Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight
             painter.drawText(line, right, self.status(solver))
-            track = QRectF(0, line.bottom(), self.width(), look.px(_STRIPES))
+            track = QRectF(0, line.bottom(), self.width(), pitch - line.height() - look.px(3))
             painter.fillRect(track, look.colour("hover"))
             if lap := self.laps.get(solver):
                 stripes = colour_map(lap.indices[None] * _GOLDEN % 1, "scores", 0, 1)
@@ -79,7 +80,7 @@ class Race(Section):
         plot.axes["bottom"].whole = True
         for solver in _SOLVERS:
             plot.add_curve(solver, CONCEPTS[solver])
-        question = "The paper's solvers model this area's brightness in turn, timed on this computer."
+        question = "Selective Extrapolation (SE), its Fourier form (FSE) and FaSE, timed on this area."
         super().__init__("Race", question, plot, self.lanes, self.button)
 
     def reset(self, excuses: dict[str, str], iterations: int) -> None:
@@ -92,6 +93,8 @@ class Race(Section):
         self._refresh()
 
     def show_running(self, running: bool) -> None:
+        self.lanes.running = running
+        self.lanes.update()
         self.button.setText("Stop" if running else "Race again")
         self.button.setAccessibleName(self.button.text())
         self.button.set_icon("stop" if running else "restart")
@@ -107,25 +110,23 @@ class Race(Section):
 
     def _refresh(self) -> None:
         self.lanes.update()
-        self.answer.setText(verdict(self.lanes.laps))
+        self.lanes.setAccessibleDescription(". ".join(f"{s}: {self.lanes.status(s)}" for s in _SOLVERS))
+        self.conclude(*_verdict(self.lanes.laps))
 
 
-def verdict(laps: dict[str, Lap]) -> str:
+def _verdict(laps: dict[str, Lap]) -> tuple[str, str]:
     fase, se = laps.get("FaSE"), laps.get("SE")
     if fase is None or not fase.finished:
-        return "FaSE goes first."
-    columns = len(set(fase.indices.tolist()))
-    tables = (
-        f"Its tables are not on the clock: the {columns:,} column{'s' * (columns > 1)} of C "
-        f"that it read took {duration(fase.table_seconds, 2)}."
-    )
+        return "", "FaSE goes first."
+    tables = f"The part of C that it read took {duration(fase.table_seconds, 2)} beforehand."
     if se is None:
-        return f"FaSE took {duration(fase.seconds[-1])}. {tables}"
+        return f"FaSE took {duration(fase.seconds[-1])}.", tables
     done = len(se.indices)
     alike, sizes = se.indices == fase.indices[:done], np.abs(se.coefficients)
     in_noise = not alike.all() and sizes[np.argmin(alike)] < _NOISE * sizes.max()
     factor = number(se.seconds[-1] / fase.seconds[done - 1], 2)
     return (
-        f"SE and FaSE chose the same function in {alike.sum():,} of {done:,} iterations"
-        f"{' (the rest fit rounding noise)' * bool(in_noise)}, and FaSE was {factor} times as fast. {tables}"
+        f"FaSE was {factor} times as fast as SE,",
+        f"and chose the same function in {alike.sum():,} of {done:,} iterations"
+        f"{' (the rest fit rounding noise)' * bool(in_noise)}. {tables}",
     )

@@ -1,5 +1,8 @@
 """The form that the Cost tab's three columns share, so that their parts line up."""
 
+import html
+import re
+
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QLabel, QLayout, QSizePolicy, QWidget
 
@@ -10,6 +13,7 @@ from fase_gui.views.widgets.plot import Plot
 
 #: Each solver keeps its colour throughout the tab.
 CONCEPTS = {"SE": "series1", "FSE": "series3", "FaSE": "series0", "Tables": "series2"}
+_QUANTITY = re.compile(r"[\d.]+ (?:dB|[mµ]?s|[kMG]B)\b")
 
 
 class Section:
@@ -20,7 +24,14 @@ class Section:
         plot.put_legend_above()
         self.heading: QLayout = row(label(title, "title"), None, *controls)
         self.question, self.answer = _Text(question, "muted"), _Text("", "card")
-        self.answer.setAccessibleName(f"{title}: the result")
+        self.answer.setTextFormat(Qt.TextFormat.RichText)
+        self._title = title
+
+    def conclude(self, finding: str, rest: str = "") -> None:
+        """The finding is bold, for the back row."""
+        text = f"<b>{html.escape(finding, False)}</b> {html.escape(rest, False)}"
+        self.answer.setText(_QUANTITY.sub(r"<nobr>\g<0></nobr>", text))
+        self.answer.setAccessibleName(f"{self._title}: {finding} {rest}")
 
 
 class _Text(QLabel):

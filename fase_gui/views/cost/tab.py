@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtGui import QHideEvent
+from PySide6.QtGui import QHideEvent, QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QStackedLayout, QWidget
 
 from fase_gui.model.cost import Lap, Rounded, entrants, measure
@@ -12,8 +12,12 @@ from fase_gui.views.cost.counts import Counts
 from fase_gui.views.cost.race import Race
 from fase_gui.views.cost.word_length import WordLength
 from fase_gui.views.shell import Page, Shell
+from fase_gui.views.theme import theme
 from fase_gui.views.watch.area_heading import AreaHeading, NoArea
+from fase_gui.views.watch.enlargement import Enlargement
 from fase_gui.views.widgets.live import Live
+
+_ROOM_FOR_QUESTIONS = 470
 
 
 class CostPage(QWidget):
@@ -29,8 +33,10 @@ class CostPage(QWidget):
         grid.setContentsMargins(18, 10, 18, 12)
         grid.setHorizontalSpacing(26)
         grid.setVerticalSpacing(6)
-        grid.setRowStretch(2, 1)
-        for place, section in enumerate((self.race, self.counts, self.words)):
+        grid.setRowStretch(2, 3)
+        grid.setRowStretch(3, 1)
+        self._sections = self.race, self.counts, self.words
+        for place, section in enumerate(self._sections):
             grid.setColumnStretch(place, 1)
             grid.addLayout(section.heading, 0, place)
             for line, part in enumerate((section.question, section.plot, section.detail, section.answer), 1):
@@ -40,6 +46,11 @@ class CostPage(QWidget):
         self._stack.addWidget(NoArea(workspace, advice, "The race starts as soon as the picture is solved."))
         self._stack.addWidget(content)
 
+        self.enlargement = Enlargement(self)
+        self.enlargement.back.setText("Back to the costs")
+        for panel in self.words.panels.values():
+            panel.offer_enlarging()
+            panel.double_clicked.connect(partial(self.enlargement.show_panel, panel))
         self.race.button.clicked.connect(self._stop_or_restart)
         self.counts.axis.activated.connect(self._redraw_counts)
         self.counts.plot.picked.connect(self.counts.read_at)
@@ -47,6 +58,11 @@ class CostPage(QWidget):
         self.words.bits.picked.connect(self.words.pick)
         self._job.busy_changed.connect(self._show_running)
         self._live = Live(self, self._refresh, self._focus.changed)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """In a low window, the questions make way for the answers."""
+        for section in self._sections:
+            section.question.setVisible(self.height() >= theme().px(_ROOM_FOR_QUESTIONS))
 
     def hideEvent(self, event: QHideEvent) -> None:
         if self._job.busy:

@@ -17,7 +17,7 @@ from fase_gui.views.widgets.numbers import memory, number
 from fase_gui.views.widgets.plot import Plot
 from fase_gui.views.widgets.sliders import Slider
 
-_CONCEPTS = dict(zip(ROUNDINGS, ("residual", "series5"), strict=True))
+_CONCEPTS = dict(zip(ROUNDINGS, ("series4", "series5"), strict=True))
 _TITLES = {**{name: name.split()[0] for name in ROUNDINGS}, "": "Exact"}
 _TOLERANCE = 0.1
 _FIRST_SHOWN = 5
@@ -85,7 +85,7 @@ class WordLength(Section):
             self._show_fill(name, chosen)
         finite = [value for value in values if np.isfinite(value)] or [0.0]
         plot.set_range("left", min(finite) - 0.3, max(finite) + 0.3)
-        self.answer.setText(self._verdict())
+        self.conclude(*self._verdict())
 
     def _show_fill(self, name: str, result: Rounded | None) -> None:
         if result is None:
@@ -96,17 +96,15 @@ class WordLength(Section):
         bits = f"{result.bits} bits: " if result.bits else ""
         self.panels[name].show_pixels(pixels, f"{bits}{number(result.psnr)} dB")
 
-    def _verdict(self) -> str:
+    def _verdict(self) -> tuple[str, str]:
         if self.exact is None or not self.finished:
-            return "Not every word length has been tried yet."
+            tried = sum(map(len, self.results.values())) // len(ROUNDINGS)
+            return "", f"{tried} of {len(WORD_LENGTHS)} word lengths tried so far."
         if not np.isfinite(self.exact.psnr):
-            return "Exact tables leave no error to compare with here. Try an area with more detail."
+            return "", "Exact tables leave no error to compare with here. Try an area with more detail."
         fixed, floating = (enough_bits(results, self.exact, _TOLERANCE) for results in self.results.values())
         needs = [f"{bits} bits" if bits else f"over {WORD_LENGTHS[-1]} bits" for bits in (fixed, floating)]
-        text = (
-            f"To lose no more than {_TOLERANCE} dB here, fixed point needs {needs[0]}, "
-            f"and floating point {needs[1]} besides its exponent."
-        )
+        rest = f"to lose at most {_TOLERANCE} dB here, and floating point {needs[1]} besides its exponent."
         if fixed:
-            text += f" At {fixed} bits the tables take {memory(table_memory(*self._table, fixed))}."
-        return text
+            rest += f" At {fixed} bits the tables take {memory(table_memory(*self._table, fixed))}."
+        return f"Fixed point needs {needs[0]}", rest

@@ -2,6 +2,7 @@
 
 import math
 import time
+from itertools import count as numbers
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPoint, QRect, Qt, Signal
@@ -9,6 +10,7 @@ from PySide6.QtGui import QImage, QKeyEvent, QMouseEvent, QPainter, QPaintEvent,
 from PySide6.QtWidgets import QAbstractScrollArea
 
 from fase._arrays import Array
+from fase_gui.model.compare.variants import PAPER_DICTIONARIES
 from fase_gui.model.survey import Survey
 from fase_gui.views.theme import theme
 from fase_gui.views.widgets.controls import KeepArrows
@@ -17,6 +19,15 @@ from fase_gui.views.widgets.images import colour_map, to_image
 _SIDE, _GAP = 64, 7
 _KEPT_PIXELS = 8 << 20
 _FRAME_SECONDS = 0.012
+
+
+def member_concepts(survey: Survey) -> list[str]:
+    """Each member's colour. The paper's dictionaries keep the one that Compare gives them."""
+    places = {name: place for place, name in enumerate(PAPER_DICTIONARIES)}
+    names = [member.name for member in survey.members]
+    taken = {places[name] for name in names if name in places}
+    free = (place for place in numbers() if place not in taken)
+    return [f"series{places[name] if name in places else next(free)}" for name in names]
 
 
 class Atlas(QAbstractScrollArea):
@@ -29,6 +40,7 @@ class Atlas(QAbstractScrollArea):
         self.order: Array = np.zeros(0, np.intp)
         self.chosen, self.shaded = 0, False
         self._hovered: int | None = None
+        self._concepts: list[str] = []
         self._images: dict[int, QImage] = {}
         self.setAccessibleName("Atlas of the functions")
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
@@ -40,6 +52,7 @@ class Atlas(QAbstractScrollArea):
         self.survey, self.order, self.shaded, self._hovered = survey, order, shaded, None
         if other:
             self._images.clear()
+            self._concepts = member_concepts(survey)
             self.verticalScrollBar().setValue(0)
         if other or self.chosen not in order:
             self.chosen = int(order[min(12, len(order) - 1)])  # The very first are too plain to teach much.
@@ -110,12 +123,15 @@ class Atlas(QAbstractScrollArea):
                 painter.drawText(badge, Qt.AlignmentFlag.AlignRight, f" {uses:,}× ")
         if len(survey.members) > 1:
             strip = cell.adjusted(0, cell.height() - look.px(4), 0, 0)
-            painter.fillRect(strip, look.colour(f"series{survey.owners[index]}"))
+            painter.fillRect(strip, look.colour(self._concepts[survey.owners[index]]))
         marked = index in (self.chosen, self._hovered)
         painter.setPen(
-            look.pen("loss" if index == self.chosen else "accent", 3) if marked else look.pen("line", 1)
+            look.pen("function" if index == self.chosen else "text", 3) if marked else look.pen("line", 1)
         )
         painter.drawRect(cell)
+        if index == self.chosen and self.hasFocus():
+            painter.setPen(look.pen("accent", 2))
+            painter.drawRect(cell.adjusted(3, 3, -3, -3))
 
     def _hover(self, index: int | None) -> None:
         if index != self._hovered:

@@ -109,6 +109,7 @@ class _Actions:
         if isinstance(found, Dictionary):
             self._adopt(found)
             return
+        self.job.cancel()  # or its progress would run on behind the question
         body, answers = QWidget(), dict(zip("ABCDEF", found.candidates, strict=False))
         previews = column(on=body)
         for letter, name in answers.items():

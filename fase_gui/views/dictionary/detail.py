@@ -3,13 +3,16 @@
 from functools import partial
 
 import numpy as np
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QBoxLayout, QGridLayout, QWidget
 
 from fase._arrays import Array
 from fase_gui.model.members import title_of
 from fase_gui.model.survey import Portrait, Survey, portray
 from fase_gui.model.workspace import Workspace
 from fase_gui.views.compare.marks import Tag
+from fase_gui.views.dictionary.atlas import member_concepts
+from fase_gui.views.theme import theme
 from fase_gui.views.watch.score_map import ScoreMap
 from fase_gui.views.widgets.controls import label
 from fase_gui.views.widgets.image_panel import ImagePanel
@@ -17,6 +20,9 @@ from fase_gui.views.widgets.layouts import column, row
 from fase_gui.views.widgets.live import Live
 
 _OVERLAP = 0.1
+_MARGIN, _GAP = 14, 10
+_WORDS = 190
+"""About the height that the texts take."""
 _COLUMN_TIP = (
     "|C(k, u)| D(k) D(u) for every function k: 0 if it is orthogonal to this one, 1 if it looks alike."
 )
@@ -40,20 +46,37 @@ class Detail(QWidget):
             ImagePanel("Column of C, even weights", "", _COLUMN_TIP),
             ImagePanel("Column of C, under", "w", _COLUMN_TIP),
         ]
+        self.panels = [self._function, self._spectrum, self._weights, *self._columns]
+        self._column_box = row(*self._columns, spacing=_GAP)
         self.shares: list[Tag] = []
         self._shares_title, self._shares = label("", "strong"), QGridLayout()
         self._shares.setHorizontalSpacing(18)
         self._shares.setVerticalSpacing(0)
         column(
             *(self.heading, self.about),
-            (row(self._function, self._spectrum, self._weights, spacing=10), 5),
-            (row(*self._columns, spacing=10), 7),
-            *(self.finding, 4, self._shares_title, self._shares),
+            (row(self._function, self._spectrum, self._weights, spacing=_GAP), 50),
+            (self._column_box, 70),
+            *(self.finding, 4, self._shares_title, self._shares, None),
             on=self,
             spacing=3,
-            margins=(14, 10, 14, 10),
+            margins=(_MARGIN, _GAP, _MARGIN, _GAP),
         )
         self._live = Live(self, self._refresh)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_panels()
+
+    def _fit_panels(self) -> None:
+        """No taller than their images, and the columns of C one above the other where that is larger."""
+        rows, cols = self._map.grid.shape if self._map else (1, 1)
+        whole, height_for = self.width() - 2 * _MARGIN, self._function.height_for
+        half, top = (whole - _GAP) // 2, height_for((whole - 2 * _GAP) // 3)
+        room = (self.height() - top - theme().px(_WORDS)) // 2 - height_for(0)
+        stacked, ways = room * cols / rows > half, QBoxLayout.Direction
+        self._column_box.setDirection(ways.TopToBottom if stacked else ways.LeftToRight)
+        lower = height_for((whole if stacked else half) * rows // cols)
+        for panel in self.panels:
+            panel.setMaximumHeight(lower if panel in self._columns else top)
 
     def look_at(self, survey: Survey, index: int) -> None:
         self._job.submit(partial(portray, survey, index), self._take, patience=0.1)
@@ -63,22 +86,24 @@ class Detail(QWidget):
         if self.portrait is None or self.portrait.survey is not survey:
             self._map = ScoreMap(survey.dictionary)
             self._show_shares(survey)
+            self._fit_panels()
         self.portrait = portrait
         self._live.request()
 
     def _show_shares(self, survey: Survey) -> None:
         total, several = int(survey.uses.sum()), len(survey.members) > 1
         used = f"This run selects {np.count_nonzero(survey.uses):,} different functions"
-        self._shares_title.setText(used + ". Shares:" * several if total else "Nothing is selected yet")
+        self._shares_title.setText(used + ". Shares:" * several if total else "Members" * several)
         while len(self.shares) < len(survey.members):
             self.shares.append(Tag(12))
             self._shares.addWidget(self.shares[-1], *divmod(len(self.shares) - 1, 2))
         counts = np.bincount(survey.owners, survey.uses)
+        concepts = member_concepts(survey)
         for number, tag in enumerate(self.shares):
             tag.setVisible(several and number < len(counts))
             if number < len(counts):
                 share = f"{100 * counts[number] / total:.0f} %" if total else ""
-                tag.show_text(title_of(survey.members[number]), f"series{number}", share)
+                tag.show_text(title_of(survey.members[number]), concepts[number], share)
 
     def _refresh(self) -> None:
         portrait, layout = self.portrait, self._map
@@ -86,8 +111,12 @@ class Detail(QWidget):
             return
         survey, index = portrait.survey, portrait.index
         uses, about = int(survey.uses[index]), survey.dictionary.describe(index)
-        self.heading.setText(f"Function {index:,}" + (f", selected {uses:,} ×" if uses else ", not selected"))
-        self.about.show_text(about[0].upper() + about[1:])
+        times = {0: "never selected", 1: "selected once"}.get(uses, f"selected {uses:,} times")
+        self.heading.setText(f"Function {index:,}" + f", {times} in this run" * bool(survey.uses.any()))
+        nameless = about.lower() == f"function {index}"
+        self.about.show_text(
+            f"From {title_of(survey.dictionary)}" if nameless else about[0].upper() + about[1:]
+        )
         self._function.show_values(portrait.function.real, "signed", -1, 1)
         self._spectrum.show_values(_decades(portrait.spectrum), "scores", -2, 0, ("1 %", "peak"))
         peak = survey.weights.max()
@@ -102,9 +131,9 @@ class Detail(QWidget):
             panel.set_labels([(box, words[-1:]) for box, words in layout.labels(np.zeros(0, np.intp))])
         even, weighted = (int((np.delete(each, index) > _OVERLAP).sum()) for each in portrait.overlaps)
         self.finding.setText(
-            f"Functions that overlap this one by over {_OVERLAP}: {even or 'none'} with even weights, "
-            f"{weighted or 'none'} under w. Overlap is the orthogonality deficiency: a projection also takes "
-            "what belongs to the others, which is why γ is below 1."
+            f"With even weights it overlaps {even or 'no'} other function{'s' * (even > 1)} by more than "
+            f"{_OVERLAP}; under w, {weighted or 'none'}. This is the orthogonality deficiency: a projection "
+            "also takes what belongs to others, so γ is below 1."
         )
 
 

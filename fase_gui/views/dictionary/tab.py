@@ -1,6 +1,7 @@
 """Assembles the Dictionary tab: the members to tick, the atlas, and one function in detail."""
 
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
@@ -13,6 +14,7 @@ from fase_gui.model.survey import Survey, take_survey
 from fase_gui.views.dictionary.atlas import Atlas
 from fase_gui.views.dictionary.detail import Detail
 from fase_gui.views.shell import Page, Shell
+from fase_gui.views.watch.enlargement import Enlargement
 from fase_gui.views.widgets.controls import Button, Choice, Switch, label, menu_button, plain_tip
 from fase_gui.views.widgets.layouts import column, row
 from fase_gui.views.widgets.live import Live
@@ -21,6 +23,8 @@ from fase_gui.views.widgets.sliders import NumberField, steps
 _ORDERS = ("Low frequencies first", "Most used first", "By number")
 _ACROSS = 4
 _LONGEST = 18
+_BOX_LETTERS = 4
+"""A tick's box and margins are about this many letters wide."""
 _MENUS = {
     ("Load", "folder-open-outline"): ("load", "load_folder", "load_tables"),
     ("Learn", "school-outline"): ("learn", "learn_other"),
@@ -34,15 +38,17 @@ class DictionaryView(QWidget):
         self._workspace = workspace = shell.workspace
         self._experiment, self._detail = workspace.experiment, detail
         self._job = workspace.jobs.add()
+        self._job.failed.connect(self._show_failure)
         self._survey: Survey | None = None
+        self._asked: Member | None = None
         self.ticks: dict[Member, Button] = {}
         self._ticks = QGridLayout()
         self._ticks.setSpacing(4)
-        tools = []
+        self._tools: list[Button] = []
         for (name, icon), commands in _MENUS.items():
             button, menu = menu_button(name, icon)
             menu.addActions([shell.commands[f"dictionary.{each}"] for each in commands])
-            tools.append(button)
+            self._tools.append(button)
         tip = "Use only functions up to this share of the highest possible frequency."
         self.cutoff = NumberField("Highest frequency", steps(0.02, 1, 0.01), tip, 2)
         self.cutoff.picked.connect(lambda value: self._experiment.change(cutoff=min(max(value, 0.02), 1)))
@@ -54,7 +60,7 @@ class DictionaryView(QWidget):
         self.shade.toggled.connect(self._arrange)
         self.atlas.pointed.connect(self._point)
         column(
-            row(label("Members", "strong"), label("Tick several for a union", "muted"), None, *tools),
+            row(label("Members", "strong"), label("Tick several for a union", "muted"), None, *self._tools),
             self._ticks,
             row((self.cutoff, 1), 10, self.sorting, 10, self.shade),
             self.count,
@@ -62,6 +68,11 @@ class DictionaryView(QWidget):
             on=self,
             margins=(12, 6, 8, 0),
         )
+        self.enlargement = Enlargement(self)
+        self.enlargement.back.setText("Back to the atlas")
+        for panel in detail.panels:
+            panel.offer_enlarging()
+            panel.double_clicked.connect(partial(self.enlargement.show_panel, panel))
         experiment = self._experiment
         Live(self, self._show_members, experiment.settings_changed, experiment.dictionaries_changed)
         Live(
@@ -80,6 +91,8 @@ class DictionaryView(QWidget):
                 self._ticks.removeWidget(button)
                 button.deleteLater()
             self.ticks = {member: self._tick(place, member) for place, member in enumerate(listed)}
+            for before, after in pairwise([self._tools[-1], *self.ticks.values()]):
+                self.setTabOrder(before, after)
         for member, button in self.ticks.items():
             button.setChecked(member in chosen)
             button.set_icon("checkbox-marked" if member in chosen else "checkbox-blank-outline")
@@ -95,16 +108,17 @@ class DictionaryView(QWidget):
         button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         button.clicked.connect(partial(self._toggle, member))
         self._ticks.addWidget(button, *divmod(place, _ACROSS))
+        need = min(len(short), _LONGEST) + _BOX_LETTERS
+        self._ticks.setColumnStretch(place % _ACROSS, max(self._ticks.columnStretch(place % _ACROSS), need))
         return button
 
     def _toggle(self, member: Member, checked: bool = False) -> None:
-        """The last member stays, as a dictionary needs one."""
         chosen = set(members_of(self._experiment.settings.dictionary)) ^ {member}
         self._workspace.notices.withdraw("union")
         try:
-            self._experiment.change(
-                dictionary=join([each for each in self.ticks if each in chosen] or [member])
-            )
+            if not chosen:
+                raise ValueError("A dictionary needs one member. Tick another before unticking this one.")
+            self._experiment.change(dictionary=join([each for each in self.ticks if each in chosen]))
         except ValueError as error:
             self._workspace.notices.post(Notice(str(error), "error", "union"))
         self._show_members()
@@ -113,7 +127,13 @@ class DictionaryView(QWidget):
         state, area = self._experiment.snapshot(), self._workspace.focus.area
         if area and area.outcome.state.settings.dictionary != state.settings.dictionary:
             area = None
+        if state.settings.dictionary != self._asked:
+            self._asked = state.settings.dictionary
+            self.count.setText(f"Building {title_of(self._asked)}…")
         self._job.submit(partial(take_survey, state, area), self._take, patience=0.15)
+
+    def _show_failure(self) -> None:
+        self.count.setText("This dictionary cannot be built.")
 
     def _take(self, survey: Survey) -> None:
         self._survey = survey
