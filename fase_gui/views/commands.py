@@ -61,7 +61,7 @@ class Action(QAction):
         self.setObjectName(command.id)
         self.setMenuRole(command.role)
         self.setCheckable(command.checked is not None)
-        self.setIconVisibleInMenu(command.checked is None and not command.primary)
+        self.setIconVisibleInMenu(False)
         keys: list[QKeySequence] = []
         for key in command.keys:
             bound = [QKeySequence(key)] if isinstance(key, str) else QKeySequence.keyBindings(key)
@@ -128,7 +128,7 @@ class Commands(QObject):
         if action.command.primary:
             button.setProperty("role", "primary")
         if name in self.menus:
-            button.setPopupMode(Button.ToolButtonPopupMode.InstantPopup)
+            button.open_on_click(self.menus[name])
         return button
 
     def within(self, menu: str) -> list[list[Action]]:

@@ -4,11 +4,14 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QDialog, QFileDialog, QLayout, QPushButton, QWidget
 
+from fase_gui.model.jobs import Job
 from fase_gui.views.shell import Shell
 from fase_gui.views.theme import theme
 from fase_gui.views.widgets.controls import label
+from fase_gui.views.widgets.file_dialog import FileDialog
 from fase_gui.views.widgets.layouts import column, row
 
 Kinds = Mapping[str, Sequence[str]]
@@ -53,6 +56,25 @@ class Question(QDialog):
         self.accept()
 
 
+def finishes(shell: Shell, job: Job) -> bool:
+    """Wait for a file that is being written. False if that fails, or the user would rather go back."""
+    if not job.busy:
+        return True
+    question = Question(
+        shell, f"{job.title}…", "FaSE Lab will go on once the file is written.", ("Back to the picture",)
+    )
+    failures: list[str] = []
+    links = job.failed.connect(failures.append), job.busy_changed.connect(question.reject)
+    question.ask()
+    for link in links:
+        QObject.disconnect(link)
+    return not (job.busy or failures)
+
+
+def remember_folder(shell: Shell, path: Path) -> None:
+    shell.workspace.preferences.set("folder", str(path.parent))
+
+
 def ask_to_open(shell: Shell, title: str, kinds: Kinds) -> Path | None:
     dialog = _dialog(shell, title, [*_filters(kinds), "All files (*)"])
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
@@ -81,7 +103,7 @@ def _filters(kinds: Kinds) -> dict[str, Sequence[str]]:
 
 
 def _dialog(shell: Shell, title: str, filters: list[str]) -> QFileDialog:
-    dialog = QFileDialog(shell.host, title, shell.workspace.preferences.get("folder", ""))
+    dialog = FileDialog(shell.host, title, shell.workspace.preferences.get("folder", ""))
     dialog.setNameFilters(filters)
     dialog.setOption(QFileDialog.Option.HideNameFilterDetails, max(map(len, filters)) > 60)
     return dialog
@@ -91,5 +113,5 @@ def _ask(shell: Shell, dialog: QFileDialog) -> Path | None:
     path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
     dialog.deleteLater()
     if path:
-        shell.workspace.preferences.set("folder", str(path.parent))
+        remember_folder(shell, path)
     return path

@@ -21,7 +21,7 @@ from fase_gui.views.widgets.figure import Figure
 def install(shell: Shell) -> None:
     focus = shell.workspace.focus
     shell.commands.add(
-        Command(id="file.figure", text="Export a panel or p&lot", menu="File", order=340),
+        Command(id="file.figure", text="Export a panel or plot", menu="File", order=340),
         Command(
             id="file.trace",
             text="Export the &trace…",

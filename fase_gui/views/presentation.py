@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QByteArray, QEvent, QObject, QSize, Signal
+from PySide6.QtCore import QEvent, QObject, QRect, QSize, Signal
 from PySide6.QtWidgets import QWidget
 
 from fase_gui.views.commands import Command, Commands
@@ -10,18 +10,19 @@ from fase_gui.views.theme import theme
 
 # The screen is filled as if it had this size, so that type is as large on any projector.
 _STAGE = QSize(1100, 640)
-_LEAST_SCALE = 1.15
+_LEAST_GAIN = 1.15
 
 
 class Presentation(QObject):
     changed = Signal()
 
-    def __init__(self, host: QWidget) -> None:
+    def __init__(self, host: QWidget, desk_scale: float) -> None:
         super().__init__(host)
+        self._desk_scale = desk_scale
         self.active = False
         self.controls_wanted = False
         self._host = host
-        self._geometry_before = QByteArray()
+        self._geometry_before, self._was_maximised = QRect(), False
         host.installEventFilter(self)
 
     @property
@@ -34,11 +35,14 @@ class Presentation(QObject):
             return
         self.active, self.controls_wanted = active, False
         if active:
-            self._geometry_before = self._host.saveGeometry()
+            self._geometry_before, self._was_maximised = self._host.geometry(), self._host.isMaximized()
             self._host.showFullScreen()
+        elif self._was_maximised:
+            self._host.showMaximized()
+        else:
+            self._host.showNormal()
+            self._host.setGeometry(self._geometry_before)
         self._rescale()
-        if not active:
-            self._host.restoreGeometry(self._geometry_before)
 
     def toggle_controls(self) -> None:
         self.controls_wanted = not self.controls_wanted
@@ -47,7 +51,8 @@ class Presentation(QObject):
     def _rescale(self) -> None:
         screen = self._host.screen().size()
         fitting = min(screen.width() / _STAGE.width(), screen.height() / _STAGE.height())
-        theme().set_scale(round(max(fitting, _LEAST_SCALE), 2) if self.active else 1)
+        stage_scale = round(max(fitting, _LEAST_GAIN * self._desk_scale), 2)
+        theme().set_scale(stage_scale if self.active else self._desk_scale)
         self.changed.emit()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:

@@ -56,7 +56,7 @@ DARK = Colours(
     residual="#c39bff",
     positive="#ffb545",
     negative="#58b4ff",
-    series=("#58b4ff", "#ffb545", "#56d3a0", "#e58fc6", "#f0e46a", "#ff8552"),
+    series=("#58b4ff", "#ffb545", "#56d3a0", "#f08fc0", "#a48bff", "#f4623e"),
 )
 LIGHT = Colours(
     stage="#e6e9ee",
@@ -81,7 +81,7 @@ LIGHT = Colours(
     residual="#7a45d1",
     positive="#d97706",
     negative="#0b6bcb",
-    series=("#0b6bcb", "#d97706", "#0c8259", "#b8478f", "#877a00", "#c8401a"),
+    series=("#0b6bcb", "#d97706", "#0c8259", "#c2418c", "#6a3fd0", "#b3300f"),
 )
 
 # A widget picks a rule by its "role" property.
@@ -103,6 +103,10 @@ QLabel[role="card"] { padding: 5px 8px; }
 *[role="top"] { border: none; border-bottom: 1px solid $line; }
 *[role="bottom"] { border: none; border-top: 1px solid $line; }
 QScrollArea { border: none; }
+QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
+QFileDialog QAbstractItemView::item { padding: 3px 4px; }
+QFileDialog QLineEdit { background: $field; border: 1px solid $line; border-radius: 6px; padding: 5px; }
+QFileDialog QLineEdit:focus { border-color: $accent; }
 QSplitter::handle { background: $line; }
 
 QMenuBar { background: $panel; color: $muted; padding: 2px 4px 0 4px; }
@@ -175,4 +179,4 @@ def style_sheet(colours: Colours, scale: float) -> str:
     knob, edge = (colours.text, colours.text) if colours is DARK else (colours.field, colours.accent)
     sheet = _SHEET.substitute(asdict(colours), knob=knob, knob_edge=edge)
     # Rounding down keeps each radius within half of its box, beyond which Qt drops it.
-    return re.sub(r"(\d+)px", lambda size: f"{int(int(size[1]) * scale)}px", sheet)
+    return re.sub(r"(\d+)px", lambda size: f"{max(int(int(size[1]) * scale), 1)}px", sheet)

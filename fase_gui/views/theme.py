@@ -77,7 +77,7 @@ class Theme(QObject):
         return colour
 
     def pen(self, concept: str, width: float = 1.5, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
-        """A pen whose width is in screen pixels, whatever the painter's transform."""
+        """A pen whose width is in device pixels, whatever the painter's transform."""
         pen = QPen(self.colour(concept), width * self.line_scale, style)
         pen.setCosmetic(True)
         return pen

@@ -20,7 +20,11 @@ from fase_gui.views.widgets.layouts import column
 from fase_gui.views.widgets.tabs import LazyTabs, resolve
 
 _SIZE = QSize(1366, 768)
+_LEAST_SIZE = QSize(1180, 640)
+_LEAST_SCALE = 0.75
+_SCREEN_SHARE = 0.85
 _FRAME = QSize(0, 32)  # for the title bar
+_KEEP_SHAPE = Qt.AspectRatioMode.KeepAspectRatio
 _SHARES = (0.165, 0.517, 0.318)
 _STAGE_SHARES = (0.63, 0.37)
 
@@ -31,13 +35,19 @@ class MainWindow(QMainWindow):
         self.workspace = workspace
         workspace.setParent(self)
         theme().set_mode(workspace.preferences.get("theme", "system"))
+        room = self._room()
+        # A small or highly magnified screen gets smaller type, instead of a window that overflows it.
+        fitting = min(room.width() / _LEAST_SIZE.width(), room.height() / _LEAST_SIZE.height(), 1)
+        theme().set_scale(scale := max(fitting, _LEAST_SCALE))
+        # Without this, a layout that briefly needs more, as when presenting ends, enlarges the window.
+        self.setMinimumSize((_LEAST_SIZE * scale).boundedTo(room))
         self.shell = shell = Shell(workspace, self)
         self.pages: dict[str, Page] = {}
         self._started = False
         self._desk_layout: QByteArray | None = None
         for feature in FEATURES:
             resolve(feature)(shell)
-        self.presentation = Presentation(self)
+        self.presentation = Presentation(self, scale)
         self.presentation.add_commands(shell.commands)
 
         self.toolbar = Toolbar(shell)
@@ -83,6 +93,7 @@ class MainWindow(QMainWindow):
         if page.corner:
             self.tabs.header.addWidget(page.corner)
         main: QWidget = page.main
+        main.setAccessibleName(main.accessibleName() or title)  # it gets the focus
         return main
 
     def _show_page(self, title: str) -> None:
@@ -99,7 +110,7 @@ class MainWindow(QMainWindow):
     def _name_window(self) -> None:
         documents = self.workspace.documents
         self.setWindowTitle(f"{documents.title.replace('[*]', '[*][*]')}[*] – FaSE Lab")
-        self.setWindowModified(documents.modified)
+        self.setWindowModified(documents.modified and self.workspace.experiment.aside is None)
 
     def _follow_presentation(self) -> None:
         presentation = self.presentation
@@ -114,12 +125,15 @@ class MainWindow(QMainWindow):
             self.splitter.restoreState(self._desk_layout)
             self._desk_layout = None
 
+    def _room(self) -> QSize:
+        room = self.screen().availableSize() - _FRAME
+        return room if room.width() > 800 else _SIZE  # the offscreen platform's tiny screen limits nothing
+
     def _reset_layout(self) -> None:
         if self.isMaximized() or self.isFullScreen():
             self.showNormal()
-        # The offscreen platform's screen is tiny, and limits nothing.
-        room = self.screen().availableSize() - _FRAME
-        self.resize(_SIZE.boundedTo(room) if room.width() > 800 else _SIZE)
+        room = self._room()
+        self.resize(_SIZE.expandedTo(_SIZE.scaled(room * _SCREEN_SHARE, _KEEP_SHAPE)).boundedTo(room))
         self.splitter.setSizes([round(share * self.width()) for share in _SHARES])
 
     def _restore_layout(self) -> None:

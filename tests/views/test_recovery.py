@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import numpy as np
+import pytest
 
 from fase_gui.files.experiments import find_recoveries, read_experiment
 from fase_gui.files.samples import load_sample
@@ -54,6 +55,7 @@ application.exec()
 """
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="the child finds its folder through XDG_DATA_HOME")
 def test_a_kill_in_mid_stroke_and_mid_save_loses_neither_the_file_nor_the_painting(start_app, tmp_path):
     with subprocess.Popen(
         [sys.executable, "-c", DOOMED, tmp_path], stdout=subprocess.PIPE, text=True

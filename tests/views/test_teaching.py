@@ -2,6 +2,9 @@
 
 import numpy as np
 from PIL import Image
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from fase_gui.files.experiments import read_experiment
 from fase_gui.model import autosaver
@@ -40,6 +43,7 @@ def test_a_clicker_walks_every_lesson_and_the_work_returns(app):
     app.press("F5")
     app.run("lesson.tour")
     for scene in (scene for lesson in course.lessons for scene in lesson.scenes):
+        app.wait(lambda: app.workspace.solver.is_current)  # not for the race, which takes long
         assert card.text.text() == scene.text
         assert app.window.pages[scene.tab].main.isVisible()
         assert app.workspace.solver.outcome.state.settings == scene.settings
@@ -47,7 +51,7 @@ def test_a_clicker_walks_every_lesson_and_the_work_returns(app):
             not scene.compare or [pin.settings.dictionary for pin in app.experiment.pinned] == scene.compare
         )
         assert not app.messages
-        app.press("PgDown")
+        QTest.keyClick(app.window, Qt.Key.Key_PageDown)
     app.click(card.next)
     assert not card.isVisible()
     assert app.experiment.picture is work.picture
@@ -92,6 +96,12 @@ def test_a_large_hole_is_revealed_area_by_area(app):
     assert solver.fill.ready is None
 
 
+def test_a_lesson_after_one_in_compare_shows_its_whole_picture(app):
+    app.run("lesson.dictionaries")
+    app.run("lesson.waves")
+    assert app.shell.camera.magnification == 1
+
+
 def test_presenting(app):
     window, width = app.window, app.window.settings.width()
     app.press("F5")
@@ -116,3 +126,14 @@ def test_an_animation_is_exported_unless_cancelled(app, tmp_path):
     app.window.findChild(Recorder).record(tmp_path / "other.gif", app.workspace.focus.area)
     app.press("Ctrl+.")
     assert [path.name for path in tmp_path.iterdir()] == ["run.webp"]
+
+
+def test_quitting_waits_for_an_animation(start_app, tmp_path):
+    app = start_app(guarded=True)
+    app.experiment.change(iterations=2)
+    app.settle()
+    app.window.findChild(Recorder).record(tmp_path / "run.webp", app.workspace.focus.area)
+    QTimer.singleShot(0, lambda: QApplication.activeModalWidget().reject())
+    assert not app.window.close()
+    assert app.window.close()
+    assert (tmp_path / "run.webp").exists()

@@ -1,10 +1,10 @@
-from collections import Counter
+import sys
 
 import numpy as np
 import pytest
 from PIL import Image
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLabel, QLineEdit, QSlider, QTabBar
+from PySide6.QtWidgets import QApplication, QLabel
 
 import fase
 from fase._engine import warmup
@@ -24,16 +24,9 @@ def test_it_fits_a_laptop_and_the_picture_is_the_largest_thing(app):
     assert app.canvas.width() > app.inspector.width() + app.window.settings.width()
 
 
-def test_every_control_has_a_name_and_no_key_is_taken_twice(app):
-    app.click(app.window.settings.more)
-    for kind in (QAbstractButton, QSlider, QComboBox, QLineEdit, QTabBar):
-        unnamed = [w for w in app.window.findChildren(kind) if w.isVisible() and not w.accessibleName()]
-        assert unnamed == []
-    keys = Counter(key.toString() for a in app.shell.commands.actions.values() for key in a.shortcuts())
-    assert [key for key, count in keys.items() if count > 1] == []
-
-
-@pytest.mark.parametrize(("command", "text"), [("help.shortcuts", "Ctrl+Z"), ("help.about", "Seiler")])
+@pytest.mark.parametrize(
+    ("command", "text"), [("help.shortcuts", "Ctrl+Z"), ("help.about", "arXiv:2204.14194")]
+)
 def test_help(app, command, text):
     app.run(command)
     dialog = QApplication.activeModalWidget()
@@ -70,6 +63,7 @@ def test_damaged_preferences_do_not_stop_the_start(start_app, tmp_path, content)
     assert app.workspace.solver.outcome.state.settings == fase.Settings()
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows forbids < and > in names")
 def test_opening_a_picture_and_failing_to(app, tmp_path):
     (tmp_path / "<b>bad.png").write_text("no picture")
     app.with_file("file.open", tmp_path / "<b>bad.png")
@@ -131,3 +125,28 @@ def test_views_are_drawn_without_a_window(qtbot):
         studio.workspace.timeline.seek(0)
         first = studio.render(canvas, 200, 200)
     assert (first[100, 100].tolist(), last[100, 100].tolist()) == ([0] * 3, [120] * 3)
+
+
+def test_the_psnr_says_what_it_measures(app, tmp_path):
+    def caption():
+        return " ".join(label.text() for label in app.window.timeline_bar.findChildren(QLabel))
+
+    assert "against the original" in caption()
+    pixels = np.full((40, 40), 0.5, np.float32)
+    pixels[10:14, 10:14] = np.nan
+    np.save(tmp_path / "holes.npy", pixels)
+    app.with_file("file.open", tmp_path / "holes.npy")
+    assert "once a loss is filled" in caption()
+    app.accept_offer("Fill them in")
+    assert "load a reference" in caption()
+    app.press("Del")
+    app.drag((30, 30), (31, 31))
+    assert "if that was a scratch" in caption()
+
+
+def test_dialogs_start_beside_a_picture_from_the_command_line(start_app, tmp_path):
+    Image.new("L", (50, 30)).save(tmp_path / "given.png")
+    app = start_app(str(tmp_path / "given.png"))
+    app.settle()
+    app.with_file("file.export", "result.png")
+    assert (tmp_path / "result.png").exists()

@@ -7,7 +7,7 @@ from fase_gui.files.animations import KINDS
 from fase_gui.model.notices import Notice
 from fase_gui.views.animation.recorder import Recorder
 from fase_gui.views.commands import Command
-from fase_gui.views.dialogs import ask_to_save
+from fase_gui.views.dialogs import ask_to_save, finishes
 from fase_gui.views.shell import Shell
 
 
@@ -16,6 +16,7 @@ def install(shell: Shell) -> None:
     recorder.finished.connect(
         lambda path: workspace.notices.post(Notice(f"Exported {path.name}.", "done", "export"))
     )
+    shell.guards.insert(0, partial(finishes, shell, recorder.job))
     shell.commands.add(
         Command(
             id="file.animate",

@@ -59,8 +59,12 @@ class Canvas(PictureView):
         area = self._workspace.focus.area
         if area and self.show_outline and not self.show_original:
             (top, left), (height, width) = area.inspection.origin, area.inspection.shape
-            painter.setPen(theme().pen("area"))
-            painter.drawRect(QRectF(left, top, width, height))
+            density = self.devicePixelRatioF()
+            rim = theme().pen("field", 3.5 * density)  # so that the frame shows on any picture
+            rim.setColor(theme().colour("field", 0.6))
+            for pen in (rim, theme().pen("area", 1.5 * density)):
+                painter.setPen(pen)
+                painter.drawRect(QRectF(left, top, width, height))
         tool = self._dragging or self._toolbox.tool
         if tool and self._hover is not None and not (self.panning or self._toolbox.pan_key_down):
             tool.draw(painter, self._pointer(self._hover))

@@ -25,7 +25,8 @@ class ToolOption(QWidget):
         self.brush_size.picked.connect(lambda size: toolbox.set(size=int(size)))
         self.tolerance.picked.connect(lambda percent: toolbox.set(tolerance=int(percent)))
         for slider in (self.brush_size, self.tolerance):
-            slider.setFixedWidth(96)
+            slider.setMinimumWidth(56)
+            slider.setMaximumWidth(96)
         self._value = label("", "muted")
         self._value.setMinimumWidth(48)
         row(8, self.brush_size, self.tolerance, self._value, on=self)

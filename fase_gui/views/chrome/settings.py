@@ -23,6 +23,12 @@ _ITERATIONS = (
 )
 _WINDOWS = (8, 12, 16, 24, 32, 40, 48, 56, 64, 80, 96, 128, 192, MAX_WINDOW)
 _BLOCKS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64)
+_PRESET_NOTES = {
+    "paper": "The published algorithm.",
+    "fast": "Refined, and the quickest.",
+    "balanced": "Refined, and still quick.",
+    "best": "The best for retouching.",
+}
 _TIPS = {
     "preset": "Paper is the published algorithm. The others add the refinements under “More”, "
     "and trade time for accuracy.",
@@ -49,6 +55,7 @@ class SettingsPanel(QScrollArea):
         self.preset.setPlaceholderText("Custom")
         self.preset.addItems([name.capitalize() for name in PRESETS])
         self.preset.activated.connect(lambda index: self._experiment.set_settings([*PRESETS.values()][index]))
+        self._preset_note = label("", "muted", wrap=True)
         self.dictionary = DictionaryChooser(workspace)
         self._halving = label("", "muted", wrap=True)
         self.more = Button("More", "chevron-right", "quiet")
@@ -57,7 +64,7 @@ class SettingsPanel(QScrollArea):
         self._more: QWidget | None = None
         body = QWidget()
         self._layout = column(
-            column(label("Preset", "muted"), self.preset),
+            column(label("Preset", "muted"), self.preset, self._preset_note),
             self.dictionary,
             column(self._number("rho", "Decay ρ̂", steps(0.5, 1, 0.01), 2), self._halving, spacing=2),
             self._number("gamma", "Step size γ", steps(0.05, 1, 0.05), 2),
@@ -119,6 +126,7 @@ class SettingsPanel(QScrollArea):
         self._notices.withdraw("settings")
         settings, preset = self._experiment.settings, self._experiment.preset
         self.preset.setCurrentIndex(list(PRESETS).index(preset) if preset else -1)
+        self._preset_note.setText(_PRESET_NOTES.get(preset or "", "Your own settings."))
         for name, control in self.controls.items():
             value = getattr(settings, name)
             if isinstance(control, Switch):

@@ -5,14 +5,17 @@ import math
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QLabel
 
+from fase_gui.files.samples import SAMPLES
 from fase_gui.model.timeline import SPEEDS
 from fase_gui.views.presentation import Presentation
 from fase_gui.views.shell import Shell
+from fase_gui.views.theme import theme
 from fase_gui.views.widgets.controls import Button, Choice, label, plain_tip
 from fase_gui.views.widgets.layouts import column, row
 from fase_gui.views.widgets.live import Live
 from fase_gui.views.widgets.sliders import Slider
 
+_CAPTION_WIDTH = 176  # holds the usual captions, so that the scrubber keeps still
 _PSNR_TIP = (
     "Peak signal-to-noise ratio over the lost pixels only: the higher, the closer the fill is to what was "
     "there. If you painted over a scratch or an object, being close to that is not what you want."
@@ -79,11 +82,22 @@ class TimelineBar(QFrame):
         digits = "0" * len(str(timeline.length))
         _reserve(self.counter, f"{digits}0 / {digits}")
         _reserve(self.psnr, "000.0 dB")
-        painted = self._workspace.experiment.reference is None
-        self._against.setText(f"PSNR against {'what you painted over' if painted else 'the reference'}")
-        self._caveat.setText(
-            "Says nothing of quality if that was a scratch" if painted else "Over the lost pixels"
-        )
+        for text, words in zip((self._against, self._caveat), self._caption(), strict=True):
+            text.setText(words)
+        self._caveat.setMinimumWidth(theme().px(_CAPTION_WIDTH))
+
+    def _caption(self) -> tuple[str, str]:
+        """What the number measures, and a remark on it."""
+        experiment, outcome = self._workspace.experiment, self._workspace.solver.outcome
+        if outcome is None:
+            return "PSNR", "Appears once a loss is filled in"
+        if outcome.psnr is not None and math.isnan(outcome.psnr[-1]):
+            return "No original to measure against", "The File menu can load a reference"
+        if experiment.reference is not None:
+            return "PSNR against the reference", "Over the lost pixels"
+        if experiment.picture.path is None and experiment.picture.name in SAMPLES:
+            return "PSNR against the original", "Over the lost pixels"
+        return "PSNR against what you painted over", "Says nothing of quality if that was a scratch"
 
     def _show_frame(self) -> None:
         timeline, psnr = self._workspace.timeline, self._workspace.solver.psnr

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QSizePolicy
 from fase_gui.model.course import Course
 from fase_gui.views.shell import Shell
 from fase_gui.views.theme import theme
-from fase_gui.views.widgets.controls import Button, label
+from fase_gui.views.widgets.controls import Button, Shrinking, label
 from fase_gui.views.widgets.layouts import column, row
 
 _INVITED = "lessons offered"
@@ -26,8 +26,7 @@ class Invitation(QFrame):
         self.start.clicked.connect(lambda: course.open(0))
         self.dismiss = Button("Dismiss", "close", "quiet", labelled=False)
         self.dismiss.clicked.connect(self._withdraw)
-        text = label(f"New here? {len(course.lessons)} short lessons show how the method works.")
-        text.setMinimumWidth(1)
+        text = Shrinking(f"New here? {len(course.lessons)} short lessons show how the method works.")
         row((text, 1), self.start, self.dismiss, on=self, spacing=8, margins=(16, 6, 10, 6))
         course.moved.connect(self._withdraw)
         theme().changed.connect(self._refresh)
@@ -36,7 +35,7 @@ class Invitation(QFrame):
 
     def _refresh(self) -> None:
         """It is not for an audience."""
-        self.setVisible(theme().scale == 1 and not self._preferences.get(_INVITED, False))
+        self.setVisible(not self.window().isFullScreen() and not self._preferences.get(_INVITED, False))
 
     def _withdraw(self) -> None:
         self._preferences.set(_INVITED, True)
@@ -50,8 +49,7 @@ class LessonCard(QFrame):
         self.setProperty("role", "lesson")
         self.setAccessibleName("Lesson")
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.title, self._count = label("", "heading"), label("", "muted")
-        self.title.setMinimumWidth(1)
+        self.title, self._count = Shrinking("", "heading"), label("", "muted")
         self.text = label("", "prose", wrap=True)
         self.text.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.text.installEventFilter(self)

@@ -30,7 +30,7 @@ def install(shell: Shell) -> None:
         ),
         Command(
             id="lesson.choose",
-            text="&Choose a lesson",
+            text="&Choose a lesson…",
             run=partial(_choose, shell, course),
             menu="Help",
             order=10,
@@ -38,16 +38,16 @@ def install(shell: Shell) -> None:
         ),
         Command(
             id="lesson.next",
-            text="Next step",
+            text="Next step of the lesson",
             run=partial(_advance, shell, course, 1),
             menu="Run",
             order=310,
             keys=["PgDown"],
-            tip="The lesson's next step. Outside a lesson, a leap along the timeline.",
+            tip="Outside a lesson, a leap along the timeline.",
         ),
         Command(
             id="lesson.previous",
-            text="Previous step",
+            text="Previous step of the lesson",
             run=partial(_advance, shell, course, -1),
             menu="Run",
             order=300,
@@ -108,8 +108,7 @@ def _show_scene(shell: Shell, course: Course) -> None:
     if scene and scene.compare:
         shell.workspace.comparison.show(with_dictionaries(scene.settings, scene.compare))
     shell.tab_requested.emit(scene.tab if scene else "Watch")
-    if scene:
-        shell.detail_requested.emit(scene.detail)
+    shell.detail_requested.emit(scene.detail if scene else "PSNR")
     if scene and scene.zoom:
         x, y, shell.camera.magnification = scene.zoom
         height, width = shell.workspace.experiment.picture.size

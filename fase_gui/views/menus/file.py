@@ -10,7 +10,7 @@ from fase_gui.files.pictures import READ_SUFFIXES, lossless_suffix
 from fase_gui.files.pictures.formats import FORMATS
 from fase_gui.files.samples import SAMPLES
 from fase_gui.views.commands import Command
-from fase_gui.views.dialogs import ask_to_open, ask_to_save
+from fase_gui.views.dialogs import ask_to_open, ask_to_save, remember_folder
 from fase_gui.views.frames import Frames
 from fase_gui.views.shell import Shell
 
@@ -76,6 +76,7 @@ def install(shell: Shell) -> None:
             role=QAction.MenuRole.QuitRole,
         ),
     )
+    shell.workspace.documents.opened.connect(partial(remember_folder, shell))
     for name, sample in SAMPLES.items():
         shell.commands.add(
             Command(

@@ -15,7 +15,7 @@ from fase_gui.views.widgets.layouts import Item, column, row
 
 _CITATION = (
     "Jürgen Seiler and André Kaup, “A Fast Algorithm for Selective Signal Extrapolation with Arbitrary Basis "
-    "Functions”, EURASIP Journal on Advances in Signal Processing, 2011."
+    "Functions”, arXiv:2204.14194."
 )
 _POINTER = (
     ("Zoom to the pointer", "Wheel"),
@@ -26,7 +26,7 @@ _POINTER = (
     ("Take a shape away", "Ctrl + drag"),
     ("Give up a stroke", "Esc"),
 )
-_COLUMNS = 3
+_COLUMNS = 4
 
 
 def install(shell: Shell) -> None:
@@ -79,7 +79,7 @@ def _shortcuts(shell: Shell) -> None:
     for title, keys in groups.items():
         lines = [row(label(text, "muted"), 16, None, label(key, "key")) for text, key in keys]
         min(columns, key=len).extend([label(title, "strong"), *lines, 10])
-    sheet = row(*(column(*items, None, spacing=4) for items in columns), spacing=36)
+    sheet = row(*(column(*items, None, spacing=4) for items in columns), spacing=28)
     _show(shell, "Keyboard shortcuts", label("Keyboard shortcuts", "title"), sheet)
 
 

@@ -3,15 +3,13 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject
 from PySide6.QtGui import QKeySequence
 
 from fase_gui.files.experiments import SUFFIX
 from fase_gui.model.autosaver import Autosaver
-from fase_gui.model.jobs import Job
 from fase_gui.model.preferences import data_folder
 from fase_gui.views.commands import Command
-from fase_gui.views.dialogs import Question, ask_to_save
+from fase_gui.views.dialogs import Question, ask_to_save, finishes
 from fase_gui.views.shell import Shell
 
 Key = QKeySequence.StandardKey
@@ -73,24 +71,9 @@ def _save_as(shell: Shell) -> None:
         documents.save(path)
 
 
-def _finishes(shell: Shell, job: Job) -> bool:
-    """Wait for a file that is being written. False if that fails, or the user would rather go back."""
-    if not job.busy:
-        return True
-    question = Question(
-        shell, f"{job.title}…", "FaSE Lab will go on once the file is written.", ("Back to the picture",)
-    )
-    failures: list[str] = []
-    links = job.failed.connect(failures.append), job.busy_changed.connect(question.reject)
-    question.ask()
-    for link in links:
-        QObject.disconnect(link)
-    return not (job.busy or failures)
-
-
 def _may_discard(shell: Shell) -> bool:
     documents = shell.workspace.documents
-    if not (_finishes(shell, documents.saving) and _finishes(shell, documents.exporting)):
+    if not (finishes(shell, documents.saving) and finishes(shell, documents.exporting)):
         return False
     if not documents.modified:
         return True
@@ -100,5 +83,5 @@ def _may_discard(shell: Shell) -> bool:
     answer = Question(shell, "Save your work first?", text, ("Discard", "Cancel", "Save")).ask()
     if answer == "Save":
         _save(shell)
-        return _finishes(shell, documents.saving) and not documents.modified
+        return finishes(shell, documents.saving) and not documents.modified
     return answer == "Discard"

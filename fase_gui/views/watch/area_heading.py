@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from fase_gui.model.workspace import Workspace
-from fase_gui.views.widgets.controls import Button, Choice, label
+from fase_gui.views.widgets.controls import Button, Choice, Shrinking, label
 from fase_gui.views.widgets.layouts import column, row
 from fase_gui.views.widgets.live import Live
 
@@ -13,8 +13,7 @@ class AreaHeading(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._focus = focus = workspace.focus
-        self.title, self._size = label("", "strong"), label("", "muted")
-        self._size.setMinimumWidth(1)
+        self.title, self._size = label("", "strong"), Shrinking("", "muted")
         self.passes = Choice("Pass", "The result is the mean of several passes. Choose the one to inspect.")
         self.passes.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
         self.passes.setStyleSheet("Choice { padding-top: 2px; padding-bottom: 2px; }")
@@ -39,7 +38,7 @@ class AreaHeading(QWidget):
             self._size.clear()
             return
         self.title.setText(f"Area {area.index + 1:,} of {area.count:,}")
-        decay = f", ρ̂ {area.decay_for(area.outcome.state.settings.rho):.2f}" if passes > 1 else " pixels"
+        decay = f" · ρ̂ {area.decay_for(area.outcome.state.settings.rho):.2f}" if passes > 1 else " pixels"
         self._size.setText("{1} × {0}".format(*area.inspection.shape) + decay)
         if passes != self.passes.count():
             self.passes.clear()

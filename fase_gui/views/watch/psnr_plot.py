@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QWidget
 
 from fase_gui.model.focus import Area
 from fase_gui.model.workspace import Workspace
+from fase_gui.views.theme import theme
 from fase_gui.views.watch.following import follow_area
 from fase_gui.views.watch.panels import Panels
 from fase_gui.views.widgets.controls import plain_tip
@@ -15,6 +16,8 @@ from fase_gui.views.widgets.plot import Plot
 #: The range leaves out the steep climb of this share of the iterations, unless the playhead is there.
 _CLIMB = 0.06
 _LEAST_SPAN = 1.0
+_AXIS, _SHORT_AXIS, _SHORT_BELOW = "PSNR in the loss (dB)", "PSNR (dB)", 120
+_LABEL_HEIGHT = 22  # kept free above the peak
 
 
 class _TimelinePlot(Plot):
@@ -26,7 +29,7 @@ class _TimelinePlot(Plot):
         self.put_legend_above()
         self.axes["bottom"].whole = True
         self.picked.connect(lambda x, _: workspace.timeline.seek(round(x)))
-        follow_area(self, workspace, self._show)
+        self._live = follow_area(self, workspace, self._show)
 
     def _adopt(self, area: Area, places: np.ndarray) -> None:
         raise NotImplementedError
@@ -42,11 +45,18 @@ class _TimelinePlot(Plot):
 class PsnrPlot(_TimelinePlot):
     def __init__(self, workspace: Workspace) -> None:
         tip = "How close the model is to the original in the loss, which the solver never sees."
-        super().__init__(workspace, "PSNR", "PSNR in the loss (dB)", tip)
+        super().__init__(workspace, "PSNR", _AXIS, tip)
         self._range: tuple[float, float] | None = None
         self._settled = 0.0, 0.0
         self.add_curve("All areas", "whole")
         self.add_curve("This area", "area")
+        self.item.vb.sigResized.connect(self._fit_height)
+
+    def _fit_height(self) -> None:
+        wanted = _SHORT_AXIS if self.item.vb.height() < theme().px(_SHORT_BELOW) else _AXIS
+        if wanted != self.axes["left"].labelText:
+            self.set_labels("Iteration", wanted)
+        self._live.request()
 
     def _adopt(self, area: Area, places: np.ndarray) -> None:
         assert area.outcome.psnr is not None
@@ -69,7 +79,8 @@ class PsnrPlot(_TimelinePlot):
         if np.isfinite(now):
             low = min(low, now)
         span = max(high - low, _LEAST_SPAN)
-        wanted = high - 1.1 * span, high + 0.22 * span  # with room for the peak's label
+        label = min(theme().px(_LABEL_HEIGHT) / max(self.item.vb.height(), 1), 0.5)
+        wanted = high - 1.1 * span, high + 1.1 * span * label / (1 - label)
         if wanted != self._range:
             self._range = wanted
             self.set_range("left", *wanted, 0)

@@ -3,7 +3,7 @@
 import html
 
 from PySide6.QtCore import QEvent, QObject, QRect, QRectF, QSize, Qt
-from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtGui import QCursor, QKeyEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractButton,
     QComboBox,
@@ -30,6 +30,27 @@ def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
     widget = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
     widget.setProperty("role", role)
     return widget
+
+
+class Shrinking(QLabel):
+    """One line that gives way. Short of room, it drops the parts after a " · ", and then ends in "…"."""
+
+    def __init__(self, text: str = "", role: str = "") -> None:
+        super().__init__(text, textFormat=Qt.TextFormat.PlainText)
+        self.setProperty("role", role)
+        self.setMinimumWidth(1)
+
+    def shown_text(self) -> str:
+        text, metrics = self.text(), self.fontMetrics()
+        while metrics.horizontalAdvance(text) > self.width():
+            if " · " not in text:
+                return metrics.elidedText(text, Qt.TextElideMode.ElideRight, self.width())
+            text = text.rpartition(" · ")[0]
+        return text
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), self.alignment(), self.shown_text())
 
 
 class KeepArrows(QObject):
@@ -67,6 +88,16 @@ class Button(QToolButton):
         self._icon = icon
         self._restyle()
 
+    def open_on_click(self, menu: QMenu) -> None:
+        self.setPopupMode(self.ToolButtonPopupMode.InstantPopup)
+        menu.aboutToHide.connect(self._find_pointer)
+
+    def _find_pointer(self) -> None:
+        """Qt does not say that the pointer left while a menu was open, so the button would stay lit."""
+        inside = self.rect().contains(self.mapFromGlobal(QCursor.pos()))
+        self.setAttribute(Qt.WidgetAttribute.WA_UnderMouse, inside)
+        self.update()
+
     def _restyle(self) -> None:
         self.setIconSize(QSize(theme().px(18), theme().px(18)))
         if self._icon:
@@ -78,7 +109,7 @@ def menu_button(name: str, icon: str) -> tuple[Button, QMenu]:
     button = Button(name, icon)
     menu = QMenu(button)
     button.setMenu(menu)
-    button.setPopupMode(Button.ToolButtonPopupMode.InstantPopup)
+    button.open_on_click(menu)
     return button, menu
 
 

@@ -174,9 +174,10 @@ class ImagePanel(Figure):
 
     def _draw_marks(self, painter: QPainter) -> None:
         look, transform = self._theme, self.transform()
+        weight = self._emphasis * painter.device().devicePixelRatioF()  # these pens count device pixels
         painter.setTransform(transform)
         if self._outline:
-            painter.setPen(look.pen("loss", self._emphasis))
+            painter.setPen(look.pen("loss", weight))
             painter.drawLines(self._outline)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         width = min(max(2.0, 0.8 * transform.m11()), self._px(7))
@@ -189,12 +190,10 @@ class ImagePanel(Figure):
         # An edge in the panel's colour keeps a mark visible on any picture.
         for edge in (1.5, 0):
             if self.line:
-                painter.setPen(look.pen("panel" if edge else "model", (1.5 + edge) * self._emphasis))
+                painter.setPen(look.pen("panel" if edge else "model", (1.5 + edge) * weight))
                 painter.drawLine(transform.map(self.line))
             for row, col, concept, radius in self.marks:
-                painter.setPen(
-                    look.pen("panel" if edge else concept, (min(2, radius) + edge) * self._emphasis)
-                )
+                painter.setPen(look.pen("panel" if edge else concept, (min(2, radius) + edge) * weight))
                 size = radius * look.scale * self._emphasis
                 painter.drawEllipse(transform.map(QPointF(col + 0.5, row + 0.5)), size, size)
 

@@ -48,7 +48,7 @@ class Live(QObject):
         return False
 
     def _run(self) -> None:
-        if self._stale:
+        if self._stale and self._widget.isVisible():  # it may have been hidden since the request
             self._stale = False
             start = time.perf_counter()
             self._refresh()

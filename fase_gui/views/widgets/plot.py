@@ -1,7 +1,8 @@
 """A themed plot with labelled axes, named curves and a playhead."""
 
 import html
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -41,7 +42,7 @@ class Plot(Figure):
         self._playhead: float | None = None
         self._marks: dict[str, tuple[Any, Any, str]] = {}
         self.axes = {side: Axis(side) for side in self._labels}
-        self._headed, self._emphasis = False, 1.0
+        self._headed, self._exporting, self._emphasis = False, False, 1.0
         self.view = pg.PlotWidget(self, enableMenu=False, axisItems=self.axes)
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -89,7 +90,6 @@ class Plot(Figure):
             for part in self._marks[name][:2]:
                 part.setParentItem(self._front)
             self._marks[name][0].setCacheMode(_CACHED)
-            self._marks[name][1].textItem.setCacheMode(_CACHED)
             self._restyle()
         dot, words, _ = self._marks[name]
         x, y = (float(self._placed(*pair)) for pair in zip(self.axes, place or (np.nan,) * 2, strict=True))
@@ -98,7 +98,7 @@ class Plot(Figure):
         words.setText(text if shown else "")
         if shown:
             low, high = self.item.vb.viewRange()[0]
-            words.setAnchor((float(np.clip((x - low) / (high - low), 0, 1)), 1))
+            words.setAnchor((float(np.clip((x - low) / (high - low), 0, 1)), 1.35))
             words.setPos(x, y)
 
     def set_decades(self, side: str, name: Callable[[int], str] | None) -> None:
@@ -136,15 +136,23 @@ class Plot(Figure):
         self._place_playhead()
 
     def pixmap(self) -> QPixmap:
-        emphasis = self._emphasis
-        self.set_emphasis(_SHARPNESS / theme().scale)
-        try:
+        with self._for_export(_SHARPNESS / theme().scale):
             return as_pixmap(self.view, _EXPORT_SIZE * _SHARPNESS)
-        finally:
-            self.set_emphasis(emphasis)
 
     def file_bytes(self) -> bytes:
-        return as_svg(self.view, _EXPORT_SIZE * (theme().scale * self._emphasis), self.accessibleName())
+        with self._for_export(self._emphasis):
+            return as_svg(self.view, _EXPORT_SIZE * (theme().scale * self._emphasis), self.accessibleName())
+
+    @contextmanager
+    def _for_export(self, emphasis: float) -> Iterator[None]:
+        """A file looks the same whatever the screen's density."""
+        before, self._exporting = self._emphasis, True
+        self.set_emphasis(emphasis)
+        try:
+            yield
+        finally:
+            self._exporting = False
+            self.set_emphasis(before)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.hasFocus():
@@ -170,7 +178,7 @@ class Plot(Figure):
     def _fit_axis(self) -> None:
         """Never narrower than three digits need, so that the plot keeps still while its range moves."""
         axis, unit = self.axes["left"], theme().scale * self._emphasis
-        width = round(max(42 * unit, axis.widest_label() + 22 * unit))
+        width = round(max(42 * unit, axis.widest_label() + 27 * max(unit, 0.9)))
         if width != axis.fixedWidth:
             axis.setWidth(width)
 
@@ -190,16 +198,18 @@ class Plot(Figure):
         def px(size: float) -> int:
             return look.px(size * self._emphasis)
 
+        density = 1 if self._exporting else self.devicePixelRatioF()
         muted, size = look.colours.muted, f"{px(12)}px"
         self.view.setBackground(look.colour("panel"))
         for side, text in self._labels.items():
             axis = self.item.getAxis(side)
             axis.emphasis = self._emphasis
             axis.enableAutoSIPrefix(False)
-            axis.setPen(look.pen("line", 1))
+            axis.setPen(look.pen("line", density))
             axis.setTextPen(muted)
             axis.setStyle(tickFont=look.font(11 * self._emphasis), maxTickLevel=1, tickLength=px(3))
             axis.setLabel(html.escape(text), color=muted, **{"font-size": size})
+            axis.resizeEvent()  # centres the new label
             axis.setCacheMode(_CACHED)
             axis.label.setCacheMode(_CACHED)
         self.axes["bottom"].setStyle(hideOverlappingLabels=False)  # or the last one is dropped
@@ -210,9 +220,11 @@ class Plot(Figure):
             dot.setBrush(look.colour(concept))
             dot.setSize(px(7))
             words.setColor(look.colour(concept))
+            words.fill = pg.mkBrush(look.colour("panel", 0.75))  # a curve may run behind them
+            words.textItem.document().setDocumentMargin(0)
             words.setFont(look.font(11 * self._emphasis))
         for name, (concept, style) in self._looks.items():
-            self.curves[name].setPen(look.pen(concept, 2 * self._emphasis, style))
+            self.curves[name].setPen(look.pen(concept, 2 * self._emphasis * density, style))
         self.legend.setVisible(self._headed or len(self.curves) > 1)
         for sample, text in self.legend.items:
             text.setText(text.text, color=muted, size=size)
@@ -225,5 +237,5 @@ class Plot(Figure):
         self.legend.layout.activate()
         self.legend.updateSize()
         self._veil.setBrush(look.colour("panel", 0.65))
-        self._line.setPen(look.pen("text", 1, Qt.PenStyle.DotLine))
+        self._line.setPen(look.pen("text", density, Qt.PenStyle.DotLine))
         self._place_playhead()

@@ -82,7 +82,6 @@ class NumberField(QWidget):
         self.entry.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.entry.setProperty("role", "value")
         self.entry.setAccessibleName(f"{name}, as a number")
-        self.entry.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         column(row((label(name, wrap=True), 1), self.entry, spacing=0), self.slider, on=self, spacing=2)
         self.slider.picked.connect(self.picked)
         self.entry.editingFinished.connect(self._typed)
