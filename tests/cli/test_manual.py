@@ -4,9 +4,11 @@ import re
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 from PIL import Image
 
+import fase
 from fase_gui.cli.animate import animate
 from fase_gui.cli.compare import compare
 from fase_gui.cli.evaluate import evaluate
@@ -43,3 +45,13 @@ def test_it_names_every_option():
     flags = [option.opts for command in (inpaint, animate, compare, evaluate) for option in command.params]
     missing = [each for each in flags if each[0][0] == "-" and not any(f"`{flag}" in manual for flag in each)]
     assert not missing
+
+
+def test_the_dictionary_that_the_manual_adds_fills_in_a_parabola():
+    [example] = re.findall(r"```python\n(.*?)```", (ROOT / "docs/dictionaries.md").read_text("utf-8"), re.S)
+    names = {}
+    exec(example, names)
+    signal, weights = np.linspace(-1, 1, 32) ** 2, np.ones(32)
+    weights[15:17] = 0
+    trace = fase.extrapolate(signal * weights, weights, names["KIND"].build((32,)), iterations=100)
+    assert np.allclose(trace.model, signal, atol=0.02)
