@@ -29,6 +29,16 @@ class App:
         self.activate()
         self.wait(lambda: started)
 
+    def dispose(self):
+        """Close without a question, and let go of everything, so that a test can see it freed."""
+        if vars(self):
+            if self.window.isVisible():
+                self.shell.guards.clear()
+                self.window.close()
+            self.window.deleteLater()
+            QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+            vars(self).clear()
+
     def wait(self, condition, seconds=90):
         """Unlike Qt's own waits, this lets the workers run Python. A first run has to compile."""
         deadline = time.monotonic() + seconds
@@ -44,8 +54,8 @@ class App:
             self.wait(lambda: not self.workspace.busy)
 
     def activate(self):
-        self.window.activateWindow()
-        self.wait(self.window.isActiveWindow)
+        """It keeps asking, since a dialog may come between, and offscreen nothing hands the focus back."""
+        self.wait(lambda: self.window.isActiveWindow() or self.window.activateWindow())
 
     def run(self, command):
         self.shell.commands[command].trigger()
@@ -129,10 +139,7 @@ def start_app(qtbot):
 
     yield start
     for app in reversed(apps):
-        app.shell.guards.clear()
-        app.window.close()
-        app.window.deleteLater()
-    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        app.dispose()
     theme().set_mode("system")
     theme().set_scale(1)
 

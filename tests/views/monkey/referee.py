@@ -1,0 +1,162 @@
+"""What counts as a fault. Each is kept with the moves before it, and the run goes on to find others."""
+
+import gc
+import logging
+import re
+import sys
+import threading
+import time
+import traceback
+from collections import Counter, deque
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QObject, qInstallMessageHandler
+from PySide6.QtWidgets import QApplication
+
+from fase_gui.files.filling import fill
+
+REFUSALS = re.compile(
+    "|".join(
+        [
+            "^Cannot (read|write|use|save|export|load)",
+            "^That value cannot be used",
+            "^The (reference|mask) .* is .*, but ",
+            "^the mask covers everything",
+            "^A (dictionary needs one member|union needs functions of one size)",
+            "is learned afresh for each mask",
+            "^At most . variants",
+        ]
+    )
+)
+"""The errors that bad input deserves. Any other is a fault."""
+HARMLESS = ("This plugin does not support", "Mouse event at")
+"""Said by the offscreen platform, and by QTest when a drag leaves the window."""
+
+
+class Census(NamedTuple):
+    megabytes: int
+    """Resident memory, or 0 where the system does not tell."""
+    python_objects: int
+    qt_objects: int
+    threads: int
+
+    @classmethod
+    def take(cls):
+        gc.collect()
+        status = Path("/proc/self/status")
+        resident = re.search(r"VmRSS:\s*(\d+)", status.read_text()) if status.exists() else None
+        roots = [QApplication.instance(), *(w for w in QApplication.topLevelWidgets() if not w.parent())]
+        return cls(
+            int(resident[1]) >> 10 if resident else 0,
+            len(gc.get_objects()),
+            sum(1 + len(root.findChildren(QObject)) for root in roots),
+            threading.active_count(),
+        )
+
+
+class Referee(logging.Handler):
+    def __init__(self):
+        super().__init__()
+        self.faults, self.refusals, self.counts, self.moves = {}, set(), Counter(), deque(maxlen=12)
+
+    def __enter__(self):
+        self._hooks = sys.excepthook, qInstallMessageHandler(self._qt_said)
+        sys.excepthook = lambda kind, error, trace: self.raised(error)
+        logging.getLogger("fase_gui").addHandler(self)
+        return self
+
+    def __exit__(self, *_):
+        logging.getLogger("fase_gui").removeHandler(self)
+        sys.excepthook = self._hooks[0]
+        qInstallMessageHandler(self._hooks[1])
+
+    def blame(self, fault, detail=""):
+        kind = re.sub(r"\d+", "N", fault)
+        if kind not in self.faults:
+            self.faults[kind] = "\n".join([f"FAULT: {fault}", detail, "after:", *self.moves])
+            print(self.faults[kind], flush=True)
+
+    def raised(self, error):
+        self.blame(repr(error), "".join(traceback.format_exception(error, limit=-8)))
+
+    def emit(self, record):
+        self.raised(record.exc_info[1])
+
+    def _qt_said(self, level, context, text):
+        if not text.startswith(HARMLESS):
+            self.blame(f"Qt warned: {text}", "".join(traceback.format_stack(limit=5)))
+
+    def watch(self, notices):
+        def read():
+            for notice in notices.current.values():
+                if notice.level == "error":
+                    self._told(notice.text)
+
+        notices.changed.connect(read)
+
+    def _told(self, error):
+        if REFUSALS.search(error):
+            self.refusals.add(error)
+        else:
+            self.blame(f"error notice: {error}")
+
+    def check_results(self, app):
+        """Once all is settled, whatever is on show must belong to the experiment as it is now."""
+        workspace = app.workspace
+        state, solver = workspace.experiment.snapshot(), workspace.solver
+        if workspace.experiment.painting:
+            self.blame("a stroke outlasted its drag")
+        if solver.outcome is None:
+            told = any(n.level == "error" or n.topic == "stopped" for n in workspace.notices.current.values())
+            self.counts["unfilled" if told or not state.mask.any() else "unfilled, notice dismissed"] += 1
+            if state.mask.any() and solver.is_current:
+                self.blame("a loss is not filled in")
+            if solver.fill or workspace.focus.area:
+                self.blame("a fill or an area outlasted its outcome")
+            return
+        if not (solver.is_current and solver.outcome.finished):
+            self.blame("the outcome is stale, and nothing is being solved")
+            return
+        if workspace.focus.area is None or workspace.focus.area.outcome is not solver.outcome:
+            self.blame("the inspector shows another outcome")
+        shown = solver.outcome.fill(state.settings.iterations)
+        if workspace.timeline.iteration >= state.settings.iterations:
+            shown = app.canvas._fill
+        self._compare("Watch", state, state.settings, shown, solver.outcome.run.seconds)
+        if workspace.comparison.active:
+            for entry in workspace.comparison.board.entries:
+                if entry.problem:
+                    self._told(entry.problem)
+            for entry in workspace.comparison.board.rivals:
+                last = entry.result.fill(entry.settings.iterations)
+                self._compare("Compare", state, entry.settings, last, entry.result.seconds)
+
+    def check_growth(self, censuses):
+        """Caches fill early and counts swing, so growth is when the late ones all exceed the earlier ones."""
+        earlier, late = np.array_split(np.array(censuses), [len(censuses) * 2 // 3])
+        for name, most, least in zip(Census._fields, earlier.max(axis=0), late.min(axis=0), strict=True):
+            if least > 1.05 * most + 5:
+                self.blame(f"{name} grew from at most {most} to at least {least}")
+
+    def _compare(self, tab, state, settings, shown, seconds):
+        if seconds > 0.3:
+            self.counts["too slow to solve again"] += 1
+            return
+        self.counts[f"{tab} results checked"] += 1
+        picture, seen = state.picture, state.picture.planes.copy()
+        seen[shown.rows, shown.cols] = shown.values
+        expected = fill(picture, state.mask, settings).reshape(seen.shape)
+        if len(shown.rows) != state.mask.sum() or not np.array_equal(seen, expected, equal_nan=True):
+            self.blame(f"{tab} shows what fase.inpaint does not give", f"{picture.name}, {settings}")
+
+
+def settles(app, seconds):
+    """Whether all work ends in that time. It must stay ended, since one job's end may start another."""
+    deadline, calm = time.monotonic() + seconds, 0
+    while calm < 3 and time.monotonic() < deadline:
+        QApplication.processEvents()
+        calm = 0 if app.workspace.busy else calm + 1
+        time.sleep(0.002)
+    return calm == 3
