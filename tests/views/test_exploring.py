@@ -1,6 +1,7 @@
 """The Compare and Dictionary tabs, used as a person would."""
 
 import csv
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -160,3 +161,18 @@ def test_the_last_member_stays_and_says_why(app):
     app.click(view.ticks["dft"])
     assert view.ticks["dft"].isChecked()
     assert "needs one member" in str(app.messages)
+
+
+def test_a_variant_that_cannot_be_solved_says_why_and_spares_the_others(app, monkeypatch):
+    view, _ = open_tab(app, "Compare")
+
+    def refuse(*_):
+        raise ValueError("its functions would take 9.0 GB; the limit is 4 GB")
+
+    monkeypatch.setattr("fase_gui.model.compare.comparison.solve", refuse)
+    app.workspace.comparison.pin(replace(app.experiment.settings, dictionary="random"))
+    app.settle()
+    failed, current, _ = view.grid.tiles
+    assert failed.figures.text == "Cannot be solved"
+    assert "GB" in failed.view.caption
+    assert current.entry.result

@@ -8,7 +8,7 @@ from fase_gui.views.canvas.picture_view import PictureView
 
 _SURROUNDINGS = 1.35
 _FEWEST_PIXELS = 72
-_WORTH_ZOOMING = 1.25
+_WORTH_ZOOMING = 1.6
 
 
 def frame(view: PictureView, loss: Box) -> None:

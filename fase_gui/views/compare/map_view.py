@@ -65,14 +65,17 @@ class MapView(PictureView):
             self._cells = None
         self.update()
 
+    @property
+    def _close_zoom(self) -> float:
+        return min(self.width(), self.height()) / _CLOSE_UP
+
     def look_closely(self, row: float, col: float) -> None:
         height, width = self.experiment.picture.size
-        zoom = min(self.width(), self.height()) / _CLOSE_UP
-        self.camera.zoom_by(max(zoom, self.fitting_zoom) / self.zoom)
+        self.camera.zoom_by(max(self._close_zoom, self.fitting_zoom) / self.zoom)
         self.camera.look_at(QPointF(col / width, row / height))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if self.camera.magnification > 1:
+        if self.zoom > max(self._close_zoom * 0.9, self.fitting_zoom):
             self.camera.fit()
         else:
             place = self.to_picture(event.position())

@@ -22,7 +22,7 @@ def in_seconds(seconds: float) -> str:
 
 
 class Tag(QWidget):
-    """One line: a dot of colour, a name that is shortened to fit, and a figure on the right.
+    """One line: a dot of colour, a name that is shortened to fit, and a figure after it.
 
     With a `fill`, the name stands out on that colour.
     """
@@ -61,20 +61,20 @@ class Tag(QWidget):
                 line.setLeft(look.px(16))
             painter.setFont(self._fitting_font(line.width() - look.px(8) * bool(self._fill or self.figure)))
             metrics = painter.fontMetrics()
-            painter.setPen(look.colour("muted"))
-            painter.drawText(line, _MIDDLE | Qt.AlignmentFlag.AlignRight, self.figure)
-            room = line.width() - (metrics.horizontalAdvance(f" {self.figure}") if self.figure else 0)
+            gap = look.px(8)
+            room = line.width() - (metrics.horizontalAdvance(self.figure) + gap if self.figure else 0)
+            text = metrics.elidedText(self.text, Qt.TextElideMode.ElideRight, int(room))
+            width = metrics.horizontalAdvance(text)
             if self._fill:
-                pad = look.px(5)
-                width = min(metrics.horizontalAdvance(self.text) + 2 * pad, room)
+                pad = min(look.px(5), (room - width) / 2)
                 painter.setPen(Qt.PenStyle.NoPen)
                 painter.setBrush(look.colour(self._fill))
-                painter.drawRoundedRect(QRectF(line.left(), 1, width, line.height() - 2), pad, pad)
-                line.setLeft(line.left() + max(width - metrics.horizontalAdvance(self.text), 0) / 2)
+                painter.drawRoundedRect(QRectF(line.left(), 1, width + 2 * pad, line.height() - 2), 5, 5)
+                line.setLeft(line.left() + pad)
             painter.setPen(look.colour("on_accent" if self._fill else self._concept))
-            painter.drawText(
-                line, _MIDDLE, metrics.elidedText(self.text, Qt.TextElideMode.ElideRight, int(room))
-            )
+            painter.drawText(line, _MIDDLE, text)
+            painter.setPen(look.colour("muted"))
+            painter.drawText(line.adjusted(width + gap, 0, 0, 0), _MIDDLE, self.figure)
 
 
 class ColourScale(QWidget):

@@ -17,10 +17,12 @@ from fase_gui.views.compare.viewing import Viewing
 from fase_gui.views.compare.winners import WinnerMap
 from fase_gui.views.shell import Page, Shell
 from fase_gui.views.watch.area_heading import NoArea
-from fase_gui.views.widgets.controls import Button, label, menu_button, plain_tip
+from fase_gui.views.widgets.controls import Button, Shrinking, label, menu_button, plain_tip
 from fase_gui.views.widgets.layouts import column, row
 from fase_gui.views.widgets.live import Live
 from fase_gui.views.widgets.tabs import LazyTabs
+
+_CLOSE_ENOUGH = 2
 
 
 class CompareView(QWidget):
@@ -38,8 +40,7 @@ class CompareView(QWidget):
         self.resume = Button("Resume", role="outlined")
         self.resume.clicked.connect(self._comparison.resume)
 
-        self._scale, self.hint = error_scale(), label("", "muted")
-        self.hint.setMinimumWidth(1)
+        self._scale, self.hint = error_scale(), Shrinking("", "muted")
 
         content = QWidget()
         top = row(self.start, self.others, self.pin, self.resume, None, export, spacing=4)
@@ -50,7 +51,7 @@ class CompareView(QWidget):
         self._stack = QStackedLayout(self)
         self._stack.addWidget(content)
         self._stack.addWidget(empty)
-        Live(self, self._refresh, self._comparison.changed)
+        Live(self, self._refresh, self._comparison.changed, shell.camera.changed)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._comparison.set_active(True)
@@ -77,6 +78,8 @@ class CompareView(QWidget):
             )
         if all(entry.settings != state.settings for entry in entries):
             return "The current settings have no tile. Compare again, or remove a variant to make room."
+        if self._shell.camera.magnification < _CLOSE_ENOUGH:
+            return "★ marks the highest PSNR. To see why, click Where they differ, or double-click a tile."
         return "★ marks the highest PSNR. Click Use to adopt a variant."
 
     def _fill_menu(self) -> None:

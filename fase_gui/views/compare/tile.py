@@ -26,8 +26,8 @@ _SMOOTH_TIP = "No dictionary: each lost pixel is the mean of its four neighbours
 
 
 def _error_colours(state: Snapshot, fill: Fill, sources: Array) -> Bytes:
-    truth = state.truth.planes[fill.rows[sources], fill.cols[sources]]
-    errors = np.subtract(fill.values[sources], truth, dtype=np.float64) / state.picture.peak
+    truth = state.true_colours[fill.rows[sources], fill.cols[sources]]
+    errors = np.subtract(fill.values[sources, : truth.shape[1]], truth, dtype=np.float64) / state.picture.peak
     return colour_map(np.sqrt(np.mean(errors**2, axis=1)), "weights", 0, _WORST_ERROR)
 
 

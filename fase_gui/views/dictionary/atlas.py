@@ -30,6 +30,13 @@ def member_concepts(survey: Survey) -> list[str]:
     return [f"series{places[name] if name in places else next(free)}" for name in names]
 
 
+def _ring(painter: QPainter, cell: QRect, concept: str, width: float) -> None:
+    pen = theme().pen(concept, width)
+    pen.setCosmetic(False)  # so that it grows with the screen's scaling
+    painter.setPen(pen)
+    painter.drawRect(cell)
+
+
 class Atlas(QAbstractScrollArea):
     pointed = Signal(int)
     """The function to show: the one under the pointer, or else the chosen one."""
@@ -125,13 +132,12 @@ class Atlas(QAbstractScrollArea):
             strip = cell.adjusted(0, cell.height() - look.px(4), 0, 0)
             painter.fillRect(strip, look.colour(self._concepts[survey.owners[index]]))
         marked = index in (self.chosen, self._hovered)
-        painter.setPen(
-            look.pen("function" if index == self.chosen else "text", 3) if marked else look.pen("line", 1)
-        )
-        painter.drawRect(cell)
+        if marked:
+            _ring(painter, cell, "function" if index == self.chosen else "text", 3)
+        else:
+            _ring(painter, cell, "line", 1)
         if index == self.chosen and self.hasFocus():
-            painter.setPen(look.pen("accent", 2))
-            painter.drawRect(cell.adjusted(3, 3, -3, -3))
+            _ring(painter, cell.adjusted(3, 3, -3, -3), "accent", 2)
 
     def _hover(self, index: int | None) -> None:
         if index != self._hovered:

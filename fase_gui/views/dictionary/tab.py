@@ -4,6 +4,7 @@ from functools import partial
 from itertools import pairwise
 
 import numpy as np
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
 from fase._arrays import spell
@@ -14,6 +15,7 @@ from fase_gui.model.survey import Survey, take_survey
 from fase_gui.views.dictionary.atlas import Atlas
 from fase_gui.views.dictionary.detail import Detail
 from fase_gui.views.shell import Page, Shell
+from fase_gui.views.theme import theme
 from fase_gui.views.watch.enlargement import Enlargement
 from fase_gui.views.widgets.controls import Button, Choice, Switch, label, menu_button, plain_tip
 from fase_gui.views.widgets.layouts import column, row
@@ -21,10 +23,8 @@ from fase_gui.views.widgets.live import Live
 from fase_gui.views.widgets.sliders import NumberField, steps
 
 _ORDERS = ("Low frequencies first", "Most used first", "By number")
-_ACROSS = 4
+_TICK_WIDTH = 170
 _LONGEST = 18
-_BOX_LETTERS = 4
-"""A tick's box and margins are about this many letters wide."""
 _MENUS = {
     ("Load", "folder-open-outline"): ("load", "load_folder", "load_tables"),
     ("Learn", "school-outline"): ("learn", "learn_other"),
@@ -90,7 +90,8 @@ class DictionaryView(QWidget):
             for button in self.ticks.values():
                 self._ticks.removeWidget(button)
                 button.deleteLater()
-            self.ticks = {member: self._tick(place, member) for place, member in enumerate(listed)}
+            self.ticks = {member: self._tick(member) for member in listed}
+            self._place_ticks()
             for before, after in pairwise([self._tools[-1], *self.ticks.values()]):
                 self.setTabOrder(before, after)
         for member, button in self.ticks.items():
@@ -98,7 +99,7 @@ class DictionaryView(QWidget):
             button.set_icon("checkbox-marked" if member in chosen else "checkbox-blank-outline")
         self.cutoff.show_value(self._experiment.settings.cutoff)
 
-    def _tick(self, place: int, member: Member) -> Button:
+    def _tick(self, member: Member) -> Button:
         title = title_of(member)
         short = title.partition(" (")[0] if len(title) > _LONGEST else title
         button = Button(short, "checkbox-blank-outline", "outlined")
@@ -107,10 +108,16 @@ class DictionaryView(QWidget):
         button.setCheckable(True)
         button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         button.clicked.connect(partial(self._toggle, member))
-        self._ticks.addWidget(button, *divmod(place, _ACROSS))
-        need = min(len(short), _LONGEST) + _BOX_LETTERS
-        self._ticks.setColumnStretch(place % _ACROSS, max(self._ticks.columnStretch(place % _ACROSS), need))
         return button
+
+    def _place_ticks(self) -> None:
+        """As many across as leave every name whole."""
+        across = max(2, self.width() // theme().px(_TICK_WIDTH))
+        for place, button in enumerate(self.ticks.values()):
+            self._ticks.addWidget(button, *divmod(place, across))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._place_ticks()
 
     def _toggle(self, member: Member, checked: bool = False) -> None:
         chosen = set(members_of(self._experiment.settings.dictionary)) ^ {member}
