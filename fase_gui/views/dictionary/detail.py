@@ -69,7 +69,7 @@ class Detail(QWidget):
     def _fit_panels(self) -> None:
         """No taller than their images, and the columns of C one above the other where that is larger."""
         rows, cols = self._map.grid.shape if self._map else (1, 1)
-        whole, height_for = self.width() - 2 * _MARGIN, self._function.height_for
+        whole, height_for = max(self.width() - 2 * _MARGIN, 2 * _GAP), self._function.height_for
         half, top = (whole - _GAP) // 2, height_for((whole - 2 * _GAP) // 3)
         room = (self.height() - top - theme().px(_WORDS)) // 2 - height_for(0)
         stacked, ways = room * cols / rows > half, QBoxLayout.Direction
