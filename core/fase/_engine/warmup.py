@@ -18,7 +18,8 @@ def is_compiled() -> bool:
         os.path.expandvars("%LOCALAPPDATA%/numba/Cache"),
         *map(os.path.expanduser, ["~/.cache/numba", "~/Library/Caches/numba"]),
     ]
-    beside = any(ROOT.glob(f"_engine/__pycache__/{name}"))
+    own = ROOT / "_engine" / "__pycache__"
+    beside = os.access(own, os.W_OK) and any(own.glob(name))
     return beside or any(any(Path(folder).glob(f"*/{name}")) for folder in elsewhere if folder)
 
 
