@@ -28,12 +28,12 @@ _EXACT = 12
 
 
 def settle(window: MainWindow) -> None:
-    """Wait until no job has run for a moment, since one may start the next."""
+    """Wait for a result, and until no job has run for a moment, since one may start the next."""
     deadline = time.monotonic() + _QUIET_SECONDS
     while time.monotonic() < deadline:
         time.sleep(0.002)
         QApplication.processEvents()
-        if window.workspace.busy:
+        if window.workspace.busy or window.workspace.focus.area is None:
             deadline = time.monotonic() + _QUIET_SECONDS
 
 

@@ -16,6 +16,7 @@ from fase_gui.views.app import report_error
 from fase_gui.views.canvas.canvas import Canvas
 from fase_gui.views.offscreen import Studio
 from fase_gui.views.theme import theme
+from fase_gui.views.watch.area_heading import NoArea
 
 
 def test_it_fits_a_laptop_and_the_picture_is_the_largest_thing(app):
@@ -88,7 +89,10 @@ def test_a_mask_over_everything_is_explained(app):
     app.experiment.set_mask(np.ones_like(app.experiment.mask))
     app.settle()
     assert len(app.messages) == 1
-    app.press("Ctrl+Z")
+    empty = app.inspector.findChild(NoArea)
+    assert empty.state.text() == "Not filled in"
+    app.press("Del")
+    assert empty.state.text() == "Paint over something"
     assert app.messages == []
 
 

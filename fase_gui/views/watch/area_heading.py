@@ -52,13 +52,24 @@ class NoArea(QWidget):
     def __init__(self, workspace: Workspace, advice: str, promise: str) -> None:
         super().__init__()
         self._solver, self._texts = workspace.solver, (advice, promise)
+        self._experiment = workspace.experiment
         self.state, self._advice = label("", "title"), label("", "muted", wrap=True)
         for text in (self.state, self._advice):
             text.setAlignment(Qt.AlignmentFlag.AlignCenter)
         column(None, self.state, self._advice, None, on=self, margins=(36, 0, 36, 0))
-        Live(self, self._refresh, workspace.focus.changed, workspace.solver.job.busy_changed)
+        Live(
+            self,
+            self._refresh,
+            workspace.focus.changed,
+            workspace.solver.job.busy_changed,
+            workspace.solver.outcome_changed,
+        )
 
     def _refresh(self) -> None:
         working = self._solver.busy or self._solver.outcome is not None
+        if not working and self._experiment.mask.any():  # it failed, or was cancelled
+            self.state.setText("Not filled in")
+            self._advice.setText("Change the mask or a setting to try again.")
+            return
         self.state.setText("Filling in…" if working else "Paint over something")
         self._advice.setText(self._texts[working])

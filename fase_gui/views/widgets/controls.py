@@ -67,6 +67,13 @@ class KeepArrows(QObject):
         return False
 
 
+def _refresh_hover(control: QWidget) -> None:
+    """Qt does not say that the pointer left while a popup was open, so the control would stay lit."""
+    inside = control.rect().contains(control.mapFromGlobal(QCursor.pos()))
+    control.setAttribute(Qt.WidgetAttribute.WA_UnderMouse, inside)
+    control.update()
+
+
 class Button(QToolButton):
     """Roles: primary, outlined, quiet. A click leaves the focus where it was, so held keys still work."""
 
@@ -93,10 +100,7 @@ class Button(QToolButton):
         menu.aboutToHide.connect(self._find_pointer)
 
     def _find_pointer(self) -> None:
-        """Qt does not say that the pointer left while a menu was open, so the button would stay lit."""
-        inside = self.rect().contains(self.mapFromGlobal(QCursor.pos()))
-        self.setAttribute(Qt.WidgetAttribute.WA_UnderMouse, inside)
-        self.update()
+        _refresh_hover(self)
 
     def _restyle(self) -> None:
         self.setIconSize(QSize(theme().px(18), theme().px(18)))
@@ -126,6 +130,10 @@ class Choice(QComboBox):
     def showPopup(self) -> None:
         self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + theme().px(12))
         super().showPopup()
+
+    def hidePopup(self) -> None:
+        super().hidePopup()
+        _refresh_hover(self)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()  # the wheel scrolls the panel

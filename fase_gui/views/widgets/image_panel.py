@@ -214,7 +214,10 @@ class ImagePanel(Figure):
     def _draw_scale(self, painter: QPainter, line: QRectF) -> None:
         painter.setFont(self._theme.font(10 * self._emphasis))
         if self._scale is None:
-            painter.drawText(line, _MIDDLE, self.caption)
+            caption = painter.fontMetrics().elidedText(
+                self.caption, Qt.TextElideMode.ElideRight, self.width()
+            )
+            painter.drawText(line, _MIDDLE | Qt.TextFlag.TextDontClip, caption)
             return
         bar, low, high = self._scale
         painter.drawText(line, _MIDDLE, low)
