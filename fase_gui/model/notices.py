@@ -7,6 +7,8 @@ from typing import Literal
 
 from PySide6.QtCore import QObject, Signal
 
+from fase_gui.files.errors import FileError
+
 logging.getLogger("fase_gui").addHandler(logging.NullHandler())
 
 
@@ -26,8 +28,10 @@ def explain(error: BaseException) -> str:
     if isinstance(error, MemoryError):
         return "There is not enough memory for this. Try a smaller window, mask or picture."
     text = " ".join(str(error).split())
-    if isinstance(error, ValueError | OSError) and text:
+    if isinstance(error, FileError | OSError) and text:
         return text
+    if isinstance(error, ValueError) and text:  # The core writes clauses, as Python's errors are written.
+        return text[0].upper() + text[1:].removesuffix(".") + "."
     logging.getLogger("fase_gui").error("Unexpected error", exc_info=error)
     return f"Something went wrong, but your work is still open ({type(error).__name__}: {text})."
 

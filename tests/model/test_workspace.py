@@ -37,7 +37,8 @@ def settle(workspace, qapp):
 def test_a_failure_to_fill_is_withdrawn_when_nothing_is_lost_any_more(workspace, settle):
     workspace.experiment.invert_mask()
     settle()
-    assert [notice.level for notice in workspace.notices.current.values()] == ["error"]
+    (notice,) = workspace.notices.current.values()
+    assert (notice.level, notice.text[:15], notice.text[-1]) == ("error", "The mask covers", ".")
     workspace.experiment.undo()
     settle()
     assert not workspace.notices.current

@@ -55,7 +55,7 @@ class App:
 
     def activate(self):
         """It keeps asking, since a dialog may come between, and offscreen nothing hands the focus back."""
-        self.wait(lambda: self.window.isActiveWindow() or self.window.activateWindow())
+        self.wait(lambda: QApplication.activeWindow() is self.window or self.window.activateWindow())
 
     def run(self, command):
         self.shell.commands[command].trigger()

@@ -55,10 +55,9 @@ class Visit:
 
     def act(self):
         app = self.monkey.app
-        for dialog in app.window.findChildren(QDialog):
-            if dialog.isVisible():
-                self.monkey.use_dialog(dialog)
-                dialog.close()
+        for deal_with in (self.monkey.use_dialog, QDialog.close):  # those that do not block, such as About
+            for dialog in [each for each in app.window.findChildren(QDialog) if each.isVisible()]:
+                deal_with(dialog)
         app.activate()
         self.monkey.act()
         if not app.window.isVisible():

@@ -23,7 +23,7 @@ REFUSALS = re.compile(
             "^Cannot (read|write|use|save|export|load)",
             "^That value cannot be used",
             "^The (reference|mask) .* is .*, but ",
-            "^the mask covers everything",
+            "^The mask covers everything",
             "^A (dictionary needs one member|union needs functions of one size)",
             "is learned afresh for each mask",
             "^At most . variants",
