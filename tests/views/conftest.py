@@ -55,7 +55,13 @@ class App:
 
     def activate(self):
         """It keeps asking, since a dialog may come between, and offscreen nothing hands the focus back."""
-        self.wait(lambda: QApplication.activeWindow() is self.window or self.window.activateWindow())
+
+        def is_active():
+            self.window.activateWindow()
+            QApplication.processEvents()
+            return QApplication.activeWindow() is self.window
+
+        self.wait(is_active)
 
     def run(self, command):
         self.shell.commands[command].trigger()

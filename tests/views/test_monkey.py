@@ -58,7 +58,8 @@ class Visit:
         for deal_with in (self.monkey.use_dialog, QDialog.close):  # those that do not block, such as About
             for dialog in [each for each in app.window.findChildren(QDialog) if each.isVisible()]:
                 deal_with(dialog)
-        app.activate()
+        if QApplication.focusWindow() is not app.window.windowHandle():
+            app.activate()
         self.monkey.act()
         if not app.window.isVisible():
             self.close()
