@@ -124,7 +124,11 @@ class Monkey:
         self.log(f"drop {name}")
         content.setUrls([QUrl.fromLocalFile(self.folder / name)])
         details = Qt.DropAction.CopyAction, content, LEFT, PLAIN
-        for event in (QDragEnterEvent(QPointF(9, 9), *details), QDropEvent(QPointF(9, 9), *details)):
+        try:
+            entering = QDragEnterEvent(QPointF(9, 9), *details)
+        except TypeError:  # older Qt takes whole pixels only
+            entering = QDragEnterEvent(QPointF(9, 9).toPoint(), *details)
+        for event in (entering, QDropEvent(QPointF(9, 9), *details)):
             QApplication.sendEvent(self.app.window, event)
 
     def resize(self):
