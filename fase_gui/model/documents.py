@@ -75,6 +75,10 @@ class Documents(QObject):
         self.exporting = jobs.add("Exporting")
         self._clean: tuple[object, ...] | None = self._identity(experiment.own_work(), None)
         self._generation = 0
+        # Not QTimer.singleShot, which keeps its function for ever if the window closes first.
+        self._arrival: Callable[[], object] | None = None
+        self._arriving = QTimer(self, singleShot=True, interval=0)
+        self._arriving.timeout.connect(self._arrive)
         for signal in (
             *(experiment.mask_changed, experiment.settings_changed, experiment.reference_changed),
             *(experiment.pinned_changed, experiment.dictionaries_changed, experiment.aside_changed),
@@ -103,6 +107,10 @@ class Documents(QObject):
         """Settings count only once there is a file to differ from: until then, the preferences keep them."""
         settings = work.settings if path else None
         return work.picture, work.revision, work.reference, work.pinned, work.dictionaries, settings
+
+    def close(self) -> None:
+        """A file that has just been read is not shown any more."""
+        self._arrival = None
 
     def open(self, path: Path) -> None:
         """Open a picture or an experiment. If it cannot be read, the user is told why and the work stays."""
@@ -157,7 +165,13 @@ class Documents(QObject):
 
     def _soon(self, show: Callable[..., bool], then: Callable[[], object], content: object) -> None:
         """`show` may ask a question, and the job should not look busy behind that."""
-        QTimer.singleShot(0, self, lambda: show(content) and then())
+        self._arrival = lambda: show(content) and then()
+        self._arriving.start()
+
+    def _arrive(self) -> None:
+        arrival, self._arrival = self._arrival, None
+        if arrival:
+            arrival()
 
     def _replace(self, load: Callable[[], None], path: Path | None = None, saved: bool = True) -> bool:
         if not self.may_discard():

@@ -39,6 +39,7 @@ class Workspace(QObject):
         self.focus.close()
         self.comparison.close()
         self.sweep.close()
+        self.documents.close()
         self.jobs.close()
         self.preferences.remember_settings((self.experiment.aside or self.experiment).settings)
         self.preferences.save()

@@ -57,3 +57,12 @@ def test_compare_ignores_alpha_in_its_figures_and_shows_the_alpha_that_is_export
     assert (smooth.psnr, smooth.ssim) == pytest.approx((plain_smooth.psnr, plain_smooth.ssim))
     exported = fill(workspace.experiment.picture, HOLE, PRESETS["paper"])
     assert np.array_equal(solved.frames[-1], exported[solved.rows, solved.cols])
+
+
+def test_a_picture_that_arrives_as_the_workspace_closes_is_not_shown(workspace, settle):
+    opening = workspace.documents.opening
+    workspace.documents.open_picture(lambda: picture_from_array(COLOURS, "late"))
+    opening.busy_changed.connect(workspace.close)
+    settle()
+    settle()
+    assert workspace.experiment.picture.name == "colours"
