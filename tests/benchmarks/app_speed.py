@@ -153,4 +153,5 @@ if __name__ == "__main__":
     window.workspace.experiment.change(iterations=250)
     painting(window, 400, 600)
     painting(window, 6000, 8400)
+    window.shell.guards.clear()  # or it would ask about the unsaved strokes
     window.close()

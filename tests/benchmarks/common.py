@@ -55,6 +55,11 @@ def median_time(function, *arguments, repeats=5):
     return float(np.median([timed(function, *arguments)[0] for _ in range(repeats)]))
 
 
+def in_turns(calls, rounds):
+    """Each call's median time. They take turns, so that a change in the machine's pace meets them all."""
+    return np.median([[timed(call)[0] for call in calls] for _ in range(rounds)], axis=0)
+
+
 def measure(fill, pattern, numbers=range(1, 25), mode="L"):
     """Each picture's PSNR over the lost pixels, and its seconds."""
     _, damaged, mask = case(1, "strokes", mode)
@@ -83,4 +88,6 @@ def publish(name, text, page="benchmarks.md"):
     print(text, flush=True)
     path = DOCS / page
     between = re.compile(rf"(?<=<!-- table: {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
-    path.write_text(between.sub(lambda _: text, path.read_text("utf-8")), "utf-8")
+    rewritten, count = between.subn(lambda _: text, path.read_text("utf-8"), count=1)
+    assert count, f"{page} has no place for the table {name}"
+    path.write_text(rewritten, "utf-8")

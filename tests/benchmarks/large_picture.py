@@ -133,6 +133,7 @@ def measure(path):
         rows[title] = f"{seconds:.2f} s"
     rows["Peak memory with those"] = f"{peak_memory():,.0f} MB"
     assert not [notice for notice in workspace.notices.current.values() if notice.level == "error"]
+    window.shell.guards.clear()  # or it would ask about the unsaved strokes
     window.close()
     return rows
 

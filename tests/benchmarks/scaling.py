@@ -1,9 +1,10 @@
 """How time follows the cores, the picture and the mask, and how much memory a large job takes."""
 
 import tracemalloc
+from functools import partial
 
 import numpy as np
-from common import case, filler, median_time, publish, table
+from common import case, filler, in_turns, median_time, publish, table
 
 import fase
 
@@ -15,7 +16,7 @@ def scaling():
     for pattern in "blocks", "strokes":
         _, picture, mask = case(5, pattern)
         assert np.array_equal(one(picture, mask), two(picture, mask))
-        gain = median_time(one, picture, mask, repeats=9) / median_time(two, picture, mask, repeats=9)
+        gain = np.divide(*in_turns([partial(fill, picture, mask) for fill in (one, two)], 31))
         rows.append([f"Speed on two threads against one, `{pattern}`", f"{gain:.2f} ×"])
 
     large = np.tile(picture, (8, 8))

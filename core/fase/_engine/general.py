@@ -69,14 +69,15 @@ class GeneralSolver:
         return traces
 
     def _tables(self, weights: Array) -> Tables:
-        """Cached tables, until the mask proves to have more patterns than the cache could keep.
+        """Cached tables, for patterns that repeat and for the first few: more of them where columns are dear.
 
-        From then on a new pattern writes over the last one's columns, as fresh memory is slow to touch.
+        Any other pattern writes over the last one's columns, as fresh memory is slow to touch.
         """
         pattern = hash(weights.tobytes())
         repeats = pattern in self._patterns
         self._patterns.add(pattern)
-        if repeats or len(self._patterns) <= CACHE_ENTRIES // 2:
+        worth_keeping = CACHE_ENTRIES // 2 if self._dictionary.column_batch > 1 else 2
+        if repeats or len(self._patterns) <= worth_keeping:
             return tables_for(self._dictionary, weights, self._paired)
         if self._spare is None:
             self._spare = Tables(self._dictionary, weights, self._paired).room_for(
