@@ -1,6 +1,7 @@
 """How time follows the cores, the picture and the mask, and how much memory a large job takes."""
 
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
@@ -13,11 +14,24 @@ BALANCED = fase.PRESETS["balanced"]
 
 def scaling():
     one, two, rows = filler(BALANCED), filler(BALANCED, workers=2), []
+
+    def side_by_side(picture, mask):
+        with ThreadPoolExecutor(2) as pool:
+            list(pool.map(one, [picture] * 2, [mask] * 2))
+
     for pattern in "blocks", "strokes":
         _, picture, mask = case(5, pattern)
         assert np.array_equal(one(picture, mask), two(picture, mask))
-        gain = np.divide(*in_turns([partial(fill, picture, mask) for fill in (one, two)], 31))
-        rows.append([f"Speed on two threads against one, `{pattern}`", f"{gain:.2f} ×"])
+        alone, shared, twice = in_turns(
+            [partial(fill, picture, mask) for fill in (one, two, side_by_side)], 25
+        )
+        rows.append([f"Speed on two threads against one, `{pattern}`", f"{alone / shared:.2f} ×"])
+        rows.append(
+            [
+                "The same for two separate calls, which the machine allows at most",
+                f"{2 * alone / twice:.2f} ×",
+            ]
+        )
 
     large = np.tile(picture, (8, 8))
     small = median_time(one, picture, mask)

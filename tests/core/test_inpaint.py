@@ -210,6 +210,16 @@ def test_a_second_call_computes_no_column(photo, monkeypatch):
     np.testing.assert_array_equal(fase.inpaint(photo, mask, chosen), first)
 
 
+def test_an_array_of_cosines_fills_many_blocks_as_the_named_ones_do(photo):
+    named = fase.make_dictionary("dct", (16, 16))
+    mask = np.tile(np.pad(np.ones((4, 4), bool), 14), (4, 5))
+    results = [
+        fase.inpaint(photo.astype(float), mask, replace(SMALL, dictionary=dictionary, iterations=8))
+        for dictionary in (named, fase.make_dictionary([named[k] for k in range(len(named))]))
+    ]
+    np.testing.assert_allclose(*results, atol=0.01)
+
+
 @pytest.mark.parametrize("preset", PRESETS)
 def test_presets_fill_a_signal(preset):
     n = np.arange(400)

@@ -7,6 +7,7 @@ import numpy as np
 
 from fase._arrays import Array
 from fase._dictionaries import Dictionary
+from fase._dictionaries.base import Box
 from fase._engine.area import prepare
 from fase._engine.frequencies import every_function
 from fase._engine.general_loop import iterate
@@ -51,6 +52,9 @@ class GeneralSolver:
         self._paired = settings.pairs and dictionary.is_complex
         self._patterns: set[int] = set()
         self._spare: Array | None = None
+        self._box: Box = ()
+        self._cut: Array | None = None
+        self._repeats = 0
         # One large product is far cheaper than many small ones, but only for a dictionary that is an array.
         size = max(len(dictionary), math.prod(dictionary.shape)) * channels
         self.batch = max(1, min(BATCH_SAMPLES // size, 128 if dictionary.column_batch > 1 else 8))
@@ -95,9 +99,20 @@ class GeneralSolver:
         model, step = traces.means[n, :, None], max(1, BATCH_SAMPLES // target.size)
         for start in range(0, len(coefficients), step):
             indices = traces.indices[n, start : start + step]
-            functions = dictionary.functions(indices, in_window[-len(dictionary.shape) :])
+            functions = self._functions(indices, in_window[-len(dictionary.shape) :])
             model = model + (coefficients[start : start + step].T @ functions.reshape(len(indices), -1)).real
         scene.canvas[(slice(None), *in_region)][:, target] = model[:, target.ravel()]
+
+    def _functions(self, indices: Array, box: Box) -> Array:
+        """Where areas keep having one box, cutting it from a whole array once spares most cache misses."""
+        dictionary = self._dictionary
+        if box != self._box:
+            self._box, self._repeats, self._cut = box, 0, None
+        self._repeats += 1
+        size = len(dictionary) * math.prod(cut.stop - cut.start for cut in box)
+        if self._repeats == 8 and dictionary.column_batch > 1 and size <= 4 * BATCH_SAMPLES:
+            self._cut = dictionary.functions(np.arange(len(dictionary)), box)
+        return dictionary.functions(indices, box) if self._cut is None else self._cut.take(indices, axis=0)
 
     def _iterate(self, tables: Tables, first_products: Array, prior: Array, traces: Traces, n: int) -> None:
         count, parts = len(self._dictionary), 1 + self._dictionary.is_complex
