@@ -121,7 +121,7 @@ def _chart(points):
         axes.annotate(
             TITLES.get(name, f"FaSE Lab {name}"),
             (seconds, quality),
-            xytext=(8 * side, 0),
+            xytext=(8 * side, {"telea": 4, "navier-stokes": -4, "balanced": -3}.get(name, 0)),
             textcoords="offset points",
             ha="left" if side > 0 else "right",
             va="center",
