@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from fase_gui.files.errors import FileError, blaming
+from fase_gui.files.errors import FileError, as_file_error
 from fase_gui.files.masks import amount_lost, read_mask
 from fase_gui.files.patterns import make_pattern
 from fase_gui.files.pictures import READ_SUFFIXES, Picture
 from fase_gui.files.pictures.picture import Mask
-from fase_gui.files.pictures.reading import open_ordinary
+from fase_gui.files.pictures.reading import open_regular_file
 from fase_gui.files.samples import PREFIX
 
 _MASK_ENDINGS = ("", "_mask", "-mask", ".mask")
@@ -26,8 +26,8 @@ class Loss:
 
     def __post_init__(self) -> None:
         if self.path and not self.path.is_dir():
-            with blaming(self.path):  # once, instead of once for each picture
-                open_ordinary(self.path).close()
+            with as_file_error(self.path):  # once, instead of once for each picture
+                open_regular_file(self.path).close()
 
     @cached_property
     def files(self) -> list[Path]:
@@ -89,7 +89,7 @@ def is_folder(argument: str) -> bool:
 
 
 def _pictures_in(folder: Path) -> list[Path]:
-    with blaming(folder):
+    with as_file_error(folder):
         return sorted(
             path
             for path in folder.iterdir()

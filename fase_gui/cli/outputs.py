@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from fase_gui.files.atomic import check_writable, same_file
-from fase_gui.files.errors import FileError, blaming
+from fase_gui.files.errors import FileError, as_file_error
 from fase_gui.files.pictures import READ_SUFFIXES, WRITE_SUFFIXES, Picture, check_suffix, lossless_suffix
 from fase_gui.files.samples import PREFIX
 
@@ -36,7 +36,7 @@ class Outputs:
             for key in (_name(source), name):
                 if (owner := self._owners.get(key.casefold(), source)) != source:
                     raise FileError(f"Cannot write {path / name} for {source}: it is the result of {owner}")
-            with blaming(path, "create the folder"):
+            with as_file_error(path, "create the folder"):
                 path.mkdir(parents=True, exist_ok=True)
             path /= name
         if same_file(path, Path(source)):

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from fase_gui.files.errors import Refusal, blaming
+from fase_gui.files.errors import Refusal, as_file_error
 
 # Windows cannot replace a file while another program has it open, as a virus scanner does for a moment.
 _PAUSES = (0.05, 0.1, 0.2, 0.4, 0.8) if sys.platform == "win32" else ()
@@ -18,7 +18,7 @@ _PAUSES = (0.05, 0.1, 0.2, 0.4, 0.8) if sys.platform == "win32" else ()
 
 def check_writable(path: Path) -> None:
     """Raise the FileError that writing would, so that a command can stop before its long work."""
-    with blaming(path, "write"):
+    with as_file_error(path, "write"):
         target = path.resolve()
         if not target.parent.is_dir():
             raise Refusal("its folder does not exist")
@@ -32,7 +32,7 @@ def check_writable(path: Path) -> None:
 def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """Yield a new file beside `path`, which takes its place only once it is completely on disk."""
     check_writable(Path(path))
-    with blaming(path, "write"):
+    with as_file_error(path, "write"):
         target = Path(path).resolve()  # a link keeps pointing at the file
         draft = target.with_name(f".fase-{secrets.token_hex(6)}.part")
         try:

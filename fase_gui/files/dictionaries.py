@@ -16,11 +16,11 @@ from fase._dictionaries.dense import Dense
 from fase._settings import MAX_WINDOW
 from fase_gui.files.array_files import Stored, list_arrays
 from fase_gui.files.atomic import replacing
-from fase_gui.files.errors import FileError, Refusal, blaming
+from fase_gui.files.errors import FileError, Refusal, as_file_error
 from fase_gui.files.limits import MAX_DICTIONARY_BYTES, check_bytes
 from fase_gui.files.pictures import READ_SUFFIXES, Picture, read_picture
 from fase_gui.files.pictures.picture import Mask, Pixels
-from fase_gui.files.pictures.reading import open_ordinary
+from fase_gui.files.pictures.reading import open_regular_file
 
 SUFFIXES = (".npz", ".npy", ".mat")
 #: How many functions of each candidate a doubt carries.
@@ -88,7 +88,7 @@ def read_dictionary(
     functions. So the dictionary's shape may differ from the window.
     """
     path = Path(path)
-    with blaming(path), warnings.catch_warnings(action="ignore"):  # numpy warns of old headers
+    with as_file_error(path), warnings.catch_warnings(action="ignore"):  # numpy warns of old headers
         if layout is not None and layout not in LAYOUTS:
             raise Refusal(f"there is no layout {layout!r}; the layouts are {', '.join(LAYOUTS)}")
         if path.is_dir():
@@ -101,7 +101,7 @@ def read_dictionary(
 
 
 def _read_file(path: Path, window: Shape, layout: str | None) -> Pixels:
-    with open_ordinary(path) as file:
+    with open_regular_file(path) as file:
         form, arrays = list_arrays(file)
         names = [name for name, each in LAYOUTS.items() if each.order != ("C" if form == "mat" else "F")]
         if mark := arrays.pop(_MARK, None):
@@ -196,7 +196,7 @@ def learn_dictionary(picture: Picture, window: tuple[int, int], mask: Mask | Non
 def write_dictionary(path: str | os.PathLike[str], dictionary: Dictionary) -> None:
     """Write every function: along the first axis in .npz and .npy, and along the last in .mat."""
     suffix = Path(path).suffix.lower()
-    with blaming(path, "write"):
+    with as_file_error(path, "write"):
         if suffix not in SUFFIXES:
             raise Refusal(f"a dictionary's name must end in {', '.join(SUFFIXES[:-1])} or {SUFFIXES[-1]}")
         dtype = dictionary[0].dtype

@@ -18,11 +18,11 @@ class FileError(ValueError):
 
 
 class Refusal(Exception):
-    """A cause in plain words, raised by code that does not know the file's name."""
+    """Why a file cannot be used, in plain words. `as_file_error` adds the file's name."""
 
 
 @contextmanager
-def blaming(path: str | os.PathLike[str], verb: str = "read") -> Iterator[None]:
+def as_file_error(path: str | os.PathLike[str], verb: str = "read") -> Iterator[None]:
     """Turn any failure inside into a FileError about `path`.
 
     Decoders raise almost every kind of exception on damaged input, so all are caught.

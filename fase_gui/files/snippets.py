@@ -18,7 +18,7 @@ from fase import PRESETS, Dictionary, Settings
 from fase._dictionaries.union import Union
 from fase._settings import REFINEMENTS
 from fase_gui.files.atomic import replacing
-from fase_gui.files.errors import FileError, blaming
+from fase_gui.files.errors import FileError, as_file_error
 from fase_gui.files.experiments.manifest import functions_of, is_built_in
 from fase_gui.files.filling import fills_opaque
 from fase_gui.files.masks import write_mask
@@ -155,7 +155,7 @@ class _Files:
         return str(path)
 
     def _path(self, role: str, content: Pixels, suffix: str) -> Path:
-        with blaming(self._folder, "create the folder"):
+        with as_file_error(self._folder, "create the folder"):
             self._folder.mkdir(parents=True, exist_ok=True)
         digest = hashlib.sha256(repr(content.shape).encode())
         digest.update(np.ascontiguousarray(content).data)

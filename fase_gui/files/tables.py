@@ -21,9 +21,9 @@ from fase._replay.run import Run
 from fase._solvers.tables import Tables, tables_for
 from fase_gui.files.array_files import list_arrays
 from fase_gui.files.atomic import check_writable, replacing
-from fase_gui.files.errors import Refusal, blaming
+from fase_gui.files.errors import Refusal, as_file_error
 from fase_gui.files.limits import check_bytes
-from fase_gui.files.pictures.reading import open_ordinary
+from fase_gui.files.pictures.reading import open_regular_file
 
 SUFFIX = ".npz"
 MAX_TABLE_BYTES = 600_000_000
@@ -64,7 +64,7 @@ def save_tables(
     progress: Callable[[int, int], object] | None = None,
 ) -> None:
     """Save the tables of one area of a finished run. They serve every area with the same weights."""
-    with blaming(path, "write"):
+    with as_file_error(path, "write"):
         if isinstance(run.dictionary, Fourier):
             raise Refusal("the DFT needs no stored tables, as each column of C is one FFT of the weights")
         loss = loss_of(run, area, pass_index)
@@ -79,7 +79,7 @@ def write_tables(
 ) -> None:
     """Compute all of C and D, and write them. An exception from `progress(done, total)` cancels."""
     check_writable(Path(path))
-    with blaming(path, "write"):
+    with as_file_error(path, "write"):
         _check_size(dictionary, loss)
         used, count = _as_solved(dictionary, loss), len(dictionary)
         columns = np.empty((count, 1 + loss.paired, count), like(loss.weights, dictionary.is_complex))
@@ -106,7 +106,7 @@ def load_tables(path: str | os.PathLike[str], dictionary: Dictionary, loss: Loss
 
     Tables of another dictionary are a FileError, and so are those of another `loss` if one is given.
     """
-    with blaming(path), open_ordinary(Path(path)) as file, warnings.catch_warnings(action="ignore"):
+    with as_file_error(path), open_regular_file(Path(path)) as file, warnings.catch_warnings(action="ignore"):
         arrays = list_arrays(file)[1] if file.read(2) == b"PK" else {}
         if _MARK not in arrays:
             raise Refusal("it is not a file of FaSE Lab's tables")

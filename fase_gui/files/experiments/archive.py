@@ -12,13 +12,13 @@ from typing import IO, Any
 import numpy as np
 
 from fase_gui.files.atomic import replacing
-from fase_gui.files.errors import Refusal, blaming
+from fase_gui.files.errors import Refusal, as_file_error
 from fase_gui.files.experiments import manifest
 from fase_gui.files.experiments.saved import SavedExperiment
 from fase_gui.files.limits import MAX_EXPERIMENT_BYTES, MAX_MANIFEST_BYTES, check_bytes
 from fase_gui.files.pictures.npy import read_header
 from fase_gui.files.pictures.picture import Mask, Picture, Pixels
-from fase_gui.files.pictures.reading import open_ordinary
+from fase_gui.files.pictures.reading import open_regular_file
 
 SUFFIX = ".fase"
 _MANIFEST = "experiment.json"
@@ -30,7 +30,7 @@ _DEFLATE_BELOW = 32_000_000
 def is_experiment(path: str | os.PathLike[str]) -> bool:
     """Whether to open a file as an experiment, judged by its content as pictures are, or else by its name."""
     try:
-        with open_ordinary(Path(path)) as file:
+        with open_regular_file(Path(path)) as file:
             if file.read(4) == b"PK\3\4":
                 with zipfile.ZipFile(file) as archive:
                     if _MANIFEST in archive.namelist():
@@ -85,7 +85,7 @@ def write_state(archive: zipfile.ZipFile, content: dict[str, Any], mask: Mask) -
 @contextmanager
 def reading(path: Path) -> Iterator[tuple[zipfile.ZipFile, dict[str, Any]]]:
     """The open zip and its manifest, once sizes and version are known to be acceptable."""
-    with blaming(path), open_ordinary(path) as file:
+    with as_file_error(path), open_regular_file(path) as file:
         if file.read(2) != b"PK":
             raise Refusal("it is not a FaSE Lab experiment")
         with zipfile.ZipFile(file) as archive:

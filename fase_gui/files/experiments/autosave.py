@@ -18,7 +18,7 @@ import numpy as np
 from filelock import BaseFileLock, FileLock
 
 from fase_gui.files.atomic import replacing
-from fase_gui.files.errors import FileError, blaming
+from fase_gui.files.errors import FileError, as_file_error
 from fase_gui.files.experiments import archive, manifest
 from fase_gui.files.experiments.saved import SavedExperiment
 from fase_gui.files.pictures.picture import Pixels
@@ -52,7 +52,7 @@ class Autosave:
             used[id(owner)] = known
             return known[1]
 
-        with self._busy, blaming(self._folder, "autosave to"):
+        with self._busy, as_file_error(self._folder, "autosave to"):
             if self._closed:
                 return
             if not self._owner.is_locked:

@@ -19,7 +19,7 @@ def levels(picture: Picture) -> tuple[float, float]:
         return 0.0, full
     step = max(1, math.isqrt(math.prod(picture.size) // 250_000)) | 1
     values = picture.planes[::step, ::step, : picture.colour_channels]
-    values = values[np.isfinite(values)].astype(np.float64)
+    values = values[np.isfinite(values) & (values != picture.nodata)].astype(np.float64)
     if not values.size:
         return 0.0, full
     least, most = float(values.min()), float(values.max())

@@ -8,6 +8,7 @@ import numpy as np
 
 from fase_gui.files.errors import Refusal
 from fase_gui.files.limits import check_picture_size
+from fase_gui.files.pictures.bands import check_alpha
 from fase_gui.files.pictures.picture import Metadata, Pixels, check_frame, plain_metadata, working_type
 
 
@@ -36,7 +37,8 @@ def read(file: BinaryIO, frame: int) -> tuple[Pixels, Metadata]:
     frames = shape[0] if stack else 1
     check_frame(frame, frames)
     mapped = np.memmap(file, dtype, "r", file.tell(), shape, "F" if fortran else "C")
-    return np.array(mapped[frame] if stack else mapped), replace(plain_metadata(one), frames=frames)
+    samples = np.array(mapped[frame] if stack else mapped)
+    return samples, check_alpha(samples, replace(plain_metadata(one), frames=frames))
 
 
 def write(file: BinaryIO, samples: Pixels, metadata: Metadata) -> None:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fase_gui.files.errors import Refusal, blaming
+from fase_gui.files.errors import Refusal, as_file_error
 from fase_gui.files.limits import check_picture_size
 
 Pixels = NDArray[Any]
@@ -25,6 +25,8 @@ class Metadata:
     colour: str = "grey"  # a key of COLOUR_CHANNELS. Lab's a and b are offset, with neutral at mid-range
     alpha: bool = False
     premultiplied: bool = False
+    band_tagged_alpha: bool = False  # the file calls a band alpha, but its values are measurements
+    nodata: float | None = None  # the value that the file declares to mean "no data"
     stored: str = "uint8"  # the numpy type of the file's samples; "bool" for 1-bit
     white: int | None = None  # the largest value, where the file declares one below its type's
     zero_is_white: bool = False  # how a TIFF stored it; integer pixels are turned to zero = black
@@ -72,6 +74,11 @@ class Picture:
         return COLOUR_CHANNELS[self.metadata.colour]
 
     @property
+    def nodata(self) -> float | None:
+        """The declared no-data value, rounded as the pixels are, so that `==` finds it. It may be NaN."""
+        return self.metadata.nodata
+
+    @property
     def frame(self) -> int:
         """Which frame or page of the file this is, from 0."""
         return self.metadata.frame
@@ -94,6 +101,8 @@ class Picture:
         if self.pixels.dtype.kind == "u":
             return self.full_scale
         finite = np.isfinite(self.pixels)
+        if self.nodata is not None:
+            finite &= self.pixels != self.nodata
         low = float(self.pixels.min(where=finite, initial=math.inf))
         high = float(self.pixels.max(where=finite, initial=-math.inf))
         return high - low if high > low and (low < 0 or high > 1) else 1.0
@@ -153,7 +162,7 @@ def assemble(samples: Pixels, metadata: Metadata, name: str, path: Path | None) 
 
 def picture_from_array(array: Pixels, name: str) -> Picture:
     """A Picture of a copy of a grey, grey and alpha, RGB or RGBA array, such as the clipboard's."""
-    with blaming(name, "use"):
+    with as_file_error(name, "use"):
         return assemble(np.array(array), plain_metadata(array.shape), name, None)
 
 

@@ -11,7 +11,7 @@ from typing import BinaryIO
 
 from PIL import Image, UnidentifiedImageError
 
-from fase_gui.files.errors import Refusal, blaming
+from fase_gui.files.errors import Refusal, as_file_error
 from fase_gui.files.limits import MAX_PIXELS
 from fase_gui.files.pictures import common, heic, npy, pnm
 from fase_gui.files.pictures.picture import Metadata, Picture, Pixels, assemble
@@ -41,13 +41,13 @@ logging.getLogger("imagecodecs").addHandler(logging.NullHandler())
 def read_picture(path: str | os.PathLike[str], frame: int = 0) -> Picture:
     """Read one frame or page, counted from 0. Any failure is a FileError."""
     path = Path(path)
-    with blaming(path), open_ordinary(path) as file:
+    with as_file_error(path), open_regular_file(path) as file:
         return _read(file, frame, path.name, path.absolute())
 
 
 def decode_picture(content: bytes, name: str) -> Picture:
     """Read a file's bytes, such as the clipboard's. Any failure is a FileError."""
-    with blaming(name):
+    with as_file_error(name):
         return _read(io.BytesIO(content), 0, name, None)
 
 
@@ -63,7 +63,7 @@ def _read(file: BinaryIO, frame: int, name: str, path: Path | None) -> Picture:
     return assemble(samples, replace(metadata, format=form, frame=frame), name, path)
 
 
-def open_ordinary(path: Path) -> BinaryIO:
+def open_regular_file(path: Path) -> BinaryIO:
     """Open a file that has content. A pipe or a device could block for ever."""
     size = path.stat().st_size
     if not path.is_file():

@@ -15,6 +15,7 @@ from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, RESUNIT
 
 from fase_gui.files.errors import Refusal
 from fase_gui.files.limits import check_picture_size
+from fase_gui.files.pictures.bands import check_alpha, parse_nodata
 from fase_gui.files.pictures.common import decode, valid_dpi
 from fase_gui.files.pictures.orientation import upright, upright_exif
 from fase_gui.files.pictures.picture import COLOUR_CHANNELS, Metadata, Pixels, check_frame, working_type
@@ -99,6 +100,8 @@ def _decode_native(page: tifffile.TiffPage) -> tuple[Pixels, Metadata]:
         white=2**page.bitspersample - 1 if narrow else None,
         zero_is_white=page.photometric == PHOTOMETRIC.MINISWHITE,
     )
+    metadata = check_alpha(samples, metadata, georeferenced=page.is_geotiff)
+    metadata = replace(metadata, nodata=parse_nodata(page.tags.valueof("GDAL_NODATA"), samples.dtype))
     return _recode(samples, metadata), metadata
 
 
@@ -176,7 +179,7 @@ def write(file: BinaryIO, samples: Pixels, metadata: Metadata) -> None:
     if metadata.xmp:
         tags.append((int(Base.XMLPacket), "B", len(metadata.xmp), metadata.xmp, True))
     extras = [EXTRASAMPLE.UNSPECIFIED] * (samples[0, 0].size - COLOUR_CHANNELS[metadata.colour])
-    if metadata.alpha:
+    if metadata.alpha or metadata.band_tagged_alpha:
         extras[0] = EXTRASAMPLE.ASSOCALPHA if metadata.premultiplied else EXTRASAMPLE.UNASSALPHA
     tifffile.imwrite(
         file,
