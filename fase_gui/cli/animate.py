@@ -6,8 +6,9 @@ import click
 
 from fase_gui.cli.app import require_qt
 from fase_gui.cli.console import progress_bar, report, say
-from fase_gui.cli.options import Request, RequestCommand, takes_request
+from fase_gui.cli.options import RequestCommand, takes_request
 from fase_gui.cli.outputs import check_output
+from fase_gui.cli.request import Request
 from fase_gui.files.animations import check_suffix
 
 
@@ -35,12 +36,13 @@ def _place(context: click.Context, option: click.Parameter, text: str | None) ->
 def animate(source: str, output: Path, place: tuple[int, int] | None, request: Request) -> None:
     """Write the run as an animation, for slides.
 
-    PICTURE is a file, or a sample such as sample:coffee.
+    PICTURE is a file, a saved experiment, or a sample such as sample:coffee.
     """
-    settings = request.settings
+    request.check([source], one_dictionary=True)
     check_suffix(output)
     check_output(output, [source, *request.files])
-    picture, mask, notes = request.open(source)
+    opened = request.open(source)
+    picture = opened.experiment.picture
     if place and not all(0 <= at < size for at, size in zip(place, picture.size, strict=True)):
         raise click.UsageError("--inspect lies outside the picture's {1} × {0} pixels".format(*picture.size))
     require_qt("offscreen")
@@ -56,7 +58,7 @@ def animate(source: str, output: Path, place: tuple[int, int] | None, request: R
         def follow(job: Job, task: int) -> None:
             job.progressed.connect(lambda: progress.of(task)(*job.counts))
 
-        studio = Studio(Snapshot(picture, mask, settings))
+        studio = Studio(Snapshot.of(opened.experiment))
         studio.workspace.solver.workers = request.workers
         follow(studio.workspace.solver.job, 0)
         with studio:
@@ -70,6 +72,6 @@ def animate(source: str, output: Path, place: tuple[int, int] | None, request: R
             follow(recorder.job, 1)
             recorder.record(output, focus.area)
             studio.settle()
-    for line in notes:
+    for line in opened.notes:
         say(line)
     report(f"Wrote {output}")

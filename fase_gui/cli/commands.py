@@ -52,8 +52,11 @@ def _fase(context: click.Context) -> None:
 def run(arguments: Sequence[str] | None) -> int:
     try:
         return int(_fase.main(arguments, "fase", standalone_mode=False) or 0)
-    except click.Abort:
-        raise KeyboardInterrupt from None
+    except click.Abort as abort:  # click raises this for an EOFError too, which a truncated file can cause
+        if not isinstance(abort.__cause__, EOFError):
+            raise KeyboardInterrupt from None
+        say_failure(abort.__cause__)
+        return 1
     except click.ClickException as error:
         say(f"Error: {error.format_message()}")
         return error.exit_code

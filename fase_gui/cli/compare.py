@@ -11,8 +11,10 @@ from fase._engine.warmup import warm_up
 from fase._replay.run import Run
 from fase_gui.cli.app import require_qt
 from fase_gui.cli.console import progress_bar, report, say
-from fase_gui.cli.options import Request, RequestCommand, takes_request
+from fase_gui.cli.options import RequestCommand, takes_request
 from fase_gui.cli.outputs import check_output, check_table
+from fase_gui.cli.request import OpenedInput, Request, SettingsOptions
+from fase_gui.files.experiments import Pinned
 from fase_gui.files.pictures import check_suffix, write_picture
 
 if TYPE_CHECKING:
@@ -33,36 +35,34 @@ if TYPE_CHECKING:
 def compare(source: str, output: Path, table: Path | None, errors: bool, request: Request) -> None:
     """Draw several dictionaries' results side by side.
 
-    PICTURE is a file, or a sample such as sample:coffee.
+    PICTURE is a file, a saved experiment, or a sample such as sample:coffee.
 
-    Give --dictionary up to six times. Without it, the paper's four and two of their unions are compared.
+    Give --dictionary up to six times. Without it, an experiment's pinned variants are compared, or
+    else the paper's four dictionaries and two of their unions.
     """
+    request.check([source])
     check_suffix(output)
     check_output(output, (source, *request.files))
     if table:
         check_table(table, (source, *request.files))
     require_qt("offscreen")
 
-    from fase_gui.model.compare.variants import MAX_VARIANTS, PAPER_DICTIONARIES, with_dictionaries
+    from fase_gui.model.compare.variants import MAX_VARIANTS
     from fase_gui.model.experiment import Snapshot
     from fase_gui.views.compare.figure import draw_figure
     from fase_gui.views.offscreen import Studio
 
-    given = click.get_current_context().params["dictionaries"]
-    chosen = (
-        list(dict.fromkeys(each.dictionary for each in request.variants)) if given else PAPER_DICTIONARIES
-    )
-    if len(chosen) > MAX_VARIANTS:
+    if len(set(map(tuple, request.options.dictionaries))) > MAX_VARIANTS:
         raise click.UsageError(f"Give --dictionary at most {MAX_VARIANTS} times; fase evaluate takes more.")
-    picture, mask, notes = request.open(source)
-    if not np.isfinite(picture.pixels[mask]).all():
+    opened = request.open(source)
+    state = replace(Snapshot.of(opened.experiment), pinned=_variants(opened, request.options))
+    notes = opened.notes
+    if not np.isfinite(state.truth.pixels[state.mask]).all():
         notes.append("The lost pixels hold NaN or infinity, so PSNR and SSIM cannot be measured.")
-    variants = tuple(with_dictionaries(request.variants[0], chosen))
-    state = Snapshot(picture, mask, variants[0].settings, pinned=variants)
     board = _solve(state, request.workers)
 
     # The studio is only there to draw in, so it gets no loss to solve.
-    with Studio(replace(state, mask=np.zeros_like(mask))):
+    with Studio(replace(state, mask=np.zeros_like(state.mask))):
         figure = draw_figure(board, errors=errors)
     write_picture(output, figure, figure.pixels)
     if table:
@@ -76,6 +76,21 @@ def compare(source: str, output: Path, table: Path | None, errors: bool, request
             report(f"{entry.label:<{width}}  {result.psnr:9.2f}  {result.ssim:6.4f}  {result.seconds:7.3f}")
     for path in filter(None, (output, table)):
         report(f"Wrote {path}")
+
+
+def _variants(opened: OpenedInput, options: SettingsOptions) -> tuple[Pinned, ...]:
+    """The dictionaries that were given, or else the experiment's pinned variants, or else the paper's."""
+    from fase_gui.model.compare.variants import MAX_VARIANTS, PAPER_DICTIONARIES, with_dictionaries
+    from fase_gui.model.members import title_of
+
+    settings, pinned = opened.experiment.settings, opened.experiment.pinned
+    if options.dictionaries:
+        return tuple(with_dictionaries(settings, dict.fromkeys(each.dictionary for each in opened.variants)))
+    if options.preset or not pinned:
+        return tuple(with_dictionaries(settings, PAPER_DICTIONARIES))
+    labels = {options.apply(each.settings)[0]: each.label for each in pinned}
+    labels.setdefault(settings, title_of(settings.dictionary))
+    return tuple(Pinned(label, each) for each, label in labels.items())[:MAX_VARIANTS]
 
 
 def _solve(state: "Snapshot", workers: int | None) -> "Board":

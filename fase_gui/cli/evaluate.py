@@ -14,8 +14,9 @@ import fase
 from fase._measures.quality import psnr, ssim
 from fase_gui.cli.console import progress_bar, report, say, say_failure
 from fase_gui.cli.inputs import find_pictures
-from fase_gui.cli.options import Request, RequestCommand, takes_request
+from fase_gui.cli.options import RequestCommand, takes_request
 from fase_gui.cli.outputs import check_table
+from fase_gui.cli.request import Request
 from fase_gui.files.csv_tables import write_csv
 from fase_gui.files.display import Display
 from fase_gui.files.pictures import Picture, picture_from_array
@@ -40,6 +41,7 @@ def evaluate(pictures: tuple[str, ...], grey: bool, output: Path | None, request
     needs that. Give --dictionary several times to measure each.
     """
     sources = find_pictures(pictures, request.loss)
+    request.loss.require()
     if output:
         check_table(output, [*sources, *request.files])
     names = [Path(source).name for source in sources]
@@ -60,7 +62,7 @@ def evaluate(pictures: tuple[str, ...], grey: bool, output: Path | None, request
             scores: list[Score] = []
             for number, (source, name) in enumerate(zip(sources, names, strict=True), variant * len(sources)):
                 try:
-                    picture, mask, notes = request.open(source, transpose=True)
+                    picture, mask, notes = request.open_picture(source, transpose=True)
                     if not scores:  # a warm-up on one lost pixel, so that no time includes compiling
                         one = np.zeros_like(mask)
                         one.flat[mask.argmax()] = True

@@ -9,8 +9,9 @@ import click
 from fase._engine.crew import Crew
 from fase_gui.cli.console import progress_bar, report, say, say_failure
 from fase_gui.cli.inputs import find_pictures, is_folder
-from fase_gui.cli.options import Request, RequestCommand, takes_request
+from fase_gui.cli.options import RequestCommand, takes_request
 from fase_gui.cli.outputs import Outputs
+from fase_gui.cli.request import Request
 from fase_gui.files.filling import fill
 from fase_gui.files.pictures import write_picture
 
@@ -33,10 +34,10 @@ _PICTURES_AT_ONCE = 4
 def inpaint(pictures: tuple[str, ...], output: str, overwrite: bool, request: Request) -> None:
     """Fill in what is lost and write the result.
 
-    PICTURE is a file, a folder of pictures, or a sample such as sample:coffee.
+    PICTURE is a file, a folder of pictures, a saved experiment, or a sample such as sample:coffee.
     """
-    settings = request.settings
     sources = find_pictures(pictures, request.loss)
+    request.check(sources, one_dictionary=True)
     many = len(pictures) > 1 or is_folder(pictures[0])
     outputs = Outputs(output, sources, request.files, many=many, overwrite=overwrite)
     cores = Crew(request.workers).size
@@ -44,10 +45,15 @@ def inpaint(pictures: tuple[str, ...], output: str, overwrite: bool, request: Re
 
     def process(source: str, progress: Callable[[int, int], None]) -> tuple[Path, list[str]]:
         """The file written, and the notes, which are held back so that a failure is one line."""
-        picture, mask, notes = request.open(source, allow_empty=True)
+        opened = request.open(source, allow_empty=True)
+        picture, mask, settings = (
+            opened.experiment.picture,
+            opened.experiment.mask,
+            opened.experiment.settings,
+        )
         target = outputs.target(source, picture)
         pixels = fill(picture, mask, settings, -(-cores // at_once), progress)
-        return target, notes + write_picture(target, picture, pixels)
+        return target, opened.notes + write_picture(target, picture, pixels)
 
     if many:
         _batch(sources, process, at_once)

@@ -4,8 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import ClassVar
+
+import click
 
 from fase_gui.files.errors import FileError, as_file_error
+from fase_gui.files.experiments import is_experiment
 from fase_gui.files.masks import amount_lost, read_mask
 from fase_gui.files.patterns import make_pattern
 from fase_gui.files.pictures import READ_SUFFIXES, Picture
@@ -17,8 +21,10 @@ _MASK_ENDINGS = ("", "_mask", "-mask", ".mask")
 
 
 @dataclass(frozen=True)
-class Loss:
-    """What the user says is lost: a mask, a folder of masks, or a pattern."""
+class LossOptions:
+    """The options that say what is lost: a mask, a folder of masks, a pattern, or none of them."""
+
+    USAGE: ClassVar = "Say what is lost with either --mask FILE or --pattern NAME."
 
     path: Path | None
     pattern: str | None
@@ -35,12 +41,38 @@ class Loss:
             return []
         return _pictures_in(self.path) if self.path.is_dir() else [self.path]
 
-    def read(self, picture: Picture, transpose: bool = False) -> tuple[Mask, str]:
-        """The mask for a picture, and a line that says how it was read."""
+    def require(self) -> None:
+        """Raise unless a mask or a pattern was given."""
+        if self.path is None and self.pattern is None:
+            raise click.UsageError(self.USAGE)
+
+    def read(
+        self,
+        source: str,
+        picture: Picture,
+        stored: Mask | None = None,
+        *,
+        allow_empty: bool = False,
+        transpose: bool = False,
+    ) -> tuple[Mask, list[str]]:
+        """The mask for a picture, and notes on how it was read. `stored` is a saved experiment's own."""
+        mask, how = self._read(picture, stored, transpose)
+        if mask.all():
+            remedy = "--invert-mask swaps lost and kept"
+            raise FileError(f"Cannot fill {source}: the mask covers all of it; {remedy}")
+        if not (allow_empty or mask.any()):
+            raise FileError(f"Cannot fill {source}: no pixel is lost")
+        return mask, [how]
+
+    def _read(self, picture: Picture, stored: Mask | None, transpose: bool) -> tuple[Mask, str]:
         if self.path is None:
-            mask = make_pattern(self.pattern or "", picture)
+            if self.pattern or stored is None:
+                self.require()
+                title, mask = f"Pattern {self.pattern}", make_pattern(self.pattern or "", picture)
+            else:
+                title, mask = "The experiment's mask", stored
             mask = ~mask if self.invert else mask
-            return mask, f"Pattern {self.pattern}: {amount_lost(mask)}."
+            return mask, f"{title}: {amount_lost(mask)}."
         path = self._match(picture) if self.path.is_dir() else self.path
         reading = read_mask(path, picture, invert=self.invert, transpose=transpose)
         remedy = "leave out --invert-mask" if self.invert else "add --invert-mask"
@@ -68,7 +100,7 @@ class Loss:
         raise FileError(f"{self.path} has {problem} with the name of {picture.name}")
 
 
-def find_pictures(arguments: Iterable[str], loss: Loss) -> list[str]:
+def find_pictures(arguments: Iterable[str], loss: LossOptions) -> list[str]:
     """The arguments, each once, with a folder replaced by the pictures in it."""
     found: list[str] = []
     for argument in arguments:
@@ -82,6 +114,10 @@ def find_pictures(arguments: Iterable[str], loss: Loss) -> list[str]:
             raise FileError(f"There is no picture in {argument}")
         found += pictures
     return list(dict.fromkeys(found))
+
+
+def is_saved_experiment(argument: str) -> bool:
+    return not argument.startswith(PREFIX) and is_experiment(argument)
 
 
 def is_folder(argument: str) -> bool:

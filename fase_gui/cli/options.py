@@ -1,54 +1,20 @@
-"""The options that every command shares, and the Request that they amount to."""
+"""The options that every command shares, and their translation into a Request."""
 
 import functools
 from collections.abc import Callable
-from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import click
 
-from fase import PRESETS, Settings
+from fase import PRESETS
 from fase._dictionaries.registry import kinds
 from fase._settings import REFINEMENTS
-from fase_gui.cli.dictionaries import members_of, resolve_dictionary
-from fase_gui.cli.inputs import Loss
+from fase_gui.cli.dictionaries import members_of
+from fase_gui.cli.inputs import LossOptions
+from fase_gui.cli.request import DEFAULT_PRESET, Request, SettingsOptions
 from fase_gui.files.dictionaries import LAYOUTS
-from fase_gui.files.errors import FileError
 from fase_gui.files.patterns import PATTERNS
-from fase_gui.files.pictures.picture import Mask, Picture
-from fase_gui.files.samples import open_picture
-
-
-@dataclass(frozen=True)
-class Request:
-    loss: Loss
-    variants: tuple[Settings, ...]  # one for each --dictionary, or the preset's
-    frame: int  # from 0
-    workers: int | None
-    files: tuple[Path, ...]  # the masks and dictionaries, which no output may replace
-
-    @property
-    def settings(self) -> Settings:
-        """For a command that runs one dictionary."""
-        if len(self.variants) > 1:
-            raise click.UsageError("Give --dictionary once. For a union, join the names: dct+wht")
-        return self.variants[0]
-
-    def open(
-        self, source: str, *, allow_empty: bool = False, transpose: bool = False
-    ) -> tuple[Picture, Mask, list[str]]:
-        """A picture, its mask, and notes on how they were read."""
-        picture = open_picture(source, self.frame)
-        mask, how = self.loss.read(picture, transpose)
-        if mask.all():
-            remedy = "--invert-mask swaps lost and kept"
-            raise FileError(f"Cannot fill {source}: the mask covers all of it; {remedy}")
-        if not (allow_empty or mask.any()):
-            raise FileError(f"Cannot fill {source}: no pixel is lost")
-        frame = f"Using frame {picture.frame + 1} of {picture.frames}; --frame chooses another."
-        return picture, mask, [frame, how] if picture.frames > 1 else [how]
-
 
 _OPTIONS = (
     click.option(
@@ -62,9 +28,8 @@ _OPTIONS = (
     click.option(
         "--preset",
         type=click.Choice(list(PRESETS)),
-        default="balanced",
-        show_default=True,
-        help="The settings to start from. The options below change them.",
+        help=f"The settings to start from: {DEFAULT_PRESET} by default, or a saved experiment's own. "
+        "The options below change them.",
     ),
     click.option(
         "--dictionary",
@@ -126,38 +91,23 @@ def takes_request(command: Callable[..., None]) -> Callable[..., None]:
     def with_request(
         *, mask: Path | None, pattern: str | None, invert_mask: bool, frame: int, **given: Any
     ) -> None:
-        if (mask is None) == (pattern is None):
-            raise click.UsageError("Say what is lost with either --mask FILE or --pattern NAME.")
-        loss = Loss(mask, pattern, invert_mask)
-        unions = [members_of(text) for text in given.pop("dictionaries")]
-        files = (*loss.files, *(each for members in unions for each in members if isinstance(each, Path)))
-        variants = _variants(_take_settings(given), unions, given.pop("layout"))
-        request = Request(loss, variants, frame - 1, given.pop("workers"), files)
+        if mask and pattern:
+            raise click.UsageError(LossOptions.USAGE)
+        loss = LossOptions(mask, pattern, invert_mask)
+        request = Request(loss, _take_settings(given), frame - 1, given.pop("workers"))
         command(request=request, **given)
 
     return functools.reduce(lambda inner, option: option(inner), reversed(_OPTIONS), with_request)
 
 
-def _take_settings(given: dict[str, Any]) -> Settings:
+def _take_settings(given: dict[str, Any]) -> SettingsOptions:
     """Remove the options that make up the settings from `given`."""
-    preset = PRESETS[given.pop("preset")]
     changes: dict[str, Any] = dict(map(_refinement, given.pop("refinements")))
     for name in ("rho", "gamma", "iterations", "window", "block"):
         if (value := given.pop(name)) is not None:
             changes[name] = value
-    if "window" in changes:
-        changes.setdefault("block", max(1, min(preset.block, changes["window"])))
-    try:
-        return replace(preset, **changes)
-    except ValueError as error:
-        raise click.UsageError(str(error)) from None
-
-
-def _variants(settings: Settings, unions: list[list[str | Path]], layout: str | None) -> tuple[Settings, ...]:
-    assert isinstance(settings.window, int)
-    window = settings.window, settings.window
-    chosen = [resolve_dictionary(members, window, layout) for members in unions]
-    return tuple(replace(settings, dictionary=dictionary) for dictionary in chosen) or (settings,)
+    dictionaries = [members_of(text) for text in given.pop("dictionaries")]
+    return SettingsOptions(given.pop("preset"), changes, dictionaries, given.pop("layout"))
 
 
 def _refinement(text: str) -> tuple[str, bool | int | float]:

@@ -14,6 +14,7 @@ from fase_gui.files.patterns import make_pattern
 from fase_gui.files.pictures import Picture, picture_from_array
 from fase_gui.files.pictures.picture import Mask
 from fase_gui.files.samples import load_sample
+from fase_gui.files.text import decode_text
 
 _VERSION = 1
 
@@ -74,9 +75,9 @@ def _scene(shared: Mapping[str, Any], step: Mapping[str, Any]) -> Scene:
     return replace(scene, text=scene.text.replace(" dB", "\N{NO-BREAK SPACE}dB"))
 
 
-def parse_lesson(name: str, text: str) -> Lesson:
+def parse_lesson(name: str, text: str | bytes) -> Lesson:
     try:
-        fields = tomllib.loads(text)
+        fields = tomllib.loads(text if isinstance(text, str) else decode_text(text))
         if fields.pop("version", None) != _VERSION:
             raise ValueError(f"it must say version = {_VERSION}")
         shared, steps = fields.pop("setup", {}), fields.pop("step", ())
@@ -91,7 +92,7 @@ def read_lessons() -> tuple[Lesson, ...]:
     """In the order of their files' names."""
     files = sorted((resources.files("fase_resources") / "lessons").iterdir(), key=lambda file: file.name)
     return tuple(
-        parse_lesson(file.name.removesuffix(".toml").lstrip("0123456789-"), file.read_text("utf-8"))
+        parse_lesson(file.name.removesuffix(".toml").lstrip("0123456789-"), file.read_bytes())
         for file in files
         if file.name.endswith(".toml")
     )

@@ -187,6 +187,11 @@ def test_a_learned_dictionary_is_not_joined_with_a_file(run, photo):
     assert "klt is learned" in line
 
 
-def test_a_saved_experiment_is_named_as_such(run):
-    saved = Path(__file__).parents[1] / "files/version-1.fase"
-    assert "saved experiment" in run("inpaint", saved, "--pattern block -o out.png").err[0]
+def test_an_unexpected_end_of_file_is_not_an_interruption(run, photo, monkeypatch):
+    def fail(*_, **__):
+        raise EOFError("Ran out of input")
+
+    monkeypatch.setattr(fase, "inpaint", fail)
+    code, _, err = run("inpaint photo.png --pattern block -o out.png")
+    assert code == 1
+    assert "EOFError: Ran out of input" in err[-1]
