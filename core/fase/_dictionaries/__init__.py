@@ -1,4 +1,7 @@
-"""The dictionaries, and the shortcuts to their tables.
+"""Dictionaries: sets of functions, and the shortcuts to their tables."""
 
-A pickled `Settings` names the module and the class of its dictionary, so neither may be renamed.
-"""
+from fase._dictionaries.base import Dictionary, Part
+from fase._dictionaries.make import make_dictionary
+from fase._dictionaries.registry import Kind, kinds
+
+__all__ = ["Dictionary", "Kind", "Part", "kinds", "make_dictionary"]

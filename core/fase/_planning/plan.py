@@ -1,0 +1,100 @@
+"""The areas of one region, in waves.
+
+Each pixel has a stamp: the wave in which it is filled. An area sees only pixels with a stamp below its own
+wave. So the areas of a wave are independent, and any number of threads gives the same result.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage
+
+from fase._arrays import Array, Shape
+from fase._dictionaries.base import Box
+from fase._planning.geometry import Geometry
+from fase._planning.stamps import PENDING
+from fase._planning.tiles import Grid, claim_blobs, claim_tiles, count_pixels, window_start
+
+#: More small losses than this in one block are filled together, as that block.
+CROWD = 4
+
+
+class Plan(NamedTuple):
+    """Coordinates count from the corner of the region's working space."""
+
+    stamp: Array  # for each pixel
+    owner: Array  # for each lost pixel, the area that fills it
+    boxes: Array  # (areas, 2, 3): the first pixel of the block or blob, and the one past its last
+    waves: Array  # (areas,)
+    pixels: Array  # (areas,): how many pixels each fills
+
+
+def plan_areas(stamp: Array, owner: Array, geometry: Geometry, anchor: Shape, whole_blobs: bool) -> Plan:
+    """Give each pixel stamped PENDING its wave and its owner. The grid of blocks passes through `anchor`."""
+    block = geometry.block
+    start = tuple(a % b for a, b in zip(anchor, block, strict=True))
+    # A rim of empty cells spares the loops any check for the grid's edge.
+    cells = tuple((size - s) // b + 2 for size, s, b in zip(stamp.shape, start, block, strict=True))
+    blobs = _blobs(stamp == PENDING, owner, geometry, start) if whole_blobs else np.empty((0, 2, 3))
+
+    room = len(blobs) + math.prod(cells)
+    plan = Plan(
+        stamp,
+        owner,
+        np.empty((room, 2, 3), np.int32),
+        np.empty(room, np.int32),
+        np.zeros(room, np.int32),
+    )
+    count = claim_blobs(plan, blobs.astype(np.int32), geometry.window) if len(blobs) else 0
+    usable, support = np.zeros((2, math.prod(cells)), np.float32)
+    pending, marks, front = np.zeros((3, math.prod(cells)), np.int32)
+    steps, shares = _neighbours(cells, geometry.window)
+    grid = Grid(start, block, cells, usable, support, pending, marks, front, steps, shares)
+    count_pixels(stamp, grid, np.zeros(stamp.shape[2], np.float32), np.zeros(stamp.shape[2], np.int32))
+    count = claim_tiles(plan, grid, geometry.window, count)
+    if grid.pending.any():
+        raise ValueError(
+            "part of the loss has no known pixel within reach: "
+            "the window is too small, or the pixels around it are NaN or infinite"
+        )
+    return plan._replace(boxes=plan.boxes[:count], waves=plan.waves[:count], pixels=plan.pixels[:count])
+
+
+def _neighbours(cells: Shape, window: Shape) -> tuple[Array, Array]:
+    """The steps to a cell's neighbours and to itself, and how much each one's pixels count as support."""
+    steps = np.indices((3, 3, 3)).reshape(3, -1).T - 1
+    steps = steps[(np.abs(steps) < window).all(axis=1)]
+    return steps @ (cells[1] * cells[2], cells[2], 1), 0.5 ** np.abs(steps).sum(axis=1)
+
+
+def _blobs(lost: Array, labels: Array, geometry: Geometry, start: Shape) -> Array:
+    """Connected losses up to half the window across. Their pixels are labelled −1 − their number."""
+    count = ndimage.label(lost, np.ones((3, 3, 3)), labels)
+    boxes = np.array([[(cut.start, cut.stop) for cut in box] for box in ndimage.find_objects(labels)])
+    boxes = boxes.transpose(0, 2, 1)
+    small = (boxes[:, 1] - boxes[:, 0] <= np.maximum(1, np.array(geometry.window) // 2)).all(axis=1)
+    blocks = (boxes.sum(axis=1) // 2 - start) // geometry.block
+    _, block, crowd = np.unique(
+        np.ravel_multi_index(blocks.T, lost.shape, mode="clip"), return_inverse=True, return_counts=True
+    )
+    chosen = np.flatnonzero(small & (crowd[block] <= CROWD))
+    numbers = np.zeros(count + 1, np.int32)
+    numbers[chosen + 1] = -1 - np.arange(len(chosen))
+    labels[lost] = numbers[labels[lost]]
+    return np.ascontiguousarray(boxes[chosen])
+
+
+class Location(NamedTuple):
+    corner: Shape  # of the window
+    in_window: Box  # the area's block or blob
+    in_region: Box
+    target: Array  # which of its pixels the area fills
+
+
+def locate(plan: Plan, area: int, window: Shape) -> Location:
+    spans = plan.boxes[area].T.tolist()
+    corner = tuple(window_start(low, high, size) for (low, high), size in zip(spans, window, strict=True))
+    in_window = tuple(slice(low - c, high - c) for (low, high), c in zip(spans, corner, strict=True))
+    box = tuple(slice(low, high) for low, high in spans)
+    return Location(corner, in_window, box, (plan.stamp[box] == plan.waves[area]) & (plan.owner[box] == area))

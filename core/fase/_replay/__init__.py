@@ -1,0 +1,1 @@
+"""A result at any iteration, and the inside of any one area."""

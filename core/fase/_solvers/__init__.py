@@ -1,0 +1,1 @@
+"""Solvers for one area, written to be read beside the paper: SE, FaSE and FSE."""

@@ -1,8 +1,0 @@
-"""Measures of a fill's quality and of the method's cost."""
-
-from fase.measures._operations import operations
-from fase.measures._quality import psnr, ssim, texture_error
-from fase.measures._smooth import smooth_fill
-from fase.measures._word_length import WordLengthTrial
-
-__all__ = ["WordLengthTrial", "operations", "psnr", "smooth_fill", "ssim", "texture_error"]
