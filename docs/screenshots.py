@@ -13,7 +13,7 @@ from fase_gui.model.preferences import Preferences
 from fase_gui.views.app import open_window
 from fase_gui.views.lessons.card import Invitation
 from fase_gui.views.widgets.images import to_array
-from fase_gui.views.window import MainWindow
+from fase_gui.views.window.main_window import MainWindow
 
 # Each file, and the commands that lead to it from the one before.
 SHOTS = {
@@ -33,7 +33,7 @@ def settle(window: MainWindow) -> None:
     while time.monotonic() < deadline:
         time.sleep(0.002)
         QApplication.processEvents()
-        if window.workspace.busy or window.workspace.focus.area is None:
+        if window.workspace.busy or window.workspace.inspected.area is None:
             deadline = time.monotonic() + _QUIET_SECONDS
 
 
@@ -55,13 +55,13 @@ def main() -> None:
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     QApplication(["fase-lab"])
     window = open_window(None, Preferences())
-    window.shell.guards.clear()
+    window.context.guards.clear()
     for invitation in window.findChildren(Invitation):
         invitation.dismiss.click()
     settle(window)
     for name, commands in SHOTS.items():
         for command in commands:
-            window.shell.commands[command].trigger()
+            window.context.commands[command].trigger()
             settle(window)
         path = Path(__file__).with_name(f"{name}.png")
         with_palette(to_array(window.grab().toImage())).save(path, optimize=True)

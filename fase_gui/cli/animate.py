@@ -48,30 +48,30 @@ def animate(source: str, output: Path, place: tuple[int, int] | None, request: R
     require_qt("offscreen")
 
     from fase_gui.model.animation import busiest_place
-    from fase_gui.model.experiment import Snapshot
+    from fase_gui.model.experiment import ExperimentState
     from fase_gui.model.jobs import Job
-    from fase_gui.views.animation.recorder import Recorder
-    from fase_gui.views.offscreen import Studio
+    from fase_gui.views.animation.recorder import FrameRenderer
+    from fase_gui.views.offscreen import OffscreenWorkspace
 
     with progress_bar(2) as progress:
 
         def follow(job: Job, task: int) -> None:
             job.progressed.connect(lambda: progress.of(task)(*job.counts))
 
-        studio = Studio(Snapshot.of(opened.experiment))
-        studio.workspace.solver.workers = request.workers
-        follow(studio.workspace.solver.job, 0)
-        with studio:
+        offscreen = OffscreenWorkspace(ExperimentState.of(opened.experiment))
+        offscreen.workspace.solver.workers = request.workers
+        follow(offscreen.workspace.solver.job, 0)
+        with offscreen:
             progress.of(0)(1, 1)
-            solver, focus = studio.workspace.solver, studio.workspace.focus
-            assert solver.outcome
-            focus.look_at(*(place or busiest_place(solver.outcome)))
-            studio.settle()
-            assert focus.area
-            recorder = Recorder(studio.shell)
+            solver, inspected = offscreen.workspace.solver, offscreen.workspace.inspected
+            assert solver.solution
+            inspected.look_at(*(place or busiest_place(solver.solution)))
+            offscreen.settle()
+            assert inspected.area
+            recorder = FrameRenderer(offscreen.context)
             follow(recorder.job, 1)
-            recorder.record(output, focus.area)
-            studio.settle()
+            recorder.record(output, inspected.area)
+            offscreen.settle()
     for line in opened.notes:
         say(line)
     report(f"Wrote {output}")

@@ -19,9 +19,9 @@ from fase_gui.files.pictures import check_suffix, write_picture
 
 if TYPE_CHECKING:
     from fase import Settings
-    from fase_gui.model.compare.board import Board
-    from fase_gui.model.compare.results import Result
-    from fase_gui.model.experiment import Snapshot
+    from fase_gui.model.compare.results import VariantResult
+    from fase_gui.model.compare.summary import ComparisonSummary
+    from fase_gui.model.experiment import ExperimentState
 
 
 @click.command(cls=RequestCommand)
@@ -48,30 +48,30 @@ def compare(source: str, output: Path, table: Path | None, errors: bool, request
     require_qt("offscreen")
 
     from fase_gui.model.compare.variants import MAX_VARIANTS
-    from fase_gui.model.experiment import Snapshot
-    from fase_gui.views.compare.figure import draw_figure
-    from fase_gui.views.offscreen import Studio
+    from fase_gui.model.experiment import ExperimentState
+    from fase_gui.views.offscreen import OffscreenWorkspace
+    from fase_gui.views.tabs.compare.figure import draw_figure
 
     if len(set(map(tuple, request.options.dictionaries))) > MAX_VARIANTS:
         raise click.UsageError(f"Give --dictionary at most {MAX_VARIANTS} times; fase evaluate takes more.")
     opened = request.open(source)
-    state = replace(Snapshot.of(opened.experiment), pinned=_variants(opened, request.options))
+    state = replace(ExperimentState.of(opened.experiment), pinned=_variants(opened, request.options))
     notes = opened.notes
     if not np.isfinite(state.truth.pixels[state.mask]).all():
         notes.append("The lost pixels hold NaN or infinity, so PSNR and SSIM cannot be measured.")
-    board = _solve(state, request.workers)
+    summary = _solve(state, request.workers)
 
-    # The studio is only there to draw in, so it gets no loss to solve.
-    with Studio(replace(state, mask=np.zeros_like(state.mask))):
-        figure = draw_figure(board, errors=errors)
+    # This workspace is only there to draw in, so it gets no loss to solve.
+    with OffscreenWorkspace(replace(state, mask=np.zeros_like(state.mask))):
+        figure = draw_figure(summary, errors=errors)
     write_picture(output, figure, figure.pixels)
     if table:
-        board.write_table(table)
+        summary.write_table(table)
     for line in notes:
         say(line)
-    width = max(len(entry.label) for entry in board.entries)
+    width = max(len(entry.label) for entry in summary.entries)
     report(f"{'variant':<{width}}  PSNR (dB)    SSIM  seconds")
-    for entry in board.entries:
+    for entry in summary.entries:
         if result := entry.result:
             report(f"{entry.label:<{width}}  {result.psnr:9.2f}  {result.ssim:6.4f}  {result.seconds:7.3f}")
     for path in filter(None, (output, table)):
@@ -93,11 +93,11 @@ def _variants(opened: OpenedInput, options: SettingsOptions) -> tuple[Pinned, ..
     return tuple(Pinned(label, each) for each, label in labels.items())[:MAX_VARIANTS]
 
 
-def _solve(state: "Snapshot", workers: int | None) -> "Board":
-    from fase_gui.model.compare.board import Board
+def _solve(state: "ExperimentState", workers: int | None) -> "ComparisonSummary":
     from fase_gui.model.compare.results import find_winners, smooth_result, summarise
+    from fase_gui.model.compare.summary import ComparisonSummary
 
-    found: dict[Settings | None, Result] = {}
+    found: dict[Settings | None, VariantResult] = {}
     with progress_bar(len(state.pinned) + 1) as progress:
         warm_up()  # so that no time includes compiling
         for task, (_, settings) in enumerate(state.pinned):
@@ -105,5 +105,7 @@ def _solve(state: "Snapshot", workers: int | None) -> "Board":
             run.solve(workers, progress.of(task))
             found[settings] = summarise(state, run)
         found[None] = smooth_result(state, progress.of(len(state.pinned)))
-    board = Board.of(state, state.pinned, found)
-    return replace(board, winners=find_winners(state, board.contest)) if len(state.pinned) > 1 else board
+    summary = ComparisonSummary.of(state, state.pinned, found)
+    return (
+        replace(summary, winners=find_winners(state, summary.contest)) if len(state.pinned) > 1 else summary
+    )

@@ -35,7 +35,7 @@ _STRIP = 2**19
 _TOLERANCE = 1e-3
 
 
-class Loss(NamedTuple):
+class TableWeights(NamedTuple):
     """What tables depend on besides the dictionary.
 
     The weights are float32 for whole pictures, and float64 for `fase.extrapolate`.
@@ -45,13 +45,13 @@ class Loss(NamedTuple):
     paired: bool = False  # whether the columns of the conjugate functions are needed too
 
 
-def loss_of(run: Run, area: int, pass_index: int = 0) -> Loss:
+def loss_of(run: Run, area: int, pass_index: int = 0) -> TableWeights:
     """An area's weights, bit for bit as its solver had them. The run must be done."""
     inspection = run.inspect(area, pass_index)
-    return Loss(inspection.table_weights, run.settings.pairs and inspection.dictionary.is_complex)
+    return TableWeights(inspection.table_weights, run.settings.pairs and inspection.dictionary.is_complex)
 
 
-def table_bytes(dictionary: Dictionary, loss: Loss) -> int:
+def table_bytes(dictionary: Dictionary, loss: TableWeights) -> int:
     """The size of C, in memory and on disk."""
     return len(dictionary) ** 2 * (1 + loss.paired) * like(loss.weights, dictionary.is_complex).itemsize
 
@@ -74,7 +74,7 @@ def save_tables(
 def write_tables(
     path: str | os.PathLike[str],
     dictionary: Dictionary,
-    loss: Loss,
+    loss: TableWeights,
     progress: Callable[[int, int], object] | None = None,
 ) -> None:
     """Compute all of C and D, and write them. An exception from `progress(done, total)` cancels."""
@@ -101,7 +101,9 @@ def write_tables(
         )
 
 
-def load_tables(path: str | os.PathLike[str], dictionary: Dictionary, loss: Loss | None = None) -> Loss:
+def load_tables(
+    path: str | os.PathLike[str], dictionary: Dictionary, loss: TableWeights | None = None
+) -> TableWeights:
     """Hand stored tables to the solvers, and return the loss that they are for.
 
     Tables of another dictionary are a FileError, and so are those of another `loss` if one is given.
@@ -128,7 +130,7 @@ def load_tables(path: str | os.PathLike[str], dictionary: Dictionary, loss: Loss
                 f"its tables are for another dictionary, with {stored_count:,} functions of {spell(shape)}; "
                 f"{dictionary.title} has {count:,} of {spell(dictionary.shape)}"
             )
-        stored = Loss(member("weights", shape, "f4", "f8"), sides == 2)
+        stored = TableWeights(member("weights", shape, "f4", "f8"), sides == 2)
         used = _as_solved(dictionary, stored)
         if not _agree(member("fingerprint", (count,), "c16"), _fingerprint(used)):
             raise Refusal(f"its tables are for another dictionary than {dictionary.title}")
@@ -142,17 +144,17 @@ def load_tables(path: str | os.PathLike[str], dictionary: Dictionary, loss: Loss
     return stored
 
 
-def _check_size(dictionary: Dictionary, loss: Loss) -> None:
+def _check_size(dictionary: Dictionary, loss: TableWeights) -> None:
     what = f"the table for {len(dictionary):,} functions"
     check_bytes(what, table_bytes(dictionary, loss), MAX_TABLE_BYTES)
 
 
-def _as_solved(dictionary: Dictionary, loss: Loss) -> Dictionary:
+def _as_solved(dictionary: Dictionary, loss: TableWeights) -> Dictionary:
     """Whole pictures are solved with the functions scaled to a peak of 1."""
     return dictionary.unit if loss.weights.dtype == np.float32 else dictionary
 
 
-def _same_loss(first: Loss, second: Loss) -> bool:
+def _same_loss(first: TableWeights, second: TableWeights) -> bool:
     return first.paired == second.paired and first.weights.tobytes() == second.weights.tobytes()
 
 
@@ -167,7 +169,7 @@ def _agree(stored: Array, fresh: Array, tolerance: float = 1e-6) -> bool:
     return bool(np.abs(stored - fresh).max() <= tolerance * np.abs(fresh).max())
 
 
-def _verify(dictionary: Dictionary, loss: Loss, scales: Array, columns: Array) -> None:
+def _verify(dictionary: Dictionary, loss: TableWeights, scales: Array, columns: Array) -> None:
     """The archive's checksums find damage. This finds a table that does not belong to its weights."""
     count, diagonal = len(dictionary), dictionary.diagonal(loss.weights)
     sample = np.linspace(0, count - 1, 8).astype(np.intp)

@@ -9,12 +9,12 @@ from PySide6.QtCore import QObject
 from fase_gui.files.masks import MaskReading, MaskSizeError, read_mask, write_mask
 from fase_gui.files.pictures import Picture
 from fase_gui.files.references import read_reference
-from fase_gui.model.jobs import Ticket
+from fase_gui.model.jobs import JobToken
 from fase_gui.model.notices import Notice
 from fase_gui.model.workspace import Workspace
 
 
-def _read(path: Path, picture: Picture, scale: bool, _: Ticket) -> MaskReading | str:
+def _read(path: Path, picture: Picture, scale: bool, _: JobToken) -> MaskReading | str:
     try:
         return read_mask(path, picture, scale=scale)
     except MaskSizeError as error:

@@ -8,9 +8,9 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from fase_gui.files.errors import FileError
 from fase_gui.files.experiments import Autosave, Recovery, SavedExperiment, find_recoveries
-from fase_gui.model.experiment import Snapshot
+from fase_gui.model.experiment import ExperimentState
 from fase_gui.model.geometry import copy_mask
-from fase_gui.model.jobs import Ticket
+from fase_gui.model.jobs import JobToken
 from fase_gui.model.notices import Notice
 from fase_gui.model.workspace import Workspace
 
@@ -18,7 +18,7 @@ _DELAY_MS = 1000
 
 
 def _write(
-    store: Autosave, work: SavedExperiment | None, path: Path | None, replaced: list[Recovery], _: Ticket
+    store: Autosave, work: SavedExperiment | None, path: Path | None, replaced: list[Recovery], _: JobToken
 ) -> str:
     """Returns what went wrong. Recovered work leaves its old place only once it is safe in the new one."""
     try:
@@ -119,5 +119,5 @@ class Autosaver(QObject):
             self._offer([each for each in self.found if each != recovery])
 
         self._documents.open_work(
-            lambda: Snapshot.of(recovery.load()), recovery.document, recovered, saved=False
+            lambda: ExperimentState.of(recovery.load()), recovery.document, recovered, saved=False
         )

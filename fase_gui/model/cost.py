@@ -19,8 +19,8 @@ from fase._solvers.fase import fast_selective_extrapolation
 from fase._solvers.selection import Steps
 from fase._solvers.tables import Tables
 from fase_gui.files.display import Display
-from fase_gui.model.focus import Area
-from fase_gui.model.jobs import Ticket
+from fase_gui.model.inspected_area import AreaRecord
+from fase_gui.model.jobs import JobToken
 
 ROUNDINGS = {"Fixed point": fixed_point, "Floating point": floating_point}
 #: SE writes out every function, and sits out where that would take more.
@@ -32,7 +32,7 @@ _REPEATS, _REPEAT_SECONDS = 5, 0.4
 
 
 @dataclass(frozen=True, eq=False)
-class Lap:
+class RaceProgress:
     """One solver's run so far. Each array has an entry for each iteration done."""
 
     solver: str
@@ -49,7 +49,7 @@ class Lap:
         return len(self.indices) == self.length
 
 
-def entrants(area: Area) -> dict[str, str]:
+def entrants(area: AreaRecord) -> dict[str, str]:
     """Each solver, with the reason why it cannot take part, if there is one."""
     dictionary = area.inspection.dictionary
     size = len(dictionary) * math.prod(dictionary.shape) * (16 if dictionary.is_complex else 8)
@@ -60,26 +60,26 @@ def entrants(area: Area) -> dict[str, str]:
     }
 
 
-def _run(solver: str, moves: Steps, length: int, ticket: Ticket) -> Iterator[Lap]:
+def _run(solver: str, moves: Steps, length: int, token: JobToken) -> Iterator[RaceProgress]:
     """Yields now and then, and at the end. The clock runs only while the solver does."""
     indices, coefficients, seconds = np.zeros(length, np.intp), np.zeros(length, complex), np.zeros(length)
     total = reported = 0.0
     for done in range(1, length + 1):
-        ticket.check()
+        token.check()
         start = time.perf_counter()
         move = next(moves)
         total += time.perf_counter() - start
         (indices[done - 1], coefficients[done - 1]), seconds[done - 1] = move, total
         if done == length or total > reported + _REPORT_SECONDS:
             reported = total
-            yield Lap(solver, length, indices[:done], coefficients[:done], seconds[:done])
+            yield RaceProgress(solver, length, indices[:done], coefficients[:done], seconds[:done])
 
 
-def _best_lap(solver: str, start: Callable[[], Steps], length: int, ticket: Ticket) -> Lap:
-    for best in _run(solver, start(), length, ticket):
+def _best_lap(solver: str, start: Callable[[], Steps], length: int, token: JobToken) -> RaceProgress:
+    for best in _run(solver, start(), length, token):
         if not best.finished:
-            ticket.publish(best)
-    laps = [best, *([*_run(solver, start(), length, ticket)][-1] for _ in _repeats(best.seconds[-1]))]
+            token.publish(best)
+    laps = [best, *([*_run(solver, start(), length, token)][-1] for _ in _repeats(best.seconds[-1]))]
     return replace(best, seconds=np.diff([lap.seconds for lap in laps], prepend=0).min(axis=0).cumsum())
 
 
@@ -87,11 +87,11 @@ def _repeats(seconds: float) -> range:
     return range(min(_REPEATS - 1, int(_REPEAT_SECONDS / max(seconds, 1e-9))))
 
 
-def _timed_tables(area: Area, columns: set[int], ticket: Ticket) -> tuple[float, Tables]:
+def _timed_tables(area: AreaRecord, columns: set[int], token: JobToken) -> tuple[float, Tables]:
     start = time.perf_counter()
     tables = Tables(area.inspection.dictionary, area.inspection.weights)
     for index in columns:
-        ticket.check()
+        token.check()
         tables.column(index)
     return time.perf_counter() - start, tables
 
@@ -104,8 +104,8 @@ def _primed(moves: Steps) -> Steps:
     return (move for move, _ in pairwise(chain([next(moves)], moves)))
 
 
-def measure(area: Area, with_word_lengths: bool, ticket: Ticket) -> None:
-    """Publishes each `Lap` and `Rounded`. One thing runs at a time, so that the race is fair, and SE last."""
+def measure(area: AreaRecord, with_word_lengths: bool, token: JobToken) -> None:
+    """Publish each `RaceProgress` and `RoundedFill`, one at a time so that the race is fair, SE last."""
     inspection, excuses = area.inspection, entrants(area)
     dictionary, weights, length = inspection.dictionary, inspection.weights, inspection.iterations
     inputs = area.brightness(inspection.signal), weights, dictionary, inspection.gamma
@@ -113,24 +113,24 @@ def measure(area: Area, with_word_lengths: bool, ticket: Ticket) -> None:
     # The paper leaves the tables off FaSE's clock. A rehearsal shows which columns they must hold.
     needed = set()
     for index, _ in islice(fast_selective_extrapolation(*inputs, Tables(dictionary, weights)), length):
-        ticket.check()
+        token.check()
         needed.add(index)
-    table_seconds, tables = _timed_tables(area, needed, ticket)
+    table_seconds, tables = _timed_tables(area, needed, token)
     for _ in _repeats(table_seconds):
-        table_seconds = min(table_seconds, _timed_tables(area, needed, ticket)[0])
+        table_seconds = min(table_seconds, _timed_tables(area, needed, token)[0])
 
-    lap = _best_lap("FaSE", lambda: fast_selective_extrapolation(*inputs, tables), length, ticket)
-    ticket.publish(replace(lap, table_seconds=table_seconds))
+    lap = _best_lap("FaSE", lambda: fast_selective_extrapolation(*inputs, tables), length, token)
+    token.publish(replace(lap, table_seconds=table_seconds))
     if not excuses["FSE"]:  # It adds two functions at a time.
-        ticket.publish(_best_lap("FSE", lambda: steps(*inputs, "fse"), math.ceil(length / 2), ticket))
+        token.publish(_best_lap("FSE", lambda: steps(*inputs, "fse"), math.ceil(length / 2), token))
     if with_word_lengths:
-        _word_lengths(area, ticket)
+        _word_lengths(area, token)
     if not excuses["SE"]:
-        ticket.publish(_best_lap("SE", lambda: _primed(steps(*inputs, "se")), length, ticket))
+        token.publish(_best_lap("SE", lambda: _primed(steps(*inputs, "se")), length, token))
 
 
 @dataclass(frozen=True, eq=False)
-class Rounded:
+class RoundedFill:
     """The area, filled from rounded tables. `bits` is None for the exact ones."""
 
     rounding: str
@@ -139,9 +139,9 @@ class Rounded:
     picture: Array
 
 
-def _word_lengths(area: Area, ticket: Ticket) -> None:
-    """Publishes a `Rounded` for the exact tables, and then for each word length and rounding."""
-    inspection, state = area.inspection, area.outcome.state
+def _word_lengths(area: AreaRecord, token: JobToken) -> None:
+    """Publishes a `RoundedFill` for the exact tables, and then for each word length and rounding."""
+    inspection, state = area.inspection, area.solution.state
     signal, target = area.brightness(inspection.signal), inspection.target
     truth = area.brightness(inspection.crop(state.truth.pixels))
     levels = Display(state.picture).levels
@@ -150,10 +150,10 @@ def _word_lengths(area: Area, ticket: Ticket) -> None:
     )
 
     def publish(rounding: str, bits: int | None) -> None:
-        model = trial.model(bits, ROUNDINGS.get(rounding, fixed_point), ticket.check).clip(*levels)
+        model = trial.model(bits, ROUNDINGS.get(rounding, fixed_point), token.check).clip(*levels)
         quality = psnr(model[target], truth[target], state.picture.peak)
         shown = np.where(target, model, np.where(inspection.weights > 0, signal, np.nan))
-        ticket.publish(Rounded(rounding, bits, quality, (shown - levels[0]) / (levels[1] - levels[0])))
+        token.publish(RoundedFill(rounding, bits, quality, (shown - levels[0]) / (levels[1] - levels[0])))
 
     publish("", None)
     for bits in WORD_LENGTHS:
@@ -161,7 +161,7 @@ def _word_lengths(area: Area, ticket: Ticket) -> None:
             publish(rounding, bits)
 
 
-def enough_bits(results: dict[int, Rounded], exact: Rounded, tolerance: float) -> int | None:
+def enough_bits(results: dict[int, RoundedFill], exact: RoundedFill, tolerance: float) -> int | None:
     """The shortest word from which on PSNR is never more than `tolerance` below that of exact tables."""
     short = [bits for bits, result in results.items() if not result.psnr >= exact.psnr - tolerance]
     return min((bits for bits in results if bits > max(short, default=0)), default=None)

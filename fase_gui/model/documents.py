@@ -15,11 +15,11 @@ from fase_gui.files.patterns import make_pattern
 from fase_gui.files.pictures import Picture, read_picture, write_picture
 from fase_gui.files.pictures.picture import Pixels
 from fase_gui.files.samples import load_sample
-from fase_gui.model.experiment import Experiment, Snapshot
+from fase_gui.model.experiment import Experiment, ExperimentState
 from fase_gui.model.geometry import Box, Mask, brush_marks
-from fase_gui.model.jobs import Jobs, Ticket
+from fase_gui.model.jobs import Jobs, JobToken
 from fase_gui.model.notices import Notice, Notices
-from fase_gui.model.outcome import Outcome, solve
+from fase_gui.model.solution import Solution, solve
 from fase_gui.model.solver import Solver
 
 _PICTURE_TOPICS = ("holes", "frames", "mask", "reference")
@@ -37,15 +37,15 @@ def first_losses(picture: Picture) -> Mask:
     return mask
 
 
-def _result(state: Snapshot, outcome: Outcome | None, ticket: Ticket) -> Pixels:
+def _result(state: ExperimentState, solution: Solution | None, token: JobToken) -> Pixels:
     if not state.mask.any():
         return state.picture.pixels
-    run = (outcome or solve(state, ticket)).run
-    ticket.check()
+    run = (solution or solve(state, token)).run
+    token.check()
     return finish(state.picture, state.mask, run.result)
 
 
-def _with_holes(read: Callable[[], Picture], _: Ticket) -> tuple[Picture, str]:
+def _with_holes(read: Callable[[], Picture], _: JobToken) -> tuple[Picture, str]:
     """The picture, and how much of it is missing, if any is and the rest could fill that."""
     picture = read()
     holes = make_pattern("missing", picture)
@@ -103,7 +103,7 @@ class Documents(QObject):
         return self._clean != self._identity(self._experiment.aside or self._experiment, self.path)
 
     @staticmethod
-    def _identity(work: Snapshot | Experiment, path: Path | None) -> tuple[object, ...]:
+    def _identity(work: ExperimentState | Experiment, path: Path | None) -> tuple[object, ...]:
         """Settings count only once there is a file to differ from: until then, the preferences keep them."""
         settings = work.settings if path else None
         return work.picture, work.revision, work.reference, work.pinned, work.dictionaries, settings
@@ -117,7 +117,7 @@ class Documents(QObject):
         path = path.absolute()
         announce = partial(self.opened.emit, path)
         if is_experiment(path):
-            self.open_work(lambda: Snapshot.of(read_experiment(path)), path, announce)
+            self.open_work(lambda: ExperimentState.of(read_experiment(path)), path, announce)
         else:
             self.open_picture(partial(read_picture, path), announce)
 
@@ -138,11 +138,15 @@ class Documents(QObject):
             self.opening.submit(work, partial(self._soon, self._show_frame, lambda: None))
 
     def open_work(
-        self, read: Callable[[], Snapshot], path: Path | None, then: Callable[[], object], saved: bool = True
+        self,
+        read: Callable[[], ExperimentState],
+        path: Path | None,
+        then: Callable[[], object],
+        saved: bool = True,
     ) -> None:
         """Open a whole experiment that belongs to `path`. `read` runs on a worker."""
 
-        def show(state: Snapshot) -> bool:
+        def show(state: ExperimentState) -> bool:
             return self._replace(partial(self._experiment.restore, state), path, saved)
 
         self.opening.submit(lambda _: read(), partial(self._soon, show, then))
@@ -152,15 +156,15 @@ class Documents(QObject):
         done = partial(self._saved, path, self._identity(state, path), self._generation)
         self.saving.submit(lambda _: write_experiment(path, state.for_saving()), done)
 
-    def result(self) -> Callable[[Ticket], Pixels]:
+    def result(self) -> Callable[[JobToken], Pixels]:
         """Work for a job: the last frame of the experiment as it is now, solved first if need be."""
-        outcome = self._solver.outcome if self._solver.is_current else None
-        return partial(_result, self._experiment.snapshot(), outcome)
+        solution = self._solver.solution if self._solver.is_current else None
+        return partial(_result, self._experiment.snapshot(), solution)
 
     def export(self, path: Path) -> None:
         picture, result = self._experiment.picture, self.result()
         self.exporting.submit(
-            lambda ticket: write_picture(path, picture, result(ticket)), partial(self._exported, path)
+            lambda token: write_picture(path, picture, result(token)), partial(self._exported, path)
         )
 
     def _soon(self, show: Callable[..., bool], then: Callable[[], object], content: object) -> None:

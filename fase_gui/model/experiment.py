@@ -12,12 +12,12 @@ from fase_gui.files.display import Display
 from fase_gui.files.experiments.saved import Pinned, SavedExperiment
 from fase_gui.files.pictures.picture import Picture, Pixels
 from fase_gui.model.geometry import Box, Mask, bounding_box, copy_mask
-from fase_gui.model.history import History, Patch, Step, revert
+from fase_gui.model.history import History, MaskPatch, Step, revert
 from fase_gui.model.shapes import rim
 
 
 @dataclass(frozen=True, eq=False)
-class Snapshot:
+class ExperimentState:
     """An experiment at one moment. It never changes and holds no Qt object, so a worker may keep it."""
 
     picture: Picture
@@ -30,7 +30,7 @@ class Snapshot:
     """The user's own, whether or not any settings use them."""
 
     @classmethod
-    def of(cls, saved: SavedExperiment) -> "Snapshot":
+    def of(cls, saved: SavedExperiment) -> "ExperimentState":
         extras = saved.reference, None, saved.pinned, saved.dictionaries
         return cls(saved.picture, saved.mask, saved.settings, *extras)
 
@@ -70,11 +70,11 @@ class Experiment(QObject):
     def __init__(self, picture: Picture, settings: Settings, parent: QObject) -> None:
         super().__init__(parent)
         self.settings = settings
-        self.aside: Snapshot | None = None
+        self.aside: ExperimentState | None = None
         """The user's own work, while something else, such as a lesson, is on show."""
-        self._adopt(Snapshot(picture, np.zeros(picture.pixels.shape[:2], bool), settings))
+        self._adopt(ExperimentState(picture, np.zeros(picture.pixels.shape[:2], bool), settings))
 
-    def _adopt(self, state: Snapshot) -> None:
+    def _adopt(self, state: ExperimentState) -> None:
         self.picture = state.picture
         self.display = Display(state.picture)
         self.reference = state.reference
@@ -85,14 +85,14 @@ class Experiment(QObject):
         self._stroke: Step = []
         self._frozen_mask: Mask | None = None
 
-    def snapshot(self) -> Snapshot:
+    def snapshot(self) -> ExperimentState:
         """The state as of the last complete edit. The mask is copied once for each edit, not each call."""
         if self._frozen_mask is None:
             self._frozen_mask = copy_mask(self.mask)
             revert(self._stroke, self._frozen_mask)
             self._frozen_mask.flags.writeable = False
         extras = self.reference, self._history.copy(), self.pinned, self.dictionaries
-        return Snapshot(self.picture, self._frozen_mask, self.settings, *extras)
+        return ExperimentState(self.picture, self._frozen_mask, self.settings, *extras)
 
     @property
     def painting(self) -> bool:
@@ -103,7 +103,7 @@ class Experiment(QObject):
         """Equal revisions mean equal masks, without comparing them."""
         return self._history.revision
 
-    def own_work(self) -> Snapshot:
+    def own_work(self) -> ExperimentState:
         """What is saved, autosaved and asked about."""
         return self.aside or self.snapshot()
 
@@ -119,7 +119,7 @@ class Experiment(QObject):
             self.aside = None
             self.aside_changed.emit()
 
-    def restore(self, state: Snapshot) -> None:
+    def restore(self, state: ExperimentState) -> None:
         """Replace everything at once, including the undo history where the snapshot has one."""
         self._check_shape(state.mask, state.picture)
         self._adopt(state)
@@ -134,7 +134,9 @@ class Experiment(QObject):
     def open(self, picture: Picture, mask: Mask | None = None) -> None:
         """Start afresh on another picture, with the same settings, pins and dictionaries."""
         mask = np.zeros(picture.pixels.shape[:2], bool) if mask is None else mask
-        self.restore(Snapshot(picture, mask, self.settings, None, None, self.pinned, self.dictionaries))
+        self.restore(
+            ExperimentState(picture, mask, self.settings, None, None, self.pinned, self.dictionaries)
+        )
 
     def set_reference(self, reference: Picture | None) -> None:
         if reference is not None and reference.pixels.shape != self.picture.pixels.shape:
@@ -176,7 +178,7 @@ class Experiment(QObject):
         """Mark or unmark the stencil's pixels. All painting up to `commit` is one undo step."""
         region = self.mask[box.slices]
         if (region[stencil] != lost).any():
-            self._stroke.append(Patch.of(self.mask, box))
+            self._stroke.append(MaskPatch.of(self.mask, box))
             region[stencil] = lost
             self.mask_touched.emit(box)
 
@@ -196,7 +198,7 @@ class Experiment(QObject):
         """Replace the whole mask, as one undo step."""
         self._check_shape(mask, self.picture)
         if box := bounding_box(mask != self.mask):
-            self._stroke.append(Patch.of(self.mask, box))
+            self._stroke.append(MaskPatch.of(self.mask, box))
             self.mask[box.slices] = mask[box.slices]
             self.mask_touched.emit(box)
         self.commit()

@@ -13,25 +13,25 @@ _revisions = itertools.count()
 
 
 @dataclass(frozen=True)
-class Patch:
+class MaskPatch:
     """A box of the mask and the values that it held, at a bit each."""
 
     box: Box
     bits: NDArray[np.uint8]
 
     @classmethod
-    def of(cls, mask: Mask, box: Box) -> "Patch":
+    def of(cls, mask: Mask, box: Box) -> "MaskPatch":
         return cls(box, np.packbits(mask[box.slices]))
 
-    def swap(self, mask: Mask) -> "Patch":
+    def swap(self, mask: Mask) -> "MaskPatch":
         """Put the values back, and return the patch that reverses this."""
-        reverse = Patch.of(mask, self.box)
+        reverse = MaskPatch.of(mask, self.box)
         region = mask[self.box.slices]
         region[...] = np.unpackbits(self.bits, count=region.size).reshape(region.shape)
         return reverse
 
 
-Step = list[Patch]
+Step = list[MaskPatch]
 
 
 def revert(step: Step, mask: Mask) -> Step:

@@ -1,6 +1,6 @@
 """Background work where only the latest request matters.
 
-A worker thread sees a `Ticket` and plain data, never a Qt object: the main thread polls the ticket. So no
+A worker thread sees a `JobToken` and plain data, never a Qt object: the main thread polls the token. So no
 signal crosses threads, and no worker can be the last to hold a `QObject`.
 """
 
@@ -38,7 +38,7 @@ class _Cancelled(BaseException):
     """Unwinds work that is no longer wanted."""
 
 
-class Ticket:
+class JobToken:
     """The worker's side of one request."""
 
     def __init__(self) -> None:
@@ -71,22 +71,22 @@ class Ticket:
 
 @dataclass(frozen=True)
 class _Request:
-    work: Callable[[Ticket], Any]
+    work: Callable[[JobToken], Any]
     on_done: Callable[[Any], object]
     on_part: Callable[[Any], object] | None
 
 
-def _perform(work: Callable[[Ticket], Any], ticket: Ticket, uses_core: bool) -> None:
+def _perform(work: Callable[[JobToken], Any], token: JobToken, uses_core: bool) -> None:
     try:
         if uses_core:
             _load_core()
-        ticket.check()
-        ticket.result = work(ticket)
-        ticket.succeeded = True
+        token.check()
+        token.result = work(token)
+        token.succeeded = True
     except _Cancelled:
         pass
     except Exception as error:
-        ticket.error = explain(error)
+        token.error = explain(error)
 
 
 class Job(QObject):
@@ -108,13 +108,13 @@ class Job(QObject):
         self._uses_core = uses_core
         self._closed = False
         self._waiting: _Request | None = None
-        self._running: tuple[_Request, Ticket, threading.Thread] | None = None
+        self._running: tuple[_Request, JobToken, threading.Thread] | None = None
         self._poller = QTimer(self, interval=_POLL_MS, timerType=Qt.TimerType.PreciseTimer)
         self._poller.timeout.connect(self._poll)
 
     def submit(
         self,
-        work: Callable[[Ticket], T],
+        work: Callable[[JobToken], T],
         on_done: Callable[[T], object],
         on_part: Callable[[Any], object] | None = None,
         *,
@@ -129,8 +129,8 @@ class Job(QObject):
             return
         self._waiting = _Request(work, on_done, on_part)
         if self._running:
-            ticket = self._running[1]
-            ticket.expires = min(ticket.expires, ticket.started + patience)
+            token = self._running[1]
+            token.expires = min(token.expires, token.started + patience)
         else:
             self._start_waiting()
         self._set_busy(True)
@@ -165,33 +165,33 @@ class Job(QObject):
         if request is None:
             self._poller.stop()
             return
-        ticket = Ticket()
-        arguments = (request.work, ticket, self._uses_core)
+        token = JobToken()
+        arguments = (request.work, token, self._uses_core)
         thread = threading.Thread(target=_perform, args=arguments, name="fase-job", daemon=True)
-        self._running = request, ticket, thread
-        self.counts = ticket.counts
+        self._running = request, token, thread
+        self.counts = token.counts
         thread.start()
         self._poller.start()
 
     def _poll(self) -> None:
         if self._running is None:
             return
-        request, ticket, thread = self._running
+        request, token, thread = self._running
         ended = not thread.is_alive()
-        while ticket.parts and request.on_part and not ticket.cancelled:
-            request.on_part(ticket.parts.popleft())
+        while token.parts and request.on_part and not token.cancelled:
+            request.on_part(token.parts.popleft())
         if not ended:
-            if ticket.counts != self.counts and not ticket.cancelled:
-                self.counts = ticket.counts
+            if token.counts != self.counts and not token.cancelled:
+                self.counts = token.counts
                 self.progressed.emit()
             return
         self._running = None
         self._start_waiting()
         try:
-            if ticket.succeeded and not ticket.cancelled:
-                request.on_done(ticket.result)
-            elif ticket.error is not None and ticket.expires == math.inf:
-                self.failed.emit(ticket.error)
+            if token.succeeded and not token.cancelled:
+                request.on_done(token.result)
+            elif token.error is not None and token.expires == math.inf:
+                self.failed.emit(token.error)
         finally:
             self._set_busy(self.busy and self._running is not None)
 

@@ -8,9 +8,9 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from fase._engine import warmup
 from fase._measures.quality import psnr
 from fase_gui.model.experiment import Experiment
-from fase_gui.model.jobs import Jobs, Ticket
+from fase_gui.model.jobs import Jobs, JobToken
 from fase_gui.model.notices import Notice, Notices
-from fase_gui.model.outcome import PREVIEW_AFTER, Fill, Outcome, solve
+from fase_gui.model.solution import PREVIEW_AFTER, Fill, Solution, solve
 from fase_gui.model.timeline import Timeline
 
 _COMPILING = Notice(
@@ -20,17 +20,17 @@ _COMPILING = Notice(
 
 
 class Solver(QObject):
-    outcome_changed = Signal()
+    solution_changed = Signal()
     fill_changed = Signal()
-    """`fill` has new values: the timeline moved, more areas are solved, or there is a new outcome."""
+    """`fill` has new values: the timeline moved, more areas are solved, or there is a new solution."""
     settled = Signal()
-    """The outcome now matches the experiment."""
+    """The solution now matches the experiment."""
 
     def __init__(
         self, experiment: Experiment, timeline: Timeline, jobs: Jobs, notices: Notices, parent: QObject
     ) -> None:
         super().__init__(parent)
-        self.outcome: Outcome | None = None
+        self.solution: Solution | None = None
         self.fill: Fill | None = None
         self.is_current = True
         self.autoplay = True
@@ -39,7 +39,7 @@ class Solver(QObject):
         self.shown_areas: int | None = None
         self.job = jobs.add("Filling in")
         self._experiment, self._timeline, self._notices = experiment, timeline, notices
-        self._last_finished: Outcome | None = None
+        self._last_finished: Solution | None = None
         self._replay_due = False
         self._fresh_only = False
         self._warming = jobs.add()
@@ -67,29 +67,29 @@ class Solver(QObject):
     @property
     def psnr(self) -> float | None:
         """PSNR over the lost pixels as they are shown now."""
-        outcome, fill = self.outcome, self.fill
-        if outcome is None or outcome.psnr is None or fill is None:
+        solution, fill = self.solution, self.fill
+        if solution is None or solution.psnr is None or fill is None:
             return None
         if not self._fresh_only:
-            return float(outcome.psnr[min(self._timeline.iteration, outcome.run.iterations)])
-        truth = outcome.state.true_colours[fill.rows, fill.cols]
-        return psnr(fill.values[:, : truth.shape[1]], truth, outcome.state.picture.peak)
+            return float(solution.psnr[min(self._timeline.iteration, solution.run.iterations)])
+        truth = solution.state.true_colours[fill.rows, fill.cols]
+        return psnr(fill.values[:, : truth.shape[1]], truth, solution.state.picture.peak)
 
     def warm_up(self) -> None:
         """Load the core before it is needed, and say so if that means compiling it."""
         if not warmup.is_compiled():
             self._notices.post(_COMPILING)
-        self._warming.submit(Ticket.check, lambda _: None)
+        self._warming.submit(JobToken.check, lambda _: None)
 
     def solve(self) -> None:
-        """Bring the outcome up to date. Every change to the experiment does this by itself."""
+        """Bring the solution up to date. Every change to the experiment does this by itself."""
         self.is_current = False
         self._notices.withdraw("stopped")
         self._notices.withdraw(self.job.topic)
         self._request.start()
 
     def show_areas(self, count: int | None) -> None:
-        """Show only the first areas of the finished outcome, in the order of filling. None shows all."""
+        """Show only the first areas of the finished solution, in the order of filling. None shows all."""
         self.shown_areas = count
         self._refill()
 
@@ -117,43 +117,43 @@ class Solver(QObject):
         work = partial(solve, state, before=before, shown=self.fill, workers=self.workers)
         self.job.submit(work, self._show, self._show, patience=PREVIEW_AFTER)
 
-    def _show(self, outcome: Outcome) -> None:
-        self.outcome = outcome
-        if outcome.finished:
-            self._last_finished = outcome
-        replay = self._replay_due and (outcome.fresh is None or bool(outcome.fresh.any()))
+    def _show(self, solution: Solution) -> None:
+        self.solution = solution
+        if solution.finished:
+            self._last_finished = solution
+        replay = self._replay_due and (solution.fresh is None or bool(solution.fresh.any()))
         if replay:
-            self._fresh_only = outcome.fresh is not None
-        if replay or outcome.finished:
+            self._fresh_only = solution.fresh is not None
+        if replay or solution.finished:
             self._replay_due = False
-        self._timeline.set_length(outcome.run.iterations)
+        self._timeline.set_length(solution.run.iterations)
         if replay:
             self._timeline.restart()
         self._refill()
-        self.is_current = outcome.finished and self._matches(outcome)
-        self.outcome_changed.emit()
+        self.is_current = solution.finished and self._matches(solution)
+        self.solution_changed.emit()
         if self.is_current:
             self.settled.emit()
 
-    def _matches(self, outcome: Outcome) -> bool:
-        now, then = self._experiment.snapshot(), outcome.state
+    def _matches(self, solution: Solution) -> bool:
+        now, then = self._experiment.snapshot(), solution.state
         return now.mask is then.mask and now.settings == then.settings and now.reference is then.reference
 
     def _forget(self) -> None:
         self.job.cancel()
-        self.outcome = self._last_finished = None
+        self.solution = self._last_finished = None
         self._fresh_only = False
         self._timeline.pause()
         self._refill()
-        self.outcome_changed.emit()
+        self.solution_changed.emit()
 
     def _refill(self) -> None:
         if self._timeline.at_end:
             self._fresh_only = False
-        outcome = self.outcome
-        self.fill = outcome.fill(self._timeline.iteration, fresh_only=self._fresh_only) if outcome else None
-        if self.fill and outcome and outcome.finished and self.shown_areas is not None:
-            self.fill = replace(self.fill, ready=outcome.run.area_of() < self.shown_areas)
+        solution = self.solution
+        self.fill = solution.fill(self._timeline.iteration, fresh_only=self._fresh_only) if solution else None
+        if self.fill and solution and solution.finished and self.shown_areas is not None:
+            self.fill = replace(self.fill, ready=solution.run.area_of() < self.shown_areas)
         self.fill_changed.emit()
 
     def _move_all_areas(self) -> None:
@@ -162,7 +162,7 @@ class Solver(QObject):
             self._refill()
 
     def _reveal_soon(self) -> None:
-        if self.outcome and not self.outcome.finished and not self._reveal.isActive():
+        if self.solution and not self.solution.finished and not self._reveal.isActive():
             self._reveal.start()
 
     def _offer_to_resume(self) -> None:

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from fase_gui.files.csv_tables import write_csv
-from fase_gui.model.focus import Area
+from fase_gui.model.inspected_area import AreaRecord
 
 
-def write_trace(area: Area, path: Path) -> None:
+def write_trace(area: AreaRecord, path: Path) -> None:
     """Row 0 holds the model's starting level in place of a coefficient, so the file rebuilds the model."""
     inspection = area.inspection
     channels = len(inspection.mean)

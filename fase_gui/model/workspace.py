@@ -7,7 +7,7 @@ from fase_gui.model.compare.comparison import Comparison
 from fase_gui.model.compare.sweep import Sweep
 from fase_gui.model.documents import Documents
 from fase_gui.model.experiment import Experiment
-from fase_gui.model.focus import Focus
+from fase_gui.model.inspected_area import InspectedArea
 from fase_gui.model.jobs import Jobs
 from fase_gui.model.notices import Notices
 from fase_gui.model.preferences import Preferences
@@ -24,19 +24,21 @@ class Workspace(QObject):
         self.experiment = Experiment(picture, preferences.last_settings(), self)
         self.timeline = Timeline(self.experiment.settings.iterations, self)
         self.solver = Solver(self.experiment, self.timeline, self.jobs, self.notices, self)
-        self.focus = Focus(self.experiment, self.solver, self.jobs, self)
+        self.inspected = InspectedArea(self.experiment, self.solver, self.jobs, self)
         self.comparison = Comparison(self.experiment, self.solver, self.timeline, self.jobs, self)
         self.sweep = Sweep(self.experiment, self.solver, self.jobs, self, self.comparison.job)
         self.documents = Documents(self.experiment, self.solver, self.jobs, self.notices, self)
 
     @property
     def busy(self) -> bool:
-        return any(part.busy for part in (self.solver, self.focus, self.comparison, self.sweep, self.jobs))
+        return any(
+            part.busy for part in (self.solver, self.inspected, self.comparison, self.sweep, self.jobs)
+        )
 
     def close(self) -> None:
         self.timeline.pause()
         self.solver.close()
-        self.focus.close()
+        self.inspected.close()
         self.comparison.close()
         self.sweep.close()
         self.documents.close()

@@ -1,1 +1,1 @@
-"""The window: one folder a tab, and the widgets that they share. Views talk only to the model."""
+"""Everything on screen: the window, its tabs, the canvas and the widgets that they share."""

@@ -14,7 +14,7 @@ from fase_gui.files.samples import PREFIX, load_sample
 from fase_gui.model.notices import Notice, Notices, explain
 from fase_gui.model.preferences import Preferences, default_path
 from fase_gui.model.workspace import Workspace
-from fase_gui.views.window import MainWindow
+from fase_gui.views.window.main_window import MainWindow
 
 _FIRST_SAMPLE = "coffee"
 # Each event waits this long for a worker that is running Python. The default of 5 ms makes it stutter.
@@ -25,7 +25,7 @@ def open_window(source: str | None, preferences: Preferences) -> MainWindow:
     """Show the window. The core and `source`, a file or "sample:NAME", load once it has been drawn."""
     workspace = Workspace(load_sample(_FIRST_SAMPLE), preferences, None)
     window = MainWindow(workspace)
-    window.shell.started.connect(partial(_begin, workspace, source or PREFIX + _FIRST_SAMPLE))
+    window.context.started.connect(partial(_begin, workspace, source or PREFIX + _FIRST_SAMPLE))
     window.show()
     return window
 

@@ -1,7 +1,7 @@
 """The action table. A command is declared once; menus, toolbar, tooltips and the shortcut sheet follow."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import TypeVar
 
@@ -9,12 +9,20 @@ from PySide6.QtCore import QEvent, QObject, Qt, SignalInstance
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QMenu, QMenuBar, QWidget
 
-from fase_gui.views.theme import theme
 from fase_gui.views.widgets.controls import Button, plain_tip
+from fase_gui.views.widgets.theme import theme
 
 T = TypeVar("T")
 
 MENUS = ("File", "Edit", "View", "Run", "Help")
+
+# The groups of commands that only some tabs use. A tab may add a group of its own, under any other name.
+PAINT = "paint"
+"""The tools that act where the pointer is."""
+MASK = "mask"
+"""Changes to the whole mask, such as a ready pattern."""
+UNDO = "undo"
+TIMELINE = "timeline"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +36,8 @@ class Command:
     menu: str = ""
     """One of MENUS, or a submenu's id."""
     order: int = 0
+    group: str = ""
+    """With a group, it works only on the tabs that name it in `TabPage.groups`."""
     toolbar: int | None = None
     """From 900, the button stands on the right."""
     labelled: bool = False
@@ -58,6 +68,8 @@ class Action(QAction):
     def __init__(self, command: Command, parent: QWidget) -> None:
         super().__init__(command.text, parent)
         self.command = command
+        self.applies = True
+        """Whether it acts on the tab in front."""
         self.setObjectName(command.id)
         self.setMenuRole(command.role)
         self.setCheckable(command.checked is not None)
@@ -82,8 +94,8 @@ class Action(QAction):
         self.refresh()
 
     def refresh(self) -> None:
-        if self.command.enabled:
-            self.setEnabled(self.command.enabled())
+        if self.command.enabled or self.command.group:
+            self.setEnabled(self.applies and (not self.command.enabled or self.command.enabled()))
         if self.command.checked:
             self.setChecked(self.command.checked())
 
@@ -106,8 +118,10 @@ class Commands(QObject):
         self._held: dict[int, Callable[[bool], object]] = {}
         host.installEventFilter(self)
 
-    def add(self, *commands: Command) -> None:
-        for command in commands:
+    def add(self, *commands: Command, group: str = "") -> None:
+        """Add these commands. `group` is for those that name none."""
+        for declared in commands:
+            command = replace(declared, group=declared.group or group)
             assert command.id not in self.actions, f"two commands are called {command.id}"
             self.actions[command.id] = action = Action(command, self._host)
             if command.run is None:
@@ -116,6 +130,13 @@ class Commands(QObject):
                 action.setMenu(self.menus[command.id])
             else:
                 self._host.addAction(action)  # so that its keys work while the menus are hidden
+
+    def use_groups(self, groups: Collection[str]) -> None:
+        """Disable the commands of all other groups."""
+        for action in self.actions.values():
+            if action.command.group:
+                action.applies = action.command.group in groups
+                action.refresh()
 
     def __getitem__(self, name: str) -> Action:
         return self.actions[name]

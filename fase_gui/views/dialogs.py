@@ -8,11 +8,11 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QDialog, QFileDialog, QLayout, QPushButton, QWidget
 
 from fase_gui.model.jobs import Job
-from fase_gui.views.shell import Shell
-from fase_gui.views.theme import theme
+from fase_gui.views.context import AppContext
 from fase_gui.views.widgets.controls import label
 from fase_gui.views.widgets.file_dialog import FileDialog
 from fase_gui.views.widgets.layouts import column, row
+from fase_gui.views.widgets.theme import theme
 
 Kinds = Mapping[str, Sequence[str]]
 """Suffixes by title, such as {"PNG": [".png"]}."""
@@ -22,9 +22,14 @@ class Question(QDialog):
     """The last answer is the default. Of three or more, the first stands apart: put the harmful one there."""
 
     def __init__(
-        self, shell: Shell, heading: str, text: str, answers: Sequence[str], body: QWidget | None = None
+        self,
+        context: AppContext,
+        heading: str,
+        text: str,
+        answers: Sequence[str],
+        body: QWidget | None = None,
     ) -> None:
-        super().__init__(shell.host)
+        super().__init__(context.host)
         self.setWindowTitle("FaSE Lab")
         self._answer: str | None = None
         self.text = label(text, wrap=True)
@@ -56,12 +61,12 @@ class Question(QDialog):
         self.accept()
 
 
-def finishes(shell: Shell, job: Job) -> bool:
+def finishes(context: AppContext, job: Job) -> bool:
     """Wait for a file that is being written. False if that fails, or the user would rather go back."""
     if not job.busy:
         return True
     question = Question(
-        shell, f"{job.title}…", "FaSE Lab will go on once the file is written.", ("Back to the picture",)
+        context, f"{job.title}…", "FaSE Lab will go on once the file is written.", ("Back to the picture",)
     )
     failures: list[str] = []
     links = job.failed.connect(failures.append), job.busy_changed.connect(question.reject)
@@ -71,30 +76,32 @@ def finishes(shell: Shell, job: Job) -> bool:
     return not (job.busy or failures)
 
 
-def remember_folder(shell: Shell, path: Path) -> None:
-    shell.workspace.preferences.set("folder", str(path.parent))
+def remember_folder(context: AppContext, path: Path) -> None:
+    context.workspace.preferences.set("folder", str(path.parent))
 
 
-def ask_to_open(shell: Shell, title: str, kinds: Kinds) -> Path | None:
-    dialog = _dialog(shell, title, [*_filters(kinds), "All files (*)"])
+def ask_to_open(context: AppContext, title: str, kinds: Kinds) -> Path | None:
+    dialog = _dialog(context, title, [*_filters(kinds), "All files (*)"])
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
-    return _ask(shell, dialog)
+    return _ask(context, dialog)
 
 
-def ask_to_save(shell: Shell, title: str, name: str, kinds: Kinds, *, strict: bool = False) -> Path | None:
+def ask_to_save(
+    context: AppContext, title: str, name: str, kinds: Kinds, *, strict: bool = False
+) -> Path | None:
     """A name without a suffix gets that of the chosen kind. If `strict`, so does one with another suffix."""
     filters = _filters(kinds)
-    dialog = _dialog(shell, title, list(filters))
+    dialog = _dialog(context, title, list(filters))
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.selectNameFilter(next((text for text in filters if Path(name).suffix in filters[text]), ""))
     dialog.setDefaultSuffix(Path(name).suffix)
     dialog.filterSelected.connect(lambda text: dialog.setDefaultSuffix(filters[text][0]))
     dialog.selectFile(name)
-    path, suffix = _ask(shell, dialog), Path(name).suffix
+    path, suffix = _ask(context, dialog), Path(name).suffix
     if path and strict and path.suffix.lower() != suffix:
         path = path.with_name(path.name + suffix)
         # Nobody has agreed to replace that file.
-        return ask_to_save(shell, title, str(path), kinds, strict=True) if path.exists() else path
+        return ask_to_save(context, title, str(path), kinds, strict=True) if path.exists() else path
     return path
 
 
@@ -102,16 +109,16 @@ def _filters(kinds: Kinds) -> dict[str, Sequence[str]]:
     return {f"{title} ({' '.join(f'*{end}' for end in ends)})": ends for title, ends in kinds.items()}
 
 
-def _dialog(shell: Shell, title: str, filters: list[str]) -> QFileDialog:
-    dialog = FileDialog(shell.host, title, shell.workspace.preferences.get("folder", ""))
+def _dialog(context: AppContext, title: str, filters: list[str]) -> QFileDialog:
+    dialog = FileDialog(context.host, title, context.workspace.preferences.get("folder", ""))
     dialog.setNameFilters(filters)
     dialog.setOption(QFileDialog.Option.HideNameFilterDetails, max(map(len, filters)) > 60)
     return dialog
 
 
-def _ask(shell: Shell, dialog: QFileDialog) -> Path | None:
+def _ask(context: AppContext, dialog: QFileDialog) -> Path | None:
     path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
     dialog.deleteLater()
     if path:
-        remember_folder(shell, path)
+        remember_folder(context, path)
     return path

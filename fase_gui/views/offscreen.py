@@ -9,25 +9,25 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QApplication, QWidget
 
-from fase_gui.model.experiment import Snapshot
+from fase_gui.model.experiment import ExperimentState
 from fase_gui.model.preferences import Preferences
 from fase_gui.model.workspace import Workspace
-from fase_gui.views.shell import Shell
-from fase_gui.views.theme import theme
+from fase_gui.views.context import AppContext
 from fase_gui.views.widgets.images import to_array
+from fase_gui.views.widgets.theme import theme
 
 
-class Studio:
+class OffscreenWorkspace:
     """A solved experiment of its own, with the timeline at its end. Use it in a `with` statement."""
 
-    def __init__(self, state: Snapshot) -> None:
+    def __init__(self, state: ExperimentState) -> None:
         if QApplication.instance() is None:
             os.environ["QT_QPA_PLATFORM"] = "offscreen"
             QApplication(["fase-lab"])
         theme()
         self._host = QWidget()
         self.workspace = Workspace(state.picture, Preferences(), self._host)
-        self.shell = Shell(self.workspace, self._host)
+        self.context = AppContext(self.workspace, self._host)
         self.workspace.solver.autoplay = False
         self.workspace.experiment.restore(state)
 
@@ -56,7 +56,7 @@ class Studio:
                 raise ValueError(notice.text)
 
     def render(self, view: QWidget, width: int, height: int) -> NDArray[np.uint8]:
-        """The view as (height, width, 3) RGB, times the screen's pixel ratio. The studio takes it over."""
+        """The view as (height, width, 3) RGB, times the screen's pixel ratio. It becomes ours to delete."""
         if view.parent() is not self._host:
             view.setParent(self._host, Qt.WindowType.Window)
             view.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)

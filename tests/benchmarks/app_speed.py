@@ -87,10 +87,10 @@ def starting():
 
 def dragging(window):
     workspace, slider = window.workspace, window.settings.controls["rho"].slider
-    window.shell.commands["pattern.block"].trigger()
+    window.context.commands["pattern.block"].trigger()
     settle(workspace)
     workspace.timeline.seek(workspace.timeline.length)
-    paints = Paints(window.pages["Watch"].main, lambda: workspace.solver.outcome.state.settings.rho)
+    paints = Paints(window.pages["Watch"].main, lambda: workspace.solver.solution.state.settings.rho)
     moves = []
     QTest.mousePress(slider, LEFT, PLAIN, QPoint(8, 8))
     for x in range(12, slider.width() - 8, 4):
@@ -110,7 +110,7 @@ def playing(window):
     pixels = np.pad(load_sample("coffee").pixels, ((0, 112), (0, 168), (0, 0)), "reflect")
     workspace.experiment.open(picture_from_array(pixels, "768 × 512"))
     workspace.experiment.change(rho=0.8, iterations=1000)
-    window.shell.commands["pattern.blocks"].trigger()
+    window.context.commands["pattern.blocks"].trigger()
     settle(workspace)
     timeline.seek(200)  # from here, each frame shows a new iteration
     paints = Paints(window.pages["Watch"].main, lambda: timeline.iteration)
@@ -120,7 +120,7 @@ def playing(window):
     times = list({iteration: moment for moment, iteration in paints.seen}.values())
     paints.parent().removeEventFilter(paints)
     rate, screen = (len(times) - 1) / (times[-1] - times[0]), window.screen().refreshRate()
-    print(f"Playing {workspace.focus.area.count} blocks: {rate:.0f} frames a second at {screen:.0f} Hz;")
+    print(f"Playing {workspace.inspected.area.count} blocks: {rate:.0f} frames a second at {screen:.0f} Hz;")
     print(f"  between frames: {spread(np.diff(times))}")
 
 
@@ -153,5 +153,5 @@ if __name__ == "__main__":
     window.workspace.experiment.change(iterations=250)
     painting(window, 400, 600)
     painting(window, 6000, 8400)
-    window.shell.guards.clear()  # or it would ask about the unsaved strokes
+    window.context.guards.clear()  # or it would ask about the unsaved strokes
     window.close()

@@ -91,7 +91,7 @@ def painting(window):
 
 
 def watching(window):
-    workspace, timeline, camera = window.workspace, window.workspace.timeline, window.shell.camera
+    workspace, timeline, camera = window.workspace, window.workspace.timeline, window.context.camera
     canvas = window.pages["Watch"].main
     changes = []
     for rho in (0.7, 0.75, 0.85, 0.9, 0.8):
@@ -133,7 +133,7 @@ def measure(path):
         rows[title] = f"{seconds:.2f} s"
     rows["Peak memory with those"] = f"{peak_memory():,.0f} MB"
     assert not [notice for notice in workspace.notices.current.values() if notice.level == "error"]
-    window.shell.guards.clear()  # or it would ask about the unsaved strokes
+    window.context.guards.clear()  # or it would ask about the unsaved strokes
     window.close()
     return rows
 

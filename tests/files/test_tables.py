@@ -11,7 +11,7 @@ import fase
 from fase._replay.run import Run
 from fase._solvers import tables as solver_tables
 from fase_gui.files.errors import FileError
-from fase_gui.files.tables import Loss, load_tables, loss_of, save_tables, write_tables
+from fase_gui.files.tables import TableWeights, load_tables, loss_of, save_tables, write_tables
 
 RNG = np.random.default_rng(0)
 IMAGE = RNG.integers(0, 256, (40, 64), np.uint8)
@@ -37,7 +37,7 @@ def computed(monkeypatch):
 
 @pytest.fixture
 def stored(tmp_path):
-    write_tables(tmp_path / "t.npz", fase.make_dictionary(FUNCTIONS), Loss(WEIGHTS))
+    write_tables(tmp_path / "t.npz", fase.make_dictionary(FUNCTIONS), TableWeights(WEIGHTS))
     return tmp_path / "t.npz"
 
 
@@ -131,7 +131,9 @@ def test_damage_is_refused_or_harmless(stored, place, flip):
 def test_what_is_too_large_needless_or_cancelled_is_not_written(tmp_path):
     with pytest.raises(FileError, match=r"65,536 functions is too large: 17\.18 GB"):
         write_tables(
-            tmp_path / "t.npz", fase.make_dictionary("dct", (256, 256)), Loss(np.ones((256, 256), "f4"))
+            tmp_path / "t.npz",
+            fase.make_dictionary("dct", (256, 256)),
+            TableWeights(np.ones((256, 256), "f4")),
         )
     with pytest.raises(FileError, match="DFT needs no stored tables"):
         save_tables(tmp_path / "t.npz", solved("dft"), 0)

@@ -22,9 +22,9 @@ def job(notices):
     jobs.close()
 
 
-def endless(ticket):
+def endless(token):
     while True:
-        ticket.progress(1, 2)
+        token.progress(1, 2)
         time.sleep(0.001)
 
 

@@ -48,12 +48,12 @@ def test_compare_ignores_alpha_in_its_figures_and_shows_the_alpha_that_is_export
     def compare(pixels):
         workspace.experiment.open(picture_from_array(pixels, "picture"), HOLE)
         settle()
-        return [entry.result for entry in workspace.comparison.board.entries]
+        return [entry.result for entry in workspace.comparison.summary.entries]
 
     workspace.comparison.set_active(True)
     _, plain_smooth = compare(COLOURS)
     solved, smooth = compare(np.dstack([COLOURS, np.full(HOLE.shape, 255, np.uint8)]))
-    assert solved.psnr == pytest.approx(workspace.solver.outcome.psnr[-1])
+    assert solved.psnr == pytest.approx(workspace.solver.solution.psnr[-1])
     assert (smooth.psnr, smooth.ssim) == pytest.approx((plain_smooth.psnr, plain_smooth.ssim))
     exported = fill(workspace.experiment.picture, HOLE, PRESETS["paper"])
     assert np.array_equal(solved.frames[-1], exported[solved.rows, solved.cols])

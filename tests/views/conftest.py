@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineE
 
 from fase_gui.model.preferences import Preferences
 from fase_gui.views.app import open_window
-from fase_gui.views.theme import theme
 from fase_gui.views.widgets.images import to_array
+from fase_gui.views.widgets.theme import theme
 
 LEFT = Qt.MouseButton.LeftButton
 PLAIN = Qt.KeyboardModifier.NoModifier
@@ -21,11 +21,11 @@ PLAIN = Qt.KeyboardModifier.NoModifier
 class App:
     def __init__(self, source, preferences):
         self.window = open_window(source, preferences)
-        self.shell, self.workspace = self.window.shell, self.window.workspace
+        self.context, self.workspace = self.window.context, self.window.workspace
         self.experiment, self.timeline = self.workspace.experiment, self.workspace.timeline
         self.canvas, self.inspector = self.window.pages["Watch"].main, self.window.pages["Watch"].side
         started = []
-        self.shell.started.connect(lambda: started.append(True))
+        self.context.started.connect(lambda: started.append(True))
         self.activate()
         self.wait(lambda: started)
 
@@ -33,7 +33,7 @@ class App:
         """Close without a question, and let go of everything, so that a test can see it freed."""
         if vars(self):
             if self.window.isVisible():
-                self.shell.guards.clear()
+                self.context.guards.clear()
                 self.window.close()
             self.window.deleteLater()
             QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
@@ -64,7 +64,7 @@ class App:
         self.wait(is_active)
 
     def run(self, command):
-        self.shell.commands[command].trigger()
+        self.context.commands[command].trigger()
         self.settle()
 
     def press(self, keys):
@@ -140,7 +140,7 @@ def start_app(qtbot):
     def start(source=None, preferences=None, guarded=False):
         apps.append(App(source, preferences or Preferences()))
         if not guarded:
-            apps[-1].shell.guards.clear()
+            apps[-1].context.guards.clear()
         return apps[-1]
 
     yield start

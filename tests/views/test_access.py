@@ -18,11 +18,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from fase_gui.views.features import TABS
-from fase_gui.views.theme import theme
-from fase_gui.views.watch.inspector import DETAILS
-from fase_gui.views.widgets.controls import Shrinking
-from fase_gui.views.window import MainWindow
+from fase_gui.views.tabs.watch.inspector import DETAILS
+from fase_gui.views.widgets.controls import ElidedLabel
+from fase_gui.views.widgets.theme import theme
+from fase_gui.views.window.features import TABS
+from fase_gui.views.window.main_window import MainWindow
 
 CONTROLS = (QAbstractButton, QAbstractItemView, QAbstractSpinBox, QComboBox, QLineEdit, QSlider, QTabBar)
 
@@ -40,7 +40,7 @@ def test_every_control_of_every_tab_has_a_name_and_tab_reaches_it(app):
     app.click(app.window.settings.more)
     for tab, detail in [*(("Watch", detail) for detail in DETAILS), *((tab, "PSNR") for tab in TABS)]:
         app.run(f"tab.{tab}")
-        app.shell.detail_requested.emit(detail)
+        app.context.detail_requested.emit(detail)
         app.settle()
         controls = [
             widget
@@ -59,13 +59,13 @@ def test_every_command_is_in_a_menu_and_no_key_is_taken_twice(app):
     def below(parent):
         for action in parent.actions():
             yield action
-            if menu := app.shell.commands.menus.get(action.objectName() or action.text().lstrip("&")):
+            if menu := app.context.commands.menus.get(action.objectName() or action.text().lstrip("&")):
                 yield from below(menu)
 
-    actions, listed = app.shell.commands.actions, set(below(app.window.menuBar()))
+    actions, listed = app.context.commands.actions, set(below(app.window.menuBar()))
     assert [name for name, action in actions.items() if action not in listed] == []
     keys = Counter(key.toString() for action in actions.values() for key in action.shortcuts())
-    for name, menu in app.shell.commands.menus.items():
+    for name, menu in app.context.commands.menus.items():
         texts = (action.text().replace("&&", "").lower() for action in menu.actions())
         keys.update(f"{name} {letter}" for text in texts for letter in re.findall("&(.)", text))
     assert [key for key, count in keys.items() if count > 1] == []
@@ -86,7 +86,7 @@ def test_the_window_fits_full_hd_at_200_per_cent(start_app, monkeypatch):
 
 @pytest.mark.parametrize(("share", "shown"), [(1.1, "First part · second"), (0.8, "First part"), (0.35, "…")])
 def test_a_hint_gives_way_instead_of_being_cut(qtbot, share, shown):
-    hint = Shrinking("First part · second")
+    hint = ElidedLabel("First part · second")
     qtbot.addWidget(hint)
     hint.resize(round(share * hint.sizeHint().width()), 20)
     assert hint.shown_text().endswith(shown)

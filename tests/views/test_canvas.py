@@ -23,7 +23,7 @@ def test_a_stroke_has_no_gaps_may_leave_the_picture_and_is_one_undo_step(app):
     app.drag((-10, 50), (60, 50), (120, 50))
     painted = app.experiment.mask.copy()
     assert painted[50, :120].all()
-    assert painted[:, 30].sum() == pytest.approx(app.shell.toolbox.size, abs=1)
+    assert painted[:, 30].sum() == pytest.approx(app.context.toolbox.size, abs=1)
     app.press("Ctrl+Z")
     np.testing.assert_array_equal(app.experiment.mask, before)
     app.press("Ctrl+Shift+Z")
@@ -48,7 +48,7 @@ def test_the_wheel_zooms_to_the_pointer_and_strokes_still_land_under_it(app):
     turn_wheel(app.canvas, place, 8)
     assert app.canvas.zoom > 5 * zoom
     assert (app.at(100, 300) - place).manhattanLength() <= 8
-    app.shell.toolbox.set(size=1)
+    app.context.toolbox.set(size=1)
     app.click(app.canvas, app.at(103, 298))
     assert np.argwhere(app.experiment.mask[280:320, 80:120]).tolist() == [[18, 23]]
     app.press("F")
@@ -80,7 +80,7 @@ def test_a_large_picture_is_drawn_rightly_from_afar_and_close_up(app):
     pixels = np.full((3001, 4003), 60, np.uint8)
     pixels[1500:, 2000:] = 200
     app.experiment.open(picture_from_array(pixels, "large"))
-    app.shell.toolbox.set(size=60)
+    app.context.toolbox.set(size=60)
     app.settle()
     assert app.colour_at(3000, 2500).tolist() == [200] * 3
     QTest.mousePress(app.canvas, LEFT, PLAIN, app.at(3000, 2500))
@@ -98,6 +98,6 @@ def test_a_pattern_replaces_the_mask_and_clearing_can_be_undone(app):
     app.run("pattern.block")
     assert app.experiment.mask.sum() == 256
     app.press("Del")
-    assert app.workspace.focus.area is None
+    assert app.workspace.inspected.area is None
     app.press("Ctrl+Z")
     assert app.inspector.heading.text() == "Area 1 of 1"

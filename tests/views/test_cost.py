@@ -9,7 +9,7 @@ from fase_gui.model import cost
 def open_cost(app, **settings):
     app.experiment.change(**settings)
     app.settle()
-    app.shell.commands["tab.Cost"].trigger()
+    app.context.commands["tab.Cost"].trigger()
     return app.window.pages["Cost"].main
 
 
@@ -21,7 +21,7 @@ def page(app):
 
 
 def test_se_and_fase_choose_alike_and_fse_gets_half_the_iterations(app, page):
-    seen, laps = app.workspace.focus.area.inspection, page.race.lanes.laps
+    seen, laps = app.workspace.inspected.area.inspection, page.race.lanes.laps
     for solver, iterations in (("SE", 30), ("FaSE", 30), ("FSE", 15)):
         trace = fase.extrapolate(
             seen.signal.mean(axis=-1), seen.weights, seen.dictionary, iterations, 0.5, solver.lower()
@@ -49,7 +49,7 @@ def test_the_papers_counts_are_shown_at_once_and_the_work_can_be_stopped(app):
     app.click(page.race.button)
     assert (page.race.button.text(), "SE" in page.race.lanes.laps) == ("Race again", False)
     page.race.button.click()
-    app.shell.commands["tab.Watch"].trigger()
+    app.context.commands["tab.Watch"].trigger()
     assert not app.workspace.busy
 
 

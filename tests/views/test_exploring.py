@@ -22,8 +22,8 @@ def open_tab(app, title):
 def test_one_click_compares_and_another_adopts(app, tmp_path):
     view, _ = open_tab(app, "Compare")
     app.click(view.start)
-    board, tile = app.workspace.comparison.board, view.grid.tiles[1]
-    assert len(board.rivals) == 6
+    summary, tile = app.workspace.comparison.summary, view.grid.tiles[1]
+    assert len(summary.rivals) == 6
     app.click(tile.adopt)
     assert app.experiment.settings.dictionary == "dct"
     pixels, mask = app.experiment.picture.pixels, app.experiment.mask
@@ -46,19 +46,19 @@ def test_a_click_on_a_sweep_adopts_its_point(app):
     place = plot.view.mapFromScene(plot.item.vb.mapViewToScene(QPointF(0.6, expected)))
     app.click(plot.view.viewport(), place)
     assert app.experiment.settings.rho == 0.6
-    assert app.workspace.solver.outcome.psnr[-1] == pytest.approx(expected, abs=1e-3)
+    assert app.workspace.solver.solution.psnr[-1] == pytest.approx(expected, abs=1e-3)
 
 
 def test_the_atlas_shows_overlap_use_and_unions(app):
     view, detail = open_tab(app, "Dictionary")
     app.click(view.atlas.viewport(), view.atlas.cell(3).center())
-    portrait = detail.portrait
-    survey, weights = portrait.survey, portrait.survey.weights
-    assert portrait.index == view.atlas.order[3]
-    assert survey.uses.sum() == 20 * app.workspace.solver.outcome.run.area_count()
-    assert np.count_nonzero(portrait.overlaps[0] > 1e-6) == 1
-    overlap = abs(np.vdot(survey.dictionary[0], weights * portrait.function)) / weights.sum()
-    assert portrait.overlaps[1][0] == pytest.approx(overlap)
+    function_detail = detail.function_detail
+    usage, weights = function_detail.usage, function_detail.usage.weights
+    assert function_detail.index == view.atlas.order[3]
+    assert usage.uses.sum() == 20 * app.workspace.solver.solution.run.area_count()
+    assert np.count_nonzero(function_detail.overlaps[0] > 1e-6) == 1
+    overlap = abs(np.vdot(usage.dictionary[0], weights * function_detail.function)) / weights.sum()
+    assert function_detail.overlaps[1][0] == pytest.approx(overlap)
     app.click(view.ticks["wht"])
     assert app.experiment.settings.dictionary == "dft+wht"
     everything = len(view.atlas.order)
@@ -90,9 +90,9 @@ def test_cancelling_holds_the_rest_back_until_resumed(app):
     app.wait(lambda: comparison.job.busy)
     app.workspace.jobs.stop()
     app.settle()
-    assert not comparison.board.complete
+    assert not comparison.summary.complete
     app.click(view.resume)
-    assert comparison.board.complete
+    assert comparison.summary.complete
 
 
 def test_frames_are_bounded_and_winners_have_the_least_error(app, monkeypatch):
@@ -101,12 +101,12 @@ def test_frames_are_bounded_and_winners_have_the_least_error(app, monkeypatch):
     app.click(view.pin)
     app.experiment.change(dictionary="dct")
     app.settle()
-    board = app.workspace.comparison.board
-    assert [each.frames.nbytes <= 15_000 and each.kept[-1] for each in board.contest] == [20, 20]
-    truth, areas = app.experiment.picture.pixels[app.experiment.mask].astype(float), board.contest[0].areas
+    summary = app.workspace.comparison.summary
+    assert [each.frames.nbytes <= 15_000 and each.kept[-1] for each in summary.contest] == [20, 20]
+    truth, areas = app.experiment.picture.pixels[app.experiment.mask].astype(float), summary.contest[0].areas
     for area in np.unique(areas):
-        errors = [((each.frames[-1] - truth)[areas == area] ** 2).sum() for each in board.contest]
-        assert errors[board.winners.by_pixel[areas == area][0]] == min(errors)
+        errors = [((each.frames[-1] - truth)[areas == area] ** 2).sum() for each in summary.contest]
+        assert errors[summary.winners.by_pixel[areas == area][0]] == min(errors)
 
 
 def paint_a_small_loss(app):
@@ -117,7 +117,7 @@ def paint_a_small_loss(app):
 
 
 def test_tiles_frame_the_loss_and_leave_the_zoom_of_watch_alone(app):
-    loss, camera = paint_a_small_loss(app), app.shell.camera
+    loss, camera = paint_a_small_loss(app), app.context.camera
     view, _ = open_tab(app, "Compare")
     for button in (view.pin, view.start):  # The tiles shrink as more of them come.
         app.click(button)

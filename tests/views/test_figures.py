@@ -55,7 +55,7 @@ def test_an_exported_curve_ends_at_the_axes():
 
 
 def test_the_file_menu_lists_what_is_on_screen(app):
-    menu = app.shell.commands.menus["file.figure"]
+    menu = app.context.commands.menus["file.figure"]
     menu.aboutToShow.emit()
     entries = [action.text() for action in menu.actions()]
     assert len(entries) == 8
@@ -67,7 +67,7 @@ def test_the_trace_rebuilds_the_model(app, tmp_path):
     app.with_file("file.trace", tmp_path / "trace")
     with (tmp_path / "trace.csv").open(encoding="utf-8-sig") as file:
         start, *rows = csv.DictReader(file)
-    area = app.workspace.focus.area
+    area = app.workspace.inspected.area
     seen = area.inspection
     terms = (
         complex(float(r["real_2"]), float(r["imaginary_2"])) * seen.dictionary[int(r["index"])] for r in rows

@@ -34,7 +34,7 @@ def assert_mask(app, expected):
 
 def test_a_rectangle_is_dragged_from_any_corner_and_ctrl_takes_away(app):
     app.press("R")
-    assert app.shell.commands["edit.shapes"].isChecked()
+    assert app.context.commands["edit.shapes"].isChecked()
     app.drag((30, 20), (20, 15), (10, 8))
     whole = (X >= 10) & (X <= 30) & (Y >= 8) & (Y <= 20)
     assert_mask(app, whole)
@@ -78,7 +78,7 @@ def test_a_click_a_drag_beside_the_picture_and_escape_mark_nothing(app, key):
 
 
 def test_shift_straightens_a_drag_and_joins_a_click_to_the_last_stroke(app):
-    app.shell.toolbox.set(size=1)
+    app.context.toolbox.set(size=1)
     app.drag((10, 30), (25, 5), (40, 30), modifiers=SHIFT)
     across = (Y == 30) & (X >= 10) & (X <= 40)
     assert_mask(app, across)
@@ -121,8 +121,8 @@ def test_grow_shrink_and_invert(app):
 @pytest.mark.parametrize("magnification", [0.6, 1, 5])
 def test_a_stroke_is_drawn_under_the_pointer(app, magnification):
     """Judged by the screen's own pixels, not by the canvas's idea of where things are."""
-    app.shell.camera.zoom_by(magnification)
-    app.shell.toolbox.set(size=1)
+    app.context.camera.zoom_by(magnification)
+    app.context.toolbox.set(size=1)
     place, ratio = app.canvas.rect().center() + QPoint(83, 47), app.canvas.devicePixelRatioF()
     assert ratio == float(os.environ.get("QT_SCALE_FACTOR", 1))
     QTest.mousePress(app.canvas, LEFT, pos=place)
@@ -142,7 +142,7 @@ def test_also_on_a_display_scaled_to_200_per_cent():
 
 
 def test_one_leap_across_the_whole_picture_has_no_gap(app):
-    app.shell.toolbox.set(size=1)
+    app.context.toolbox.set(size=1)
     app.drag((-40, -20), (130, 85))
     assert ndimage.label(app.experiment.mask, np.ones((3, 3)))[1] == 1
     assert app.experiment.mask[:, :78].any(axis=0).all()

@@ -101,7 +101,7 @@ def test_work_that_is_set_aside_is_what_is_autosaved_and_it_can_be_discarded(
     other.accept_offer("Undo")
     other.accept_offer("Discard")
     other.window.close()
-    assert (find_recoveries(root), other.shell.commands["file.recover"].isEnabled()) == ([], False)
+    assert (find_recoveries(root), other.context.commands["file.recover"].isEnabled()) == ([], False)
 
 
 def test_a_failing_autosave_is_told_once(start_app, tmp_path, monkeypatch):

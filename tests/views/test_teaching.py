@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QApplication
 
 from fase_gui.files.experiments import read_experiment
 from fase_gui.model import autosaver
-from fase_gui.model.course import Course
+from fase_gui.model.lesson_player import LessonPlayer
 from fase_gui.model.preferences import Preferences
-from fase_gui.views.animation.recorder import Recorder
+from fase_gui.views.animation.recorder import FrameRenderer
 from fase_gui.views.lessons.card import Invitation, LessonCard
-from fase_gui.views.menus import save
-from fase_gui.views.theme import theme
+from fase_gui.views.widgets.theme import theme
+from fase_gui.views.window.menus import save
 
 
 def test_a_newcomer_is_invited_once(start_app):
@@ -38,15 +38,15 @@ def test_a_clicker_walks_every_lesson_and_the_work_returns(app):
     untouched = app.experiment.mask.copy()
     app.drag((50, 50), (70, 60))
     app.experiment.change(rho=0.7)
-    work, course = app.experiment.snapshot(), app.window.findChild(Course)
+    work, player = app.experiment.snapshot(), app.window.findChild(LessonPlayer)
     card = app.window.findChild(LessonCard)
     app.press("F5")
     app.run("lesson.tour")
-    for scene in (scene for lesson in course.lessons for scene in lesson.scenes):
+    for scene in (scene for lesson in player.lessons for scene in lesson.scenes):
         app.wait(lambda: app.workspace.solver.is_current)  # not for the race, which takes long
         assert card.text.text() == scene.text
         assert app.window.pages[scene.tab].main.isVisible()
-        assert app.workspace.solver.outcome.state.settings == scene.settings
+        assert app.workspace.solver.solution.state.settings == scene.settings
         assert (
             not scene.compare or [pin.settings.dictionary for pin in app.experiment.pinned] == scene.compare
         )
@@ -99,7 +99,7 @@ def test_a_large_hole_is_revealed_area_by_area(app):
 def test_a_lesson_after_one_in_compare_shows_its_whole_picture(app):
     app.run("lesson.dictionaries")
     app.run("lesson.waves")
-    assert app.shell.camera.magnification == 1
+    assert app.context.camera.magnification == 1
 
 
 def test_presenting(app):
@@ -123,7 +123,7 @@ def test_an_animation_is_exported_unless_cancelled(app, tmp_path):
     app.with_file("file.animate", tmp_path / "run.webp")
     with Image.open(tmp_path / "run.webp") as animation:
         assert animation.n_frames == 5
-    app.window.findChild(Recorder).record(tmp_path / "other.gif", app.workspace.focus.area)
+    app.window.findChild(FrameRenderer).record(tmp_path / "other.gif", app.workspace.inspected.area)
     app.press("Ctrl+.")
     assert [path.name for path in tmp_path.iterdir()] == ["run.webp"]
 
@@ -132,7 +132,7 @@ def test_quitting_waits_for_an_animation(start_app, tmp_path):
     app = start_app(guarded=True)
     app.experiment.change(iterations=2)
     app.settle()
-    app.window.findChild(Recorder).record(tmp_path / "run.webp", app.workspace.focus.area)
+    app.window.findChild(FrameRenderer).record(tmp_path / "run.webp", app.workspace.inspected.area)
     QTimer.singleShot(0, lambda: QApplication.activeModalWidget().reject())
     assert not app.window.close()
     assert app.window.close()

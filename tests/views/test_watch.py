@@ -67,7 +67,7 @@ def test_a_slider_holds_the_timeline_and_redraws_the_weights_at_once(app):
     app.timeline.seek(7)
     weights = app.inspector.panels.panels["weights"]
     before = app.seen(weights)
-    app.workspace.focus.blockSignals(True)
+    app.workspace.inspected.blockSignals(True)
     app.slide(app.window.settings.controls["rho"].slider, 0.9)
     assert (app.seen(weights) != before).any()
     assert (app.timeline.iteration, app.timeline.playing) == (7, False)
@@ -85,7 +85,7 @@ def test_after_a_stroke_only_its_areas_play_again(app):
 def test_a_click_in_a_loss_inspects_it_and_paints_nothing(app):
     before = app.experiment.mask.copy()
     app.click(app.canvas, app.at(526, 332))
-    inspection = app.workspace.focus.area.inspection
+    inspection = app.workspace.inspected.area.inspection
     assert inspection.target[332 - inspection.origin[0], 526 - inspection.origin[1]]
     np.testing.assert_array_equal(app.experiment.mask, before)
     heading = app.inspector.heading.text()
@@ -96,13 +96,13 @@ def test_a_click_in_a_loss_inspects_it_and_paints_nothing(app):
 def test_every_preset_and_dictionary_can_be_watched(app):
     for name, preset in fase.PRESETS.items():
         app.choose(app.window.settings.preset, name.capitalize())
-        assert app.workspace.focus.area.outcome.state.settings == preset
+        assert app.workspace.inspected.area.solution.state.settings == preset
     app.choose(app.window.settings.preset, "Paper")
     app.experiment.change(window=16, block=8, iterations=10)
     choice = app.window.settings.dictionary.choice
     for index in range(choice.count()):
         app.choose(choice, choice.itemText(index))
-        assert app.workspace.focus.area.outcome.state.settings == app.experiment.settings
+        assert app.workspace.inspected.area.solution.state.settings == app.experiment.settings
     assert app.messages == []
 
 

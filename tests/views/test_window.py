@@ -10,13 +10,13 @@ import fase
 from fase._engine import warmup
 from fase_gui.files.pictures import picture_from_array
 from fase_gui.model import jobs
-from fase_gui.model.experiment import Snapshot
+from fase_gui.model.experiment import ExperimentState
 from fase_gui.model.preferences import Preferences
 from fase_gui.views.app import report_error
 from fase_gui.views.canvas.canvas import Canvas
-from fase_gui.views.offscreen import Studio
-from fase_gui.views.theme import theme
-from fase_gui.views.watch.area_heading import NoArea
+from fase_gui.views.offscreen import OffscreenWorkspace
+from fase_gui.views.widgets.area_heading import NoArea
+from fase_gui.views.widgets.theme import theme
 
 
 def test_it_fits_a_laptop_and_the_picture_is_the_largest_thing(app):
@@ -61,7 +61,7 @@ def test_damaged_preferences_do_not_stop_the_start(start_app, tmp_path, content)
     (tmp_path / "p.json").write_bytes(content)
     app = start_app(preferences=Preferences(tmp_path / "p.json"))
     app.settle()
-    assert app.workspace.solver.outcome.state.settings == fase.Settings()
+    assert app.workspace.solver.solution.state.settings == fase.Settings()
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows forbids < and > in names")
@@ -79,7 +79,7 @@ def test_opening_a_picture_and_failing_to(app, tmp_path):
 
 
 def test_a_guard_can_keep_the_work_open(app):
-    app.shell.guards.append(lambda: False)
+    app.context.guards.append(lambda: False)
     app.run("sample.brick")
     app.window.close()
     assert (app.window.isVisible(), app.experiment.picture.name) == (True, "coffee")
@@ -98,10 +98,10 @@ def test_a_mask_over_everything_is_explained(app):
 
 def test_long_work_shows_progress_and_can_be_cancelled(app):
     app.experiment.change(dictionary="dct+wht", iterations=2000)
-    app.shell.commands["pattern.blocks"].trigger()
+    app.context.commands["pattern.blocks"].trigger()
     app.wait(app.window.messages.progress.isVisible)
     app.click(app.window.messages.cancel)
-    assert app.workspace.solver.outcome is None
+    assert app.workspace.solver.solution is None
     assert app.messages == ["Cancelled. The mask is not filled in."]
 
 
@@ -122,12 +122,14 @@ def test_an_uncaught_error_becomes_a_message(app):
 def test_views_are_drawn_without_a_window(qtbot):
     mask = np.zeros((64, 64), bool)
     mask[24:40, 24:40] = True
-    state = Snapshot(picture_from_array(np.full((64, 64), 120, np.uint8), "flat"), mask, fase.Settings())
-    with Studio(state) as studio:
-        canvas = Canvas(studio.shell)
-        last = studio.render(canvas, 200, 200)
-        studio.workspace.timeline.seek(0)
-        first = studio.render(canvas, 200, 200)
+    state = ExperimentState(
+        picture_from_array(np.full((64, 64), 120, np.uint8), "flat"), mask, fase.Settings()
+    )
+    with OffscreenWorkspace(state) as offscreen:
+        canvas = Canvas(offscreen.context)
+        last = offscreen.render(canvas, 200, 200)
+        offscreen.workspace.timeline.seek(0)
+        first = offscreen.render(canvas, 200, 200)
     assert (first[100, 100].tolist(), last[100, 100].tolist()) == ([0] * 3, [120] * 3)
 
 

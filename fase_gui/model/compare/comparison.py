@@ -8,54 +8,54 @@ from PySide6.QtCore import QObject
 
 from fase import Settings
 from fase_gui.files.experiments.saved import Pinned
-from fase_gui.model.compare.board import Board, Entry
-from fase_gui.model.compare.results import Result, Winners, find_winners, smooth_result, summarise
-from fase_gui.model.compare.study import Study
+from fase_gui.model.compare.on_demand import OnDemandWork
+from fase_gui.model.compare.results import VariantResult, Winners, find_winners, smooth_result, summarise
+from fase_gui.model.compare.summary import ComparisonEntry, ComparisonSummary
 from fase_gui.model.compare.variants import MAX_VARIANTS
-from fase_gui.model.experiment import Experiment, Snapshot
-from fase_gui.model.jobs import Jobs, Ticket
+from fase_gui.model.experiment import Experiment, ExperimentState
+from fase_gui.model.jobs import Jobs, JobToken
 from fase_gui.model.members import title_of
 from fase_gui.model.notices import explain
-from fase_gui.model.outcome import Fill, Outcome, solve
+from fase_gui.model.solution import Fill, Solution, solve
 from fase_gui.model.solver import Solver
 from fase_gui.model.timeline import Timeline
 
 
 def _measure(
-    state: Snapshot, settings: Settings | None, main: Outcome | None, ticket: Ticket
-) -> Result | str:
+    state: ExperimentState, settings: Settings | None, main: Solution | None, token: JobToken
+) -> VariantResult | str:
     """A variant that cannot be solved says why on its own tile, and the others go on."""
     try:
         if settings is None:
-            return smooth_result(state, ticket.progress)
-        return summarise(state, (main or solve(replace(state, settings=settings), ticket)).run)
+            return smooth_result(state, token.progress)
+        return summarise(state, (main or solve(replace(state, settings=settings), token)).run)
     except (ValueError, MemoryError) as error:
         return explain(error)
 
 
-def _judge(state: Snapshot, results: list[Result], _: Ticket) -> Winners:
+def _judge(state: ExperimentState, results: list[VariantResult], _: JobToken) -> Winners:
     return find_winners(state, results)
 
 
-class Comparison(Study):
+class Comparison(OnDemandWork):
     """While there is room, the current settings stand beside the pinned ones."""
 
     def __init__(
         self, experiment: Experiment, solver: Solver, timeline: Timeline, jobs: Jobs, parent: QObject
     ) -> None:
         super().__init__("Comparing", experiment, solver, jobs, parent)
-        self.board = Board.of(self.state, (), {})
+        self.summary = ComparisonSummary.of(self.state, (), {})
         self.errors = False
         """Whether error maps are shown in place of the results."""
         self._timeline = timeline
-        self._found: dict[Settings | None, Result | str] = {}
+        self._found: dict[Settings | None, VariantResult | str] = {}
         self._solving: Settings | None = None
-        self._preview: Outcome | None = None
+        self._preview: Solution | None = None
         self._judge = jobs.add(uses_core=False)
-        self._judged: list[Result] = []
+        self._judged: list[VariantResult] = []
         self._winners: Winners | None = None
         experiment.pinned_changed.connect(self.resume)
-        solver.outcome_changed.connect(self._request.start)
+        solver.solution_changed.connect(self._request.start)
 
     def show(self, variants: Sequence[Pinned]) -> None:
         """Compare these, in place of what is pinned."""
@@ -77,7 +77,7 @@ class Comparison(Study):
     def unpin(self, settings: Settings | None) -> None:
         self._experiment.set_pinned(each for each in self._experiment.pinned if each.settings != settings)
 
-    def share_done(self, entry: Entry) -> float | None:
+    def share_done(self, entry: ComparisonEntry) -> float | None:
         """How far the entry is, if it is being solved now."""
         if self.job.busy and entry.settings == self._solving:
             job = self.job
@@ -87,7 +87,7 @@ class Comparison(Study):
             return None
         return job.counts[0] / max(job.counts[1], 1)
 
-    def early_fill(self, entry: Entry) -> Fill | None:
+    def early_fill(self, entry: ComparisonEntry) -> Fill | None:
         """What there is to show of an entry that has no result yet."""
         if self._preview and entry.settings == self._solving:
             return self._preview.fill(self._timeline.iteration)
@@ -97,8 +97,8 @@ class Comparison(Study):
         super().set_active(active)
         if not active:
             self._preview = None
-            outcome = self._solver.outcome
-            self._timeline.set_length((outcome.state if outcome else self._experiment).settings.iterations)
+            solution = self._solver.solution
+            self._timeline.set_length((solution.state if solution else self._experiment).settings.iterations)
 
     def forget(self) -> None:
         self._found.clear()
@@ -118,7 +118,7 @@ class Comparison(Study):
         if may_start and missing and not self.job.busy:
             self._solving = settings = missing[0]
             main = (
-                self._solver.outcome if self._solver.is_current and settings == self.state.settings else None
+                self._solver.solution if self._solver.is_current and settings == self.state.settings else None
             )
             work = partial(_measure, self.state, settings, main)
             self.job.submit(work, partial(self._found.__setitem__, settings), self._show_early)
@@ -127,20 +127,20 @@ class Comparison(Study):
         variants, current = list(self.state.pinned[:MAX_VARIANTS]), self.state.settings
         if len(variants) < MAX_VARIANTS and not self.is_pinned(current):
             variants.append(Pinned(title_of(current.dictionary), current))
-        board = Board.of(self.state, variants, self._found)
-        wanted = [entry.settings for entry in board.entries]
+        summary = ComparisonSummary.of(self.state, variants, self._found)
+        wanted = [entry.settings for entry in summary.entries]
         for stale in self._found.keys() - set(wanted):
             del self._found[stale]
-        if board.contest != self._judged:
-            self._judged, self._winners = board.contest, None
+        if summary.contest != self._judged:
+            self._judged, self._winners = summary.contest, None
             self._judge.cancel()
             if len(self._judged) > 1:
                 self._judge.submit(partial(_judge, self.state, self._judged), self._show_winners)
-        self.board = replace(board, winners=self._winners)
+        self.summary = replace(summary, winners=self._winners)
         return wanted
 
-    def _show_early(self, outcome: Outcome) -> None:
-        self._preview = outcome
+    def _show_early(self, solution: Solution) -> None:
+        self._preview = solution
 
     def _show_winners(self, winners: Winners) -> None:
         self._winners = winners

@@ -11,8 +11,8 @@ from fase._measures.quality import psnr, ssim
 from fase._measures.smooth import smooth_fill
 from fase._replay.run import Run
 from fase_gui.files.filling import fills_opaque
-from fase_gui.model.experiment import Snapshot
-from fase_gui.model.outcome import Fill
+from fase_gui.model.experiment import ExperimentState
+from fase_gui.model.solution import Fill
 
 FRAME_BYTES = 32 << 20
 """What one variant's frames may take. A large loss keeps fewer iterations, and at least the last."""
@@ -21,7 +21,7 @@ _PLACES, _APART = 12, 32
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
+class VariantResult:
     rows: Array
     cols: Array
     kept: Array
@@ -68,12 +68,12 @@ class Winners:
     """The (row, col) of the areas in which the variants' errors differ most, from the greatest down."""
 
 
-def _match_export(state: Snapshot, values: Array) -> None:
+def _match_export(state: ExperimentState, values: Array) -> None:
     if fills_opaque(state.picture, state.mask):
         values[..., state.picture.colour_channels] = state.picture.full_scale
 
 
-def summarise(state: Snapshot, run: Run) -> Result:
+def summarise(state: ExperimentState, run: Run) -> VariantResult:
     """Of a finished run. The run, which holds a whole picture and more, can then be dropped."""
     last, truth, peak = run.frame(run.iterations), state.true_colours, state.picture.peak
     room = max(1, FRAME_BYTES // last.nbytes)
@@ -87,10 +87,10 @@ def summarise(state: Snapshot, run: Run) -> Result:
     rows, cols = (np.asarray(part, np.int32) for part in run.lost)
     similarity = ssim(np.atleast_3d(run.result)[..., : truth.shape[2]], truth, state.mask, peak)
     curve = run.psnr_curve(truth, peak)
-    return Result(rows, cols, kept, frames, curve, similarity, run.seconds, run.area_of().copy())
+    return VariantResult(rows, cols, kept, frames, curve, similarity, run.seconds, run.area_of().copy())
 
 
-def smooth_result(state: Snapshot, progress: Callable[[int, int], object]) -> Result:
+def smooth_result(state: ExperimentState, progress: Callable[[int, int], object]) -> VariantResult:
     import scipy.sparse.linalg  # noqa: F401  Loaded first, so that the time is the fill's alone.
 
     picture, mask, truth = state.picture, state.mask, state.true_colours
@@ -103,10 +103,10 @@ def smooth_result(state: Snapshot, progress: Callable[[int, int], object]) -> Re
     rows, cols = (part.astype(np.int32) for part in np.nonzero(mask))
     curve = np.array([psnr(whole[mask], truth[mask], picture.peak)])
     similarity = ssim(whole, truth, mask, picture.peak)
-    return Result(rows, cols, np.zeros(1, np.intp), values[None], curve, similarity, seconds)
+    return VariantResult(rows, cols, np.zeros(1, np.intp), values[None], curve, similarity, seconds)
 
 
-def find_winners(state: Snapshot, results: Sequence[Result]) -> Winners:
+def find_winners(state: ExperimentState, results: Sequence[VariantResult]) -> Winners:
     """Where the variants divide the loss differently, the coarsest division is used for all."""
     areas = min((each.areas for each in results if each.areas is not None), key=np.max)
     rows, cols = results[0].rows, results[0].cols

@@ -10,9 +10,9 @@ from PySide6.QtCore import QObject
 
 from fase import Dictionary, Settings, inpaint
 from fase._measures.quality import psnr
-from fase_gui.model.compare.study import Study
-from fase_gui.model.experiment import Experiment, Snapshot
-from fase_gui.model.jobs import Job, Jobs, Ticket
+from fase_gui.model.compare.on_demand import OnDemandWork
+from fase_gui.model.experiment import Experiment, ExperimentState
+from fase_gui.model.jobs import Job, Jobs, JobToken
 from fase_gui.model.solver import Solver
 
 Point = tuple[float, ...]
@@ -30,21 +30,21 @@ _MAP: Mapping[str, Sequence[float]] = {
 _REMEMBERED = 4096
 
 
-def _sweep(state: Snapshot, variants: list[Settings], done: int, ticket: Ticket) -> None:
+def _sweep(state: ExperimentState, variants: list[Settings], done: int, token: JobToken) -> None:
     picture, truth, total = state.picture, state.true_colours[state.mask], done + len(variants)
     for number, settings in enumerate(variants, done):
 
         def progress(part: int, whole: int, number: int = number) -> None:
-            ticket.progress(100 * number + 100 * part // max(whole, 1), 100 * total)
+            token.progress(100 * number + 100 * part // max(whole, 1), 100 * total)
 
         filled = inpaint(
             picture.pixels, state.mask, settings, channel_axis=picture.channel_axis, progress=progress
         )
         colours = filled[state.mask].reshape(len(truth), -1)[:, : truth.shape[1]]
-        ticket.publish((settings, psnr(colours, truth, picture.peak)))
+        token.publish((settings, psnr(colours, truth, picture.peak)))
 
 
-class Sweep(Study):
+class Sweep(OnDemandWork):
     def __init__(
         self, experiment: Experiment, solver: Solver, jobs: Jobs, parent: QObject, after: Job
     ) -> None:

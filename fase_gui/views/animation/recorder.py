@@ -6,35 +6,35 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
-from fase_gui.model.animation import Order, film
-from fase_gui.model.focus import Area
-from fase_gui.views.shell import Shell
+from fase_gui.model.animation import FrameRequest, film
+from fase_gui.model.inspected_area import AreaRecord
+from fase_gui.views.context import AppContext
 
 if TYPE_CHECKING:
     from fase_gui.views.animation.slide import Slide
 
 
-class Recorder(QObject):
+class FrameRenderer(QObject):
     finished = Signal(object)
     """The animation is now in the file at this `Path`."""
 
-    def __init__(self, shell: Shell) -> None:
-        super().__init__(shell)
-        self._shell = shell
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
+        self._context = context
         self._slide: Slide | None = None
-        self.job = shell.workspace.jobs.add("Animating")
+        self.job = context.workspace.jobs.add("Animating")
         self.job.busy_changed.connect(self._follow_job)
 
-    def record(self, path: Path, area: Area) -> None:
+    def record(self, path: Path, area: AreaRecord) -> None:
         """Film the run that this area belongs to. The user may go on working meanwhile."""
         from fase_gui.views.animation.slide import Slide  # Loads pyqtgraph, which is slow.
 
         self._clear()
-        self._slide = slide = Slide(area, self._shell.camera, self._shell.host)
-        work = partial(film, path, area.outcome.run.iterations)
+        self._slide = slide = Slide(area, self._context.camera, self._context.host)
+        work = partial(film, path, area.solution.run.iterations)
         self.job.submit(work, lambda _: self.finished.emit(path), partial(self._draw, slide))
 
-    def _draw(self, slide: "Slide", order: Order) -> None:
+    def _draw(self, slide: "Slide", order: FrameRequest) -> None:
         try:
             order.delivery.put(slide.frame(order.shot))
         except Exception as error:

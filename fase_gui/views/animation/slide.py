@@ -8,19 +8,19 @@ from PySide6.QtGui import QImage, QPainter
 from PySide6.QtWidgets import QLabel, QWidget
 
 from fase_gui.files.animations import Frame
-from fase_gui.model.animation import Shot
+from fase_gui.model.animation import AnimationFrame
 from fase_gui.model.experiment import Experiment
-from fase_gui.model.focus import Area
 from fase_gui.model.geometry import bounding_box
+from fase_gui.model.inspected_area import AreaRecord
 from fase_gui.views.canvas.camera import Camera
 from fase_gui.views.canvas.picture_view import PictureView
-from fase_gui.views.theme import theme
-from fase_gui.views.watch.sentence import sentence
+from fase_gui.views.tabs.watch.sentence import sentence
 from fase_gui.views.widgets.controls import label
 from fase_gui.views.widgets.image_panel import ImagePanel
 from fase_gui.views.widgets.images import rgba, to_array
 from fase_gui.views.widgets.layouts import column, row
 from fase_gui.views.widgets.plot import Plot
+from fase_gui.views.widgets.theme import theme
 
 _SIZE = QSize(1024, 576)
 _PICTURE = QSize(600, 400)
@@ -32,11 +32,11 @@ _OPENING = (
 )
 
 
-class _Stage(PictureView):
+class _SlidePicture(PictureView):
     """The picture, with the detailed area framed."""
 
-    def __init__(self, area: Area, parent: QWidget) -> None:
-        state = area.outcome.state
+    def __init__(self, area: AreaRecord, parent: QWidget) -> None:
+        state = area.solution.state
         experiment = Experiment(state.picture, state.settings, parent)
         experiment.restore(state)
         super().__init__(experiment, Camera(parent), "Picture", margin=0)
@@ -77,12 +77,12 @@ def _decibels(psnr: float) -> str:
 
 
 class Slide(QWidget):
-    def __init__(self, area: Area, camera: Camera, host: QWidget) -> None:
+    def __init__(self, area: AreaRecord, camera: Camera, host: QWidget) -> None:
         super().__init__(host, Qt.WindowType.Window)
         self.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         self._area, px = area, theme().px
-        settings, inspection = area.outcome.state.settings, area.inspection
-        self.stage = _Stage(area, self)
+        settings, inspection = area.solution.state.settings, area.inspection
+        self.stage = _SlidePicture(area, self)
         self._counter, self._psnr = label("", "title"), label("", "title")
         self._sentence = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True)
         self._sentence.setProperty("role", "card")
@@ -122,24 +122,24 @@ class Slide(QWidget):
         signal[inspection.target] = rgba(theme().colour("loss"))
         self._signal.show_pixels(signal)
         self._model.set_outline(inspection.target)
-        length = area.outcome.run.iterations
-        if area.count > 1 and area.outcome.psnr is not None:
+        length = area.solution.run.iterations
+        if area.count > 1 and area.solution.psnr is not None:
             self._plot.add_curve("All areas", "whole")
-            self._plot.set_curve("All areas", area.outcome.psnr)
+            self._plot.set_curve("All areas", area.solution.psnr)
         self._plot.add_curve("This area", "area")
         self._plot.set_curve("This area", area.psnr, np.linspace(0, length, len(area.psnr)))
         self._plot.set_range("bottom", 0, length)
 
-    def frame(self, shot: Shot) -> Frame:
-        area, outcome, inspection = self._area, self._area.outcome, self._area.inspection
+    def frame(self, shot: AnimationFrame) -> Frame:
+        area, solution, inspection = self._area, self._area.solution, self._area.inspection
         own = area.iteration_at(shot.iteration)
         self.stage.show_outline = not shot.is_result
-        self.stage.set_fill(None if shot.is_loss else outcome.fill(shot.iteration))
+        self.stage.set_fill(None if shot.is_loss else solution.fill(shot.iteration))
         counted = (
-            "The result" if shot.is_result else f"Iteration {shot.iteration} of {outcome.run.iterations}"
+            "The result" if shot.is_result else f"Iteration {shot.iteration} of {solution.run.iterations}"
         )
         self._counter.setText("The pink pixels are lost" if shot.is_loss else counted)
-        psnr = math.nan if shot.is_loss or outcome.psnr is None else outcome.psnr[shot.iteration]
+        psnr = math.nan if shot.is_loss or solution.psnr is None else solution.psnr[shot.iteration]
         self._psnr.setText(_decibels(psnr))
         self._sentence.setText(_OPENING if shot.is_loss else sentence(area, own))
         self._model.show_pixels(self.stage.experiment.display.rgba(inspection.model(own)))

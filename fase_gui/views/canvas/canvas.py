@@ -5,21 +5,21 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QPainter
 
 from fase_gui.views.canvas.picture_view import PictureView
 from fase_gui.views.canvas.tools import Pointer, Tool
-from fase_gui.views.shell import Shell
-from fase_gui.views.theme import theme
+from fase_gui.views.context import AppContext
+from fase_gui.views.widgets.theme import theme
 
 
 class Canvas(PictureView):
-    def __init__(self, shell: Shell) -> None:
-        super().__init__(shell.workspace.experiment, shell.camera, "Picture")
-        self._workspace, self._toolbox = shell.workspace, shell.toolbox
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context.workspace.experiment, context.camera, "Picture")
+        self._workspace, self._toolbox = context.workspace, context.toolbox
         self._hover: QPointF | None = None
         self._modifiers = Qt.KeyboardModifier.NoModifier
         self._dragging: Tool | None = None
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self._workspace.solver.fill_changed.connect(self._take_fill)
-        self._workspace.focus.changed.connect(self.update)
+        self._workspace.inspected.changed.connect(self.update)
         self.experiment.picture_changed.connect(self._give_up)
         self._toolbox.changed.connect(self._follow_toolbox)
         self._follow_toolbox()
@@ -56,7 +56,7 @@ class Canvas(PictureView):
 
     def draw_over(self, painter: QPainter) -> None:
         painter.setTransform(self.transform())
-        area = self._workspace.focus.area
+        area = self._workspace.inspected.area
         if area and self.show_outline and not self.show_original:
             (top, left), (height, width) = area.inspection.origin, area.inspection.shape
             density = self.devicePixelRatioF()
@@ -74,7 +74,7 @@ class Canvas(PictureView):
         if self._dragging or self.panning:
             return
         if event.button() == Qt.MouseButton.RightButton:
-            self._workspace.focus.look_at(*pointer.pixel)
+            self._workspace.inspected.look_at(*pointer.pixel)
         elif event.button() == Qt.MouseButton.MiddleButton or toolbox.pan_key_down or toolbox.tool is None:
             super().mousePressEvent(event)
             toolbox.set(pan_key_used=True)

@@ -5,7 +5,7 @@ from PySide6.QtCore import QRect, QSize
 from PySide6.QtGui import QColor, QImage, QTransform
 
 from fase_gui.model.geometry import Box
-from fase_gui.views.canvas.sheet import Sheet, wrap
+from fase_gui.views.canvas.raster import VisibleRaster, wrap
 
 _CROWDED = 0.12
 
@@ -13,14 +13,16 @@ _CROWDED = 0.12
 class Outline:
     """`to_picture` maps the `size` device pixels of a view to the picture."""
 
-    def __init__(self, sheet: Sheet, size: QSize, to_picture: QTransform, colour: QColor, width: int) -> None:
-        self._sheet, self._colour, self._width = sheet, np.uint32(colour.rgba()), width
+    def __init__(
+        self, raster: VisibleRaster, size: QSize, to_picture: QTransform, colour: QColor, width: int
+    ) -> None:
+        self._raster, self._colour, self._width = raster, np.uint32(colour.rgba()), width
         self._pixels = np.zeros((size.height(), size.width()), np.uint32)
-        ys = (np.arange(size.height()) + 0.5) * to_picture.m22() + to_picture.dy() - sheet.box.top
-        xs = (np.arange(size.width()) + 0.5) * to_picture.m11() + to_picture.dx() - sheet.box.left
-        self._rows, self._cols = (np.floor(along / sheet.stride).astype(np.intp) for along in (ys, xs))
-        top, bottom = np.searchsorted(self._rows, [0, len(sheet.lost)]).tolist()
-        left, right = np.searchsorted(self._cols, [0, len(sheet.lost.T)]).tolist()
+        ys = (np.arange(size.height()) + 0.5) * to_picture.m22() + to_picture.dy() - raster.box.top
+        xs = (np.arange(size.width()) + 0.5) * to_picture.m11() + to_picture.dx() - raster.box.left
+        self._rows, self._cols = (np.floor(along / raster.stride).astype(np.intp) for along in (ys, xs))
+        top, bottom = np.searchsorted(self._rows, [0, len(raster.lost)]).tolist()
+        left, right = np.searchsorted(self._cols, [0, len(raster.lost.T)]).tolist()
         self._bounds = Box(top, left, bottom, right)
         self.touch(QRect(0, 0, size.width(), size.height()))
         # Around scattered pixels, the lines would hide the picture.
@@ -38,7 +40,7 @@ class Outline:
         if inner.is_empty:
             return
         rows, cols = self._rows[outer.slices[0]], self._cols[outer.slices[1]]
-        lost = self._sheet.lost[:, cols[0] : cols[-1] + 1][rows].take(cols - cols[0], axis=1)
+        lost = self._raster.lost[:, cols[0] : cols[-1] + 1][rows].take(cols - cols[0], axis=1)
         grown = lost.copy()
         for _ in range(self._width):
             before = grown.copy()

@@ -18,11 +18,11 @@ from PySide6.QtWidgets import QWidget
 
 from fase_gui.model.experiment import Experiment
 from fase_gui.model.geometry import Box
-from fase_gui.model.outcome import Fill
+from fase_gui.model.solution import Fill
 from fase_gui.views.canvas.camera import Camera
 from fase_gui.views.canvas.outline import Outline
-from fase_gui.views.canvas.sheet import Sheet, wrap
-from fase_gui.views.theme import theme
+from fase_gui.views.canvas.raster import VisibleRaster, wrap
+from fase_gui.views.widgets.theme import theme
 
 _SPARE_CELLS = 256  # kept beyond each edge of the view, so that panning seldom needs a new sheet
 _SHARP_FROM = 2.5
@@ -42,7 +42,7 @@ class PictureView(QWidget):
         self.show_outline = True
         self._margin = margin
         self._fill: Fill | None = None
-        self._sheet: Sheet | None = None
+        self._raster: VisibleRaster | None = None
         self._outline: Outline | None = None
         self._grip: QPointF | None = None
         self.setAccessibleName(name)
@@ -93,11 +93,11 @@ class PictureView(QWidget):
         return self.transform() * QTransform.fromScale(self.devicePixelRatioF(), self.devicePixelRatioF())
 
     def _start_over(self) -> None:
-        self._fill = self._sheet = None
+        self._fill = self._raster = None
         self._refit()
 
     def _restyle(self) -> None:
-        self._sheet = None
+        self._raster = None
         self.update()
 
     def _refit(self) -> None:
@@ -110,14 +110,14 @@ class PictureView(QWidget):
         self.update()
 
     def _touch(self, box: Box) -> None:
-        if self._sheet:
-            self._sheet.touch(box)
-            place = rect_of(box.grown(self._sheet.stride))
+        if self._raster:
+            self._raster.touch(box)
+            place = rect_of(box.grown(self._raster.stride))
             if self._outline:
                 self._outline.touch(self._to_device().mapRect(place).toAlignedRect())
             self.update(self.transform().mapRect(place).toAlignedRect().adjusted(-4, -4, 4, 4))
 
-    def _current_sheet(self) -> Sheet | None:
+    def _current_raster(self) -> VisibleRaster | None:
         experiment = self.experiment
         seen = self.transform().inverted()[0].mapRect(QRectF(self.rect())).toAlignedRect()
         visible = Box(seen.top(), seen.left(), seen.bottom() + 1, seen.right() + 1).intersection(
@@ -126,45 +126,45 @@ class PictureView(QWidget):
         if visible.is_empty:
             return None
         stride = max(1, math.floor(1 / (self.zoom * self.devicePixelRatioF())))
-        sheet = self._sheet
-        if sheet is None or sheet.stride != stride or visible.intersection(sheet.box) != visible:
+        raster = self._raster
+        if raster is None or raster.stride != stride or visible.intersection(raster.box) != visible:
             box = visible.grown(_SPARE_CELLS * stride).intersection(experiment.bounds)
             box = box._replace(top=box.top // stride * stride, left=box.left // stride * stride)
             loss = theme().colour("loss")
-            sheet = Sheet(experiment.picture, experiment.display, experiment.mask, box, stride, loss)
-            self._sheet, self._outline = sheet, None
-        sheet.set_fill(self._fill)
-        return sheet
+            raster = VisibleRaster(experiment.picture, experiment.display, experiment.mask, box, stride, loss)
+            self._raster, self._outline = raster, None
+        raster.set_fill(self._fill)
+        return raster
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.fillRect(event.rect(), theme().colour("stage"))
-            if sheet := self._current_sheet():
-                self._draw_picture(painter, sheet)
+            if raster := self._current_raster():
+                self._draw_picture(painter, raster)
                 if self.show_outline and not self.show_original:
-                    self._draw_outline(painter, sheet, event.rect())
+                    self._draw_outline(painter, raster, event.rect())
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             self.draw_over(painter)
 
-    def _draw_picture(self, painter: QPainter, sheet: Sheet) -> None:
+    def _draw_picture(self, painter: QPainter, raster: VisibleRaster) -> None:
         transform = self.transform()
         whole = transform.mapRect(rect_of(self.experiment.bounds)).intersected(QRectF(self.rect()))
         painter.save()
         painter.setClipRect(whole)
-        if not sheet.opaque:
+        if not raster.opaque:
             chequers = QBrush(theme().colour("line"), Qt.BrushStyle.Dense4Pattern)
             chequers.setTransform(QTransform.fromScale(8, 8))
             painter.fillRect(whole, chequers)
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, self.zoom < _SHARP_FROM)
         painter.setTransform(transform)
-        painter.drawImage(sheet.place, wrap(sheet.original if self.show_original else sheet.shown))
+        painter.drawImage(raster.place, wrap(raster.original if self.show_original else raster.shown))
         painter.restore()
 
-    def _draw_outline(self, painter: QPainter, sheet: Sheet, place: QRect) -> None:
+    def _draw_outline(self, painter: QPainter, raster: VisibleRaster, place: QRect) -> None:
         ratio = self.devicePixelRatioF()
         if self._outline is None:
             to_picture, width = self._to_device().inverted()[0], max(1, round(ratio * theme().line_scale))
-            self._outline = Outline(sheet, self.size() * ratio, to_picture, theme().colour("loss"), width)
+            self._outline = Outline(raster, self.size() * ratio, to_picture, theme().colour("loss"), width)
         if not self._outline.crowded:
             source = QTransform.fromScale(ratio, ratio).mapRect(QRectF(place))
             painter.drawImage(QRectF(place), self._outline.image, source)

@@ -11,12 +11,12 @@ from fase_gui.model.geometry import Box, Mask, Point
 from fase_gui.model.workspace import Workspace
 from fase_gui.views.canvas.picture_view import rect_of
 from fase_gui.views.canvas.tools import CLICK_SLACK, Pointer, Tool, Toolbox, draw_guide
-from fase_gui.views.theme import theme
+from fase_gui.views.widgets.theme import theme
 
 _UNMARK = "With Ctrl, it brings the original back."
 
 
-class Region(Tool):
+class ShapeTool(Tool):
     """Shows an outline during the drag, and marks its inside on release. A mere click inspects."""
 
     def __init__(self, workspace: Workspace, toolbox: Toolbox) -> None:
@@ -40,7 +40,7 @@ class Region(Tool):
         if max(math.dist(self.points[0], point) for point in self.points) * pointer.zoom > CLICK_SLACK:
             self.experiment.paint(*self.mark(pointer), lost=not pointer.unmarking)
             self.experiment.commit()
-        self.focus.look_at(*pointer.pixel)
+        self.inspected.look_at(*pointer.pixel)
         self.cancel()
 
     def cancel(self) -> None:
@@ -54,7 +54,7 @@ class Region(Tool):
             draw_guide(painter, outline)
 
 
-class Rectangle(Region):
+class Rectangle(ShapeTool):
     title, icon, key = "Rectangle", "rectangle-outline", "R"
     tip = f"Drag out a rectangle, or a square with Shift. {_UNMARK}"
 
@@ -87,7 +87,7 @@ class Ellipse(Rectangle):
         return shapes.ellipse(self.frame(pointer), self.experiment.bounds)
 
 
-class Lasso(Region):
+class Lasso(ShapeTool):
     title, icon, key = "Lasso", "lasso", "L"
     tip = f"Draw around what should be filled in. {_UNMARK}"
 
@@ -150,4 +150,4 @@ class Colour(Tool):
         self._before = experiment.revision
         experiment.set_mask(experiment.mask & ~found if click.unmarking else experiment.mask | found)
         self._after = experiment.revision
-        self.focus.look_at(*click.pixel)
+        self.inspected.look_at(*click.pixel)

@@ -66,7 +66,7 @@ class Tool:
     """What the toolbar's slider sets."""
 
     def __init__(self, workspace: Workspace, toolbox: "Toolbox") -> None:
-        self.experiment, self.focus, self.toolbox = workspace.experiment, workspace.focus, toolbox
+        self.experiment, self.inspected, self.toolbox = workspace.experiment, workspace.inspected, toolbox
 
     def press(self, pointer: Pointer) -> None: ...
 
@@ -127,7 +127,7 @@ class Brush(Tool):
         self._down = False
         self.experiment.commit()
         if self.lost:
-            self.focus.look_at(*pointer.pixel)
+            self.inspected.look_at(*pointer.pixel)
 
     def cancel(self) -> None:
         self._last, self._down = None, False
@@ -157,7 +157,7 @@ class Inspect(Tool):
     cursor = Qt.CursorShape.PointingHandCursor
 
     def press(self, pointer: Pointer) -> None:
-        self.focus.look_at(*pointer.pixel)
+        self.inspected.look_at(*pointer.pixel)
 
     drag = press
 

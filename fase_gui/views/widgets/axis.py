@@ -7,7 +7,7 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtGui import QFontMetrics
 
-from fase_gui.views.theme import theme
+from fase_gui.views.widgets.theme import theme
 
 _MOST_TICKS = 10
 

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from fase_gui.views.theme import theme
+from fase_gui.views.widgets.theme import theme
 
 _NAVIGATION = {Qt.Key[f"Key_{name}"] for name in ("Left", "Right", "Up", "Down", "Home", "End")}
 
@@ -32,7 +32,7 @@ def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
     return widget
 
 
-class Shrinking(QLabel):
+class ElidedLabel(QLabel):
     """One line that gives way. Short of room, it drops the parts after a " · ", and then ends in "…"."""
 
     def __init__(self, text: str = "", role: str = "") -> None:
@@ -53,7 +53,7 @@ class Shrinking(QLabel):
             painter.drawText(self.rect(), self.alignment(), self.shown_text())
 
 
-class KeepArrows(QObject):
+class ArrowKeyFilter(QObject):
     """While its widget has the focus, the arrow keys move that instead of the timeline."""
 
     def __init__(self, widget: QWidget) -> None:
@@ -125,7 +125,7 @@ class Choice(QComboBox):
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setMaxVisibleItems(20)
         self.setItemDelegate(QStyledItemDelegate(self))  # the stock one ignores the style sheet
-        KeepArrows(self)
+        ArrowKeyFilter(self)
 
     def showPopup(self) -> None:
         self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + theme().px(12))

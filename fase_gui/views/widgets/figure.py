@@ -1,12 +1,20 @@
 """What panels and plots share: a place in the tab order, and a menu that exports them."""
 
-from PySide6.QtCore import QBuffer, QPoint, Qt, Signal
+from PySide6.QtCore import QBuffer, QObject, QPoint, Qt, Signal
 from PySide6.QtGui import QAction, QContextMenuEvent, QKeyEvent, QMouseEvent, QPixmap
 from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
+from fase_gui.views.widgets.layouts import find_above
+
+
+class FigureExports(QObject):
+    """A child of the window, through which any figure in it asks to be exported."""
+
+    requested = Signal(QWidget)
+
 
 class Figure(QWidget):
-    """Actions that are added to it join its menu."""
+    """A panel or plot that can be copied and exported. Actions that are added to it join its menu."""
 
     double_clicked = Signal()
     """Enter does the same."""
@@ -43,9 +51,7 @@ class Figure(QWidget):
         self.addAction(action)
 
     def export(self) -> None:
-        from fase_gui.views.figures import export_figure  # That needs the shell, which is made of widgets.
-
-        export_figure(self)
+        find_above(self, FigureExports).requested.emit(self)
 
     def _copy(self) -> None:
         QApplication.clipboard().setPixmap(self.pixmap())

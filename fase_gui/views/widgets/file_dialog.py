@@ -6,7 +6,7 @@ from PySide6.QtCore import QSize, QStandardPaths, QUrl
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFileDialog, QHeaderView, QSplitter, QToolButton, QTreeView
 
-from fase_gui.views.theme import theme
+from fase_gui.views.widgets.theme import theme
 
 _SIZE = QSize(860, 500)
 _SIDEBAR = 150

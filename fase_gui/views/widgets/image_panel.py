@@ -11,10 +11,10 @@ from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QP
 from PySide6.QtWidgets import QSizePolicy
 
 from fase_gui.model.geometry import Mask
-from fase_gui.views.theme import theme
 from fase_gui.views.widgets.controls import plain_tip
 from fase_gui.views.widgets.figure import Figure
 from fase_gui.views.widgets.images import Bytes, colour_map, colour_table, to_image
+from fase_gui.views.widgets.theme import theme
 
 _TITLE, _SCALE = 20, 14
 _EXPORT_SIDE, _EXPORT_MARGIN = 768, 16

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtGui import QColor, QImage
 
-from fase_gui.views.theme import theme
+from fase_gui.views.widgets.theme import theme
 
 Bytes = NDArray[np.uint8]
 

@@ -1,7 +1,11 @@
 """Rows and columns in one expression."""
 
+from typing import TypeVar
+
+from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QBoxLayout, QLayout, QWidget
 
+T = TypeVar("T", bound=QObject)
 Item = QWidget | QLayout | tuple[QWidget | QLayout, int] | int | None
 """A widget or layout, either with a stretch factor, a gap in pixels, or None for a gap that stretches."""
 Margins = tuple[int, int, int, int]
@@ -33,3 +37,12 @@ def _box(layout: QBoxLayout, items: tuple[Item, ...], spacing: int, margins: Mar
         else:
             layout.addLayout(part, stretch)
     return layout
+
+
+def find_above(widget: QWidget, kind: type[T]) -> T:
+    """The object of this kind that belongs to the widget or to its nearest ancestor that has one."""
+    if found := widget.findChild(kind, options=Qt.FindChildOption.FindDirectChildrenOnly):
+        return found
+    parent = widget.parentWidget()
+    assert parent is not None, f"no {kind.__name__} above this widget"
+    return find_above(parent, kind)

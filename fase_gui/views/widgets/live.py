@@ -6,13 +6,13 @@ from collections.abc import Callable
 from PySide6.QtCore import QEvent, QObject, QTimer, SignalInstance
 from PySide6.QtWidgets import QWidget
 
-from fase_gui.views.theme import theme
+from fase_gui.views.widgets.theme import theme
 
 _QUICK_SECONDS = 0.002
 _REST = 3
 
 
-class Live(QObject):
+class LiveRefresh(QObject):
     """Calls `refresh` after any of the signals or a change of theme, but only while the widget is visible.
 
     Signals in one turn of the event loop make one call. While `hurried()` is true, a slow refresh rests

@@ -12,11 +12,11 @@ from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPixmap
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsLineItem, QGraphicsRectItem
 
-from fase_gui.views.theme import theme
 from fase_gui.views.widgets.axis import Axis
 from fase_gui.views.widgets.figure import Figure
 from fase_gui.views.widgets.layouts import column
 from fase_gui.views.widgets.plot_export import as_pixmap, as_svg
+from fase_gui.views.widgets.theme import theme
 
 pg.setConfigOptions(imageAxisOrder="row-major", antialias=True)
 

@@ -7,9 +7,9 @@ from PySide6.QtCore import QPointF, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QLineEdit, QSlider, QStyle, QWidget
 
-from fase_gui.views.theme import theme
-from fase_gui.views.widgets.controls import KeepArrows, label, plain_tip
+from fase_gui.views.widgets.controls import ArrowKeyFilter, label, plain_tip
 from fase_gui.views.widgets.layouts import column, row
+from fase_gui.views.widgets.theme import theme
 
 
 def steps(low: float, high: float, step: float) -> list[float]:
@@ -29,7 +29,7 @@ class Slider(QSlider):
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # after a drag, the arrows still step the timeline
         self.set_values(values)
         self.valueChanged.connect(self._pick)
-        KeepArrows(self)
+        ArrowKeyFilter(self)
 
     def set_values(self, values: Sequence[float]) -> None:
         self.values = values

@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QTabBar, QWidget
 
-from fase_gui.views.widgets.controls import KeepArrows
+from fase_gui.views.widgets.controls import ArrowKeyFilter
 from fase_gui.views.widgets.layouts import column, row
 
 
@@ -26,7 +26,7 @@ class LazyTabs(QWidget):
         self.bar = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
         self.bar.setAccessibleName(name)
         self.bar.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        KeepArrows(self.bar)
+        ArrowKeyFilter(self.bar)
         self._stack = QStackedWidget()
         self.header = row(self.bar, None, margins=(4, 0, 12, 0))
         column(self.header, (self._stack, 1), on=self, spacing=0)

@@ -85,7 +85,7 @@ class Monkey:
         self._use(window.childAt(self._place(window)) or window)
 
     def give_command(self, name=None):
-        commands, random = self.app.shell.commands, self.random
+        commands, random = self.app.context.commands, self.random
         if name is None:
             names = [name for name in commands.actions if name not in commands.menus]
             shares = [0.2 if name.startswith(SELDOM) else 1 for name in names]
@@ -137,7 +137,7 @@ class Monkey:
         self.app.window.resize(*size)
 
     def _go_through_menus(self, action):
-        commands = self.app.shell.commands
+        commands = self.app.context.commands
         name = action.command.menu
         if name in commands.actions:
             self._go_through_menus(commands[name])

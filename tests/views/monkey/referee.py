@@ -108,28 +108,28 @@ class Referee(logging.Handler):
         state, solver = workspace.experiment.snapshot(), workspace.solver
         if workspace.experiment.painting:
             self.blame("a stroke outlasted its drag")
-        if solver.outcome is None:
+        if solver.solution is None:
             told = any(n.level == "error" or n.topic == "stopped" for n in workspace.notices.current.values())
             self.counts["unfilled" if told or not state.mask.any() else "unfilled, notice dismissed"] += 1
             if state.mask.any() and solver.is_current:
                 self.blame("a loss is not filled in")
-            if solver.fill or workspace.focus.area:
-                self.blame("a fill or an area outlasted its outcome")
+            if solver.fill or workspace.inspected.area:
+                self.blame("a fill or an area outlasted its solution")
             return
-        if not (solver.is_current and solver.outcome.finished):
-            self.blame("the outcome is stale, and nothing is being solved")
+        if not (solver.is_current and solver.solution.finished):
+            self.blame("the solution is stale, and nothing is being solved")
             return
-        if workspace.focus.area is None or workspace.focus.area.outcome is not solver.outcome:
-            self.blame("the inspector shows another outcome")
-        shown = solver.outcome.fill(state.settings.iterations)
+        if workspace.inspected.area is None or workspace.inspected.area.solution is not solver.solution:
+            self.blame("the inspector shows another solution")
+        shown = solver.solution.fill(state.settings.iterations)
         if workspace.timeline.iteration >= state.settings.iterations:
             shown = app.canvas._fill
-        self._compare("Watch", state, state.settings, shown, solver.outcome.run.seconds)
+        self._compare("Watch", state, state.settings, shown, solver.solution.run.seconds)
         if workspace.comparison.active:
-            for entry in workspace.comparison.board.entries:
+            for entry in workspace.comparison.summary.entries:
                 if entry.problem:
                     self._told(entry.problem)
-            for entry in workspace.comparison.board.rivals:
+            for entry in workspace.comparison.summary.rivals:
                 last = entry.result.fill(entry.settings.iterations)
                 self._compare("Compare", state, entry.settings, last, entry.result.seconds)
 

@@ -1,0 +1,80 @@
+"""A dictionary as the atlas shows it, and one function's place in it. All of this may run on a worker."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fase import Dictionary
+from fase._arrays import Array
+from fase._dictionaries.make import for_picture
+from fase._dictionaries.union import Union
+from fase._solvers.tables import Tables
+from fase_gui.model.experiment import ExperimentState
+from fase_gui.model.inspected_area import AreaRecord
+from fase_gui.model.jobs import JobToken
+
+
+@dataclass(frozen=True, eq=False)
+class DictionaryUsage:
+    dictionary: Dictionary
+    weights: Array
+    allowed: Array
+    """Which functions lie within the cutoff."""
+    frequencies: Array
+    uses: Array
+    """How often the run selected each function."""
+
+    @property
+    def members(self) -> tuple[Dictionary, ...]:
+        return self.dictionary.members if isinstance(self.dictionary, Union) else (self.dictionary,)
+
+    @cached_property
+    def owners(self) -> Array:
+        return np.repeat(np.arange(len(self.members)), [len(member) for member in self.members])
+
+    @cached_property
+    def tables(self) -> tuple[Tables, Tables]:
+        """With even weights, and with the area's."""
+        unit, weights = self.dictionary.unit, self.weights / (self.weights.max() or 1)
+        return Tables(unit, np.ones_like(weights)), Tables(unit, weights)
+
+
+@dataclass(frozen=True, eq=False)
+class FunctionDetail:
+    usage: DictionaryUsage
+    index: int
+    function: Array
+    spectrum: Array
+    """Magnitudes, with frequency 0 in the centre."""
+    overlaps: list[Array]
+    """|C(k, u)| D(k) D(u) for every k, for each of the survey's tables. 0 means orthogonal."""
+
+
+def measure_usage(state: ExperimentState, area: AreaRecord | None, _: JobToken) -> DictionaryUsage:
+    """Without an area, the weights are those around one lost block."""
+    from fase._engine.frequencies import every_function  # It loads numba.
+
+    settings = state.settings
+    if area:
+        dictionary, weights, run = area.inspection.dictionary, area.inspection.weights, area.solution.run
+        settings, uses = area.solution.state.settings, run.uses
+    else:
+        shape = tuple(np.broadcast_to(settings.window, 2).tolist())
+        dictionary = for_picture(settings.dictionary, shape, state.picture.planes, state.mask)
+        y, x = np.ix_(*(np.abs(np.arange(size) - (size - 1) / 2) for size in dictionary.shape))
+        reach = min(np.max(settings.block), min(dictionary.shape) // 2) / 2
+        weights, uses = settings.rho ** np.hypot(y, x) * (np.maximum(y, x) >= reach), np.zeros(0)
+    if len(uses) != len(dictionary):  # no run, or a blended pass with another window
+        uses = np.zeros(len(dictionary), np.int64)
+    allowed = every_function(dictionary, settings)[0, : len(dictionary)] > 0
+    return DictionaryUsage(dictionary, weights, allowed, dictionary.moments.trace(axis1=1, axis2=2), uses)
+
+
+def portray(usage: DictionaryUsage, index: int, _: JobToken) -> FunctionDetail:
+    function = usage.dictionary.unit[index]
+    overlaps = [
+        np.abs(each.dictionary.columns(each.weights)(np.array([index]))[0]) * each.scales * each.scales[index]
+        for each in usage.tables
+    ]
+    return FunctionDetail(usage, index, function, np.abs(np.fft.fftshift(np.fft.fft2(function))), overlaps)

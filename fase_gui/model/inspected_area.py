@@ -1,0 +1,153 @@
+"""The inspected area: which one it is, and its record."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from fase._engine.passes import blended_passes
+from fase._replay.inspection import Inspection
+from fase_gui.model.experiment import Experiment
+from fase_gui.model.jobs import Jobs, JobToken
+from fase_gui.model.solution import Solution
+from fase_gui.model.solver import Solver
+
+# Inspecting takes longer than solving a block, so it waits for a dragged slider to rest.
+_REST_MS = 80
+_STALE_MS = 600
+
+
+@dataclass(frozen=True, eq=False)
+class AreaRecord:
+    """One area of one pass, with the solution that it belongs to."""
+
+    solution: Solution
+    pass_index: int
+    index: int
+    count: int
+    inspection: Inspection
+    psnr: NDArray[np.float64]
+
+    def iteration_at(self, iteration: int) -> int:
+        """This area's own iteration when the timeline shows `iteration`: passes may differ in length."""
+        share = min(iteration / self.solution.run.iterations, 1)
+        return round(share * self.inspection.iterations)
+
+    def brightness(self, values: NDArray[np.float64]) -> NDArray[np.float64]:
+        """The mean of the colour channels, without alpha."""
+        return np.asarray(values[..., : self.solution.state.picture.colour_channels].mean(axis=-1))
+
+    def timeline_at(self, iteration: int) -> int:
+        """Where the timeline shows this area's own `iteration`."""
+        return round(iteration * self.solution.run.iterations / self.inspection.iterations)
+
+    def decay_for(self, rho: float) -> float:
+        """This pass's decay when the slider stands at `rho`."""
+        settings = replace(self.solution.state.settings, rho=rho)
+        return blended_passes(settings, 2)[self.pass_index].settings.rho
+
+    def weights_for(self, rho: float) -> NDArray[np.float64]:
+        """The weights, rescaled to a decay that has not been solved yet, so that they follow the slider."""
+        weights: NDArray[np.float64] = self.inspection.weights
+        if rho == self.solution.state.settings.rho:
+            return weights
+        # The limit keeps the far corners finite after a leap from a tiny typed decay.
+        ratio = min(self.decay_for(rho) / self.decay_for(self.solution.state.settings.rho), 20)
+        rows, cols = (np.arange(size) - (size - 1) / 2 for size in weights.shape)
+        return np.asarray(weights * ratio ** np.hypot(rows[:, None], cols))
+
+
+def _inspect(solution: Solution, pass_index: int, place: tuple[int, int] | int, _: JobToken) -> AreaRecord:
+    run, state = solution.run, solution.state
+    pass_index = min(pass_index, run.passes - 1)
+    count = run.area_count(pass_index)
+    index = place % count if isinstance(place, int) else run.area_at(*place, pass_index)
+    inspection = run.inspect(index, pass_index)
+    psnr = inspection.psnr_curve(state.true_colours, state.picture.peak)
+    return AreaRecord(solution, pass_index, index, count, inspection, psnr)
+
+
+class InspectedArea(QObject):
+    """The choice is kept as a place in the picture, so that it survives changes that renumber the areas."""
+
+    changed = Signal()
+
+    def __init__(self, experiment: Experiment, solver: Solver, jobs: Jobs, parent: QObject) -> None:
+        super().__init__(parent)
+        self.area: AreaRecord | None = None
+        self._experiment, self._solver = experiment, solver
+        self._job = jobs.add()
+        self._place: tuple[int, int] | int = 0
+        self._pass_index = 0
+        # The old area may stay through a short wait, which would otherwise flicker, but not a long one.
+        self._expiry = QTimer(self, singleShot=True, interval=_STALE_MS)
+        self._expiry.timeout.connect(partial(self._show, None))
+        self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
+        self._rest.timeout.connect(self._refresh)
+        experiment.picture_changed.connect(partial(self._go, 0))
+        solver.solution_changed.connect(self._follow_solution)
+
+    @property
+    def busy(self) -> bool:
+        return self._rest.isActive() or self._job.busy
+
+    def close(self) -> None:
+        self._rest.stop()
+        self._expiry.stop()
+
+    def look_at(self, row: int, col: int) -> None:
+        """Inspect the area nearest to a pixel."""
+        self._go((row, col))
+
+    def step(self, count: int) -> None:
+        """Inspect the next or an earlier area, in the order of filling."""
+        if self.area:
+            self._go((self._place if isinstance(self._place, int) else self.area.index) + count)
+
+    def choose_pass(self, pass_index: int) -> None:
+        self._pass_index = pass_index
+        self._refresh()
+
+    def _go(self, place: tuple[int, int] | int) -> None:
+        self._job.cancel()
+        self._place = place
+        self._refresh()
+
+    def _follow_solution(self) -> None:
+        solution = self._solver.solution
+        if solution and self.area and solution.state.mask is self.area.solution.state.mask:
+            self._rest.start()
+        else:
+            self._refresh()
+
+    def _refresh(self) -> None:
+        self._rest.stop()
+        solution = self._solver.solution
+        if solution is None:
+            self._job.cancel()
+            self._show(None)
+        elif not solution.finished:
+            if not self._expiry.isActive() and not self._only_the_decay_differs(solution):
+                self._expiry.start()
+        elif solution.state.mask is self._experiment.snapshot().mask:
+            work = partial(_inspect, solution, self._pass_index, self._place)
+            self._job.submit(work, self._show)
+
+    def _only_the_decay_differs(self, solution: Solution) -> bool:
+        """Then the old area stays however long the wait, because its weights follow the slider."""
+        if self.area is None:
+            return False
+        old, new = self.area.solution.state, solution.state
+        return old.mask is new.mask and replace(old.settings, rho=new.settings.rho) == new.settings
+
+    def _show(self, area: AreaRecord | None) -> None:
+        self._expiry.stop()
+        self.area = area
+        if area and isinstance(self._place, int):
+            pixels = np.argwhere(area.inspection.target)
+            middle = pixels[np.square(pixels - pixels.mean(axis=0)).sum(axis=1).argmin()]
+            row, col = middle + area.inspection.origin
+            self._place = int(row), int(col)
+        self.changed.emit()

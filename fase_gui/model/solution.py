@@ -1,0 +1,108 @@
+"""Solving a snapshot, and the plain data that comes of it. Everything here may run on a worker."""
+
+import time
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fase._replay.run import Run
+from fase_gui.files.filling import fills_opaque
+from fase_gui.model.experiment import ExperimentState
+from fase_gui.model.geometry import Mask
+from fase_gui.model.jobs import JobToken
+
+PREVIEW_AFTER = 0.15
+"""Seconds after which a run is shown although it is unfinished. Quicker ones would only flicker."""
+
+
+@dataclass(frozen=True, eq=False)
+class Fill:
+    """Values for the lost pixels, as a canvas draws them."""
+
+    rows: NDArray[np.integer]
+    cols: NDArray[np.integer]
+    values: NDArray[Any]
+    ready: Mask | None = None
+    """Which of the values exist yet; None for all."""
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A run and what it was made from."""
+
+    state: ExperimentState
+    run: Run
+    rows: NDArray[np.integer]
+    cols: NDArray[np.integer]
+    psnr: NDArray[np.float64] | None = None
+    """PSNR over the lost pixels at each iteration; None while the run is unfinished."""
+    fresh: Mask | None = None
+    """The lost pixels whose areas differ from the solution before; None for all."""
+    stand_in: Fill | None = None
+    """What was on screen before, for the areas that an unfinished run has not reached."""
+    opaque: bool = False
+    """Whether the export makes the fill opaque, as each frame then does."""
+
+    @property
+    def finished(self) -> bool:
+        return self.psnr is not None
+
+    def fill(self, iteration: int, *, fresh_only: bool = False) -> Fill:
+        """The lost pixels at an iteration. With `fresh_only`, the unchanged areas stay at their end."""
+        ready = None if self.finished else self.run.ready.copy()
+        values = self.run.frame(min(iteration, self.run.iterations))
+        if fresh_only and self.fresh is not None:
+            values = np.where(self.fresh[:, None], values, self.run.frame(self.run.iterations))
+        if self.opaque:
+            values[:, self.state.picture.colour_channels] = self.state.picture.full_scale
+        if ready is not None and self.stand_in is not None:
+            values = np.where(ready[:, None], values, self.stand_in.values)
+            ready = ready | self.stand_in.ready
+        return Fill(self.rows, self.cols, values, ready)
+
+
+def solve(
+    state: ExperimentState,
+    token: JobToken,
+    before: Solution | None = None,
+    shown: Fill | None = None,
+    workers: int | None = None,
+) -> Solution:
+    """Solve a snapshot. A slow run is also published early, as an unfinished `Solution`.
+
+    `before` is the solution to compare with and to reuse, and `shown` what is on screen meanwhile.
+    """
+    run = Run(state.picture.pixels, state.mask, state.settings)
+    opaque = fills_opaque(state.picture, state.mask)
+    preview_at: float | None = time.monotonic() + PREVIEW_AFTER
+
+    def progress(done: int, total: int) -> None:
+        nonlocal preview_at
+        token.progress(done, total)
+        if preview_at is not None and time.monotonic() > preview_at and 0 < done < total:
+            preview_at = None
+            rows, cols = run.lost
+            fresh = ~before.state.mask[rows, cols] if before else None
+            stand_in = _carry_over(shown, rows, cols, state.mask.shape) if shown else None
+            token.publish(Solution(state, run, rows, cols, fresh=fresh, stand_in=stand_in, opaque=opaque))
+
+    run.solve(workers, progress, before.run if before else None)
+    token.check()
+    psnr = run.psnr_curve(state.true_colours, state.picture.peak)
+    rows, cols = run.lost
+    fresh = run.changed_since(before.run) if before else None
+    return Solution(state, run, rows, cols, psnr, fresh, opaque=opaque)
+
+
+def _carry_over(
+    old: Fill, rows: NDArray[np.integer], cols: NDArray[np.integer], shape: tuple[int, ...]
+) -> Fill:
+    """An old fill's values, in the order of another list of pixels."""
+    old_keys = np.ravel_multi_index((old.rows, old.cols), shape)
+    keys = np.ravel_multi_index((rows, cols), shape)
+    order = np.argsort(old_keys)
+    source = order[np.searchsorted(old_keys, keys, sorter=order).clip(max=order.size - 1)]
+    found = old_keys[source] == keys
+    return Fill(rows, cols, old.values[source], found if old.ready is None else found & old.ready[source])

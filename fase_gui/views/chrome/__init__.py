@@ -1,1 +1,0 @@
-"""What surrounds every tab: the toolbar, the settings, the timeline and the messages."""

@@ -1,0 +1,1 @@
+"""The tabs, one folder each. No tab imports another."""

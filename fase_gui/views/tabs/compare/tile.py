@@ -1,0 +1,113 @@
+"""One variant: its name, its result or its errors, and its figures."""
+
+import math
+from functools import partial
+
+import numpy as np
+from PySide6.QtWidgets import QWidget
+
+from fase._arrays import Array
+from fase_gui.model.compare.summary import ComparisonEntry, ComparisonSummary
+from fase_gui.model.compare.variants import spell_out
+from fase_gui.model.experiment import Experiment, ExperimentState
+from fase_gui.model.solution import Fill
+from fase_gui.views.canvas.camera import Camera
+from fase_gui.views.tabs.compare.map_view import LossMap, MapView
+from fase_gui.views.widgets.colour_keys import ColourLabel, ColourScale, in_decibels, in_seconds
+from fase_gui.views.widgets.controls import Button, plain_tip
+from fase_gui.views.widgets.images import Bytes, colour_map
+from fase_gui.views.widgets.layouts import column, row
+from fase_gui.views.widgets.theme import theme
+
+_WORST_ERROR = 0.25
+"""The share of the peak at which the error map's colours end. It is fixed, so that maps can be compared."""
+_ADOPT_STYLE = "Button { padding: 1px 4px; } Button:disabled { border-color: transparent; color: %s; }"
+_SMOOTH_TIP = "No dictionary: each lost pixel is the mean of its four neighbours (harmonic interpolation)."
+
+
+def _error_colours(state: ExperimentState, fill: Fill, sources: Array) -> Bytes:
+    truth = state.true_colours[fill.rows[sources], fill.cols[sources]]
+    errors = np.subtract(fill.values[sources, : truth.shape[1]], truth, dtype=np.float64) / state.picture.peak
+    return colour_map(np.sqrt(np.mean(errors**2, axis=1)), "weights", 0, _WORST_ERROR)
+
+
+def error_scale() -> ColourScale:
+    scale = ColourScale("weights")
+    scale.show_ends("Error 0", f"{100 * _WORST_ERROR:.0f} % of the peak")
+    return scale
+
+
+class Tile(QWidget):
+    """Without an entry, it shows the original. Its buttons are hidden until someone wants them."""
+
+    def __init__(self, experiment: Experiment, camera: Camera) -> None:
+        super().__init__()
+        self.entry: ComparisonEntry | None = None
+        self.name, self.score, self.figures = ColourLabel(), ColourLabel(14), ColourLabel(12, "muted")
+        self.view = MapView(experiment, camera, "Variant")
+        self.adopt = Button("Use", role="outlined")
+        self.adopt.setToolTip(plain_tip("Make these the current settings.", "Use this variant"))
+        self.pin = Button("Pin", "pin-outline", "quiet", labelled=False)
+        self.remove = Button("Remove", "close", "quiet", labelled=False)
+        buttons = (self.adopt, self.pin, self.remove)
+        top = row((self.name, 1), self.pin, self.remove, spacing=0)
+        column(top, (self.view, 1), 3, row((self.score, 1), self.adopt), self.figures, on=self, spacing=0)
+        for button in buttons:
+            button.hide()
+        self._shown: tuple[object, ...] = ()
+        theme().changed.connect(self._restyle)
+        self._restyle()
+
+    def _restyle(self) -> None:
+        """The variant in use has a disabled button, whose text must still be read from the back row."""
+        self.adopt.setStyleSheet(_ADOPT_STYLE % theme().colour("accent").name())
+
+    def clear(self) -> None:
+        """Hide, and let go of the result."""
+        self.entry, self._shown = None, ()
+        self.view.set_map(None)
+        self.view.set_fill(None)
+        self.hide()
+
+    def show_original(self, state: ExperimentState) -> None:
+        self.entry = None
+        self.name.show_text("Reference" if state.reference else "Original")
+        self.score.show_text(f"{np.count_nonzero(state.mask):,} pixels lost")
+        self.view.setAccessibleName(self.name.text)
+        self.view.show_outline = True
+        rows, cols = (part.astype(np.int32) for part in np.nonzero(state.mask))
+        self.view.set_fill(Fill(rows, cols, state.truth.planes[rows, cols]))
+
+    def show_entry(
+        self, summary: ComparisonSummary, entry: ComparisonEntry, iteration: int, errors: bool
+    ) -> None:
+        if entry is not self.entry:
+            self.entry = entry
+            self.name.show_text(entry.label, entry.concept)
+            about = spell_out(entry.settings) if entry.settings else _SMOOTH_TIP
+            self.name.setToolTip(plain_tip(about, entry.label))
+            self.view.setAccessibleName(entry.label)
+            name = ", ".join(filter(None, (entry.label, entry.caption)))
+            for verb, button in (("Use", self.adopt), ("Pin", self.pin), ("Remove", self.remove)):
+                button.setAccessibleName(f"{verb} {name}")
+            self.view.caption = entry.problem or entry.caption
+            self.view.update()
+        if (result := entry.result) is None:
+            self._shown = ()
+            self.view.set_map(None)
+            self.view.set_fill(None)
+            self.score.show_text(in_decibels(math.nan))
+            self.figures.show_text("Cannot be solved" if entry.problem else "Waiting")
+            return
+        shown = result.shown_at(iteration)
+        psnr, ended = in_decibels(result.curve[shown]), shown == result.iterations
+        ssim = f"{result.ssim:.3f}" if math.isfinite(result.ssim) else "–"
+        rest = f"SSIM {ssim} · {in_seconds(result.seconds)}" if ended else f"At iteration {shown}"
+        best = ended and summary.is_best(entry)
+        self.score.show_text(f"★ {psnr}" if best else psnr, fill=entry.concept if best else "")
+        self.figures.show_text(rest)
+        if (result, shown, errors) != self._shown:
+            self._shown, fill = (result, shown, errors), result.fill(shown)
+            self.view.set_fill(fill)
+            colours = partial(_error_colours, summary.state, fill)
+            self.view.set_map(LossMap(fill.rows, fill.cols, colours) if errors else None)

@@ -1,0 +1,59 @@
+"""The controls for how the tiles are looked at."""
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtWidgets import QWidget
+
+from fase_gui.views.context import AppContext
+from fase_gui.views.tabs.compare.grid import TileGrid
+from fase_gui.views.widgets.controls import Button, Switch, plain_tip
+from fase_gui.views.widgets.layouts import row
+from fase_gui.views.widgets.live import LiveRefresh
+from fase_gui.views.widgets.theme import theme
+
+_ROOM_FOR_WORDS = 630
+_GESTURES = "The wheel zooms, a drag pans, and a double click looks closely."
+
+
+class ViewControls(QWidget):
+    def __init__(self, context: AppContext, grid: TileGrid) -> None:
+        super().__init__()
+        self._comparison, self._grid = context.workspace.comparison, grid
+        self._visits = 0
+        self.errors = Switch("Error maps", "Show how far each lost pixel is from the truth.")
+        self.errors.toggled.connect(self._comparison.show_errors)
+        self.closer = Button("Where they differ", "magnify-plus-outline", "quiet")
+        tip = "Zoom in where the variants differ most. Click again for the next place."
+        self.closer.setToolTip(plain_tip(tip, self.closer.text()))
+        self.closer.clicked.connect(self._look_closer)
+        self.loss = Button("Show the whole loss", "image-filter-center-focus", "quiet", labelled=False)
+        self.loss.clicked.connect(lambda: grid.framing.take())
+        self.fit = Button("Show the whole picture", "fit-to-screen-outline", "quiet", labelled=False)
+        self.fit.clicked.connect(context.camera.fit)
+        for button in (self.loss, self.fit):
+            button.setToolTip(plain_tip(_GESTURES, button.accessibleName()))
+        self._controls = QWidget()
+        row(self.errors, 8, self.closer, self.loss, self.fit, on=self._controls, spacing=2)
+        row(self._controls, on=self)
+        LiveRefresh(self, self._refresh, self._comparison.changed)
+        grid.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Beside the tabs of a narrow page, there is room only for icons."""
+        if event.type() == QEvent.Type.Resize:
+            wide, styles = self._grid.width() >= theme().px(_ROOM_FOR_WORDS), Qt.ToolButtonStyle
+            self.closer.setToolButtonStyle(
+                styles.ToolButtonTextBesideIcon if wide else styles.ToolButtonIconOnly
+            )
+        return False
+
+    def _refresh(self) -> None:
+        self._controls.setVisible(self._comparison.has_loss)
+        self.errors.setChecked(self._comparison.errors)
+        self.closer.setEnabled(self._comparison.summary.winners is not None)
+
+    def _look_closer(self) -> None:
+        if winners := self._comparison.summary.winners:
+            view = self._grid.original.view
+            close = view.camera.magnification > 1 and not self._grid.framing.following
+            self._visits = self._visits + 1 if close else 0
+            view.look_closely(*winners.disputed[self._visits % len(winners.disputed)])

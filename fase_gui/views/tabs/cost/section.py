@@ -1,0 +1,45 @@
+"""The form that the Cost tab's three columns share, so that their parts line up."""
+
+import html
+import re
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QLabel, QLayout, QSizePolicy, QWidget
+
+from fase_gui.views.widgets.controls import label
+from fase_gui.views.widgets.layouts import row
+from fase_gui.views.widgets.plot import Plot
+from fase_gui.views.widgets.theme import theme
+
+#: Each solver keeps its colour throughout the tab.
+CONCEPTS = {"SE": "series1", "FSE": "series3", "FaSE": "series0", "Tables": "series2"}
+_QUANTITY = re.compile(r"[\d.]+ (?:dB|[mµ]?s|[kMG]B)\b")
+
+
+class CostColumn:
+    """A heading, a question, a plot, a detail and the answer. The tab puts each into a row of its grid."""
+
+    def __init__(self, title: str, question: str, plot: Plot, detail: QWidget, *controls: QWidget) -> None:
+        self.plot, self.detail = plot, detail
+        plot.put_legend_above()
+        self.heading: QLayout = row(label(title, "title"), None, *controls)
+        self.question, self.answer = _Text(question, "muted"), _Text("", "card")
+        self.answer.setTextFormat(Qt.TextFormat.RichText)
+        self._title = title
+
+    def conclude(self, finding: str, rest: str = "") -> None:
+        """The finding is bold, for the back row."""
+        text = f"<b>{html.escape(finding, False)}</b> {html.escape(rest, False)}"
+        self.answer.setText(_QUANTITY.sub(r"<nobr>\g<0></nobr>", text))
+        self.answer.setAccessibleName(f"{self._title}: {finding} {rest}")
+
+
+class _Text(QLabel):
+    def __init__(self, text: str, role: str) -> None:
+        super().__init__(text, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        self.setProperty("role", role)
+        self.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(theme().px(120), theme().px(16))

@@ -1,0 +1,78 @@
+"""The original and the model along a line through the loss."""
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from fase_gui.model.inspected_area import AreaRecord
+from fase_gui.model.workspace import Workspace
+from fase_gui.views.tabs.watch.following import follow_area
+from fase_gui.views.tabs.watch.panels import Panels
+from fase_gui.views.widgets.controls import label
+from fase_gui.views.widgets.layouts import column, row
+from fase_gui.views.widgets.plot import Plot
+from fase_gui.views.widgets.sliders import Slider
+from fase_gui.views.widgets.theme import theme
+
+_DRAG = "You can also drag the line in the Signal or the Model panel."
+
+
+class CrossSection(QWidget):
+    def __init__(self, workspace: Workspace, panels: Panels) -> None:
+        super().__init__()
+        self._cut = cut = panels.cut
+        self._drawn: object = None
+        self.plot = Plot("Cross-section", "Distance along the line (pixels)", "Brightness")
+        self.plot.add_curve("Original", "original")
+        self.plot.add_curve("Model", "model")
+        self.plot.put_legend_above()
+        self.plot.axes["bottom"].whole = True
+        self._loss = pg.BarGraphItem(x=[], width=1, y0=0, y1=1, pen=pg.mkPen(None))
+        self._loss.setZValue(-1)
+        self.plot.item.vb.addItem(self._loss, ignoreBounds=True)
+        self.angle = Slider("Angle of the line", range(-90, 91, 5), "Turn the line.")
+        self.shift = Slider("Position of the line", [0], f"Move the line sideways. {_DRAG}")
+        self.angle.picked.connect(cut.turn)
+        self.shift.picked.connect(cut.slide)
+        controls = row(label("Turn", "small"), self.angle, 8, label("Move", "small"), self.shift)
+        column((self.plot, 1), controls, on=self, spacing=0)
+        follow_area(self, workspace, self._show, cut.changed)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._cut.count_viewer(1)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._cut.count_viewer(-1)
+
+    def _show(self, area: AreaRecord, iteration: int) -> None:
+        if self._drawn != (drawn := (area, self._cut.angle, self._cut.shift, theme().colours)):
+            self._drawn = drawn
+            self._show_line(area)
+        distances, rows, cols = self._cut.samples(area.inspection.target)
+        self.plot.set_curve("Model", area.brightness(area.inspection.model(iteration)[rows, cols]), distances)
+
+    def _show_line(self, area: AreaRecord) -> None:
+        inspection, plot = area.inspection, self.plot
+        reach = max(inspection.shape) // 2
+        self.shift.set_values(range(-reach, reach + 1))
+        self.shift.show_value(self._cut.shift)
+        self.angle.show_value(self._cut.angle)
+
+        distances, *pixels = self._cut.samples(inspection.target)
+        on_line = tuple(pixels)
+        truth = area.brightness(inspection.crop(area.solution.state.truth.pixels))
+        truth[~inspection.inside] = np.nan
+        plot.set_curve("Original", truth[on_line], distances)
+        # The range holds the original and the finished fill, so that it keeps still during playback.
+        lost = inspection.target[on_line]
+        filled = area.brightness(inspection.model(inspection.iterations)[on_line][lost])
+        values = np.concatenate([truth[on_line], filled])
+        values = values[np.isfinite(values)]
+        if values.size:
+            margin = max(0.12 * np.ptp(values), 0.005 * np.abs(values).max()) or 1
+            low, high = values.min() - margin, values.max() + margin
+            plot.set_range("left", low, high, 0)
+            plot.set_range("bottom", distances[0] - 0.5, distances[-1] + 0.5, 0)
+            self._loss.setOpts(x=distances[lost], y0=low, y1=high, brush=theme().colour("loss", 0.22))
+        self._loss.setVisible(bool(lost.any()))

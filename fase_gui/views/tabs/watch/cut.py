@@ -1,0 +1,63 @@
+"""The line along which the cross-section is taken."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QLineF, QObject, QPointF, Signal
+
+from fase_gui.model.geometry import Mask
+
+
+class CrossSectionLine(QObject):
+    """Kept relative to the pixels that an area fills, so that it passes through the next area's too."""
+
+    changed = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.angle = 0.0
+        """Degrees anticlockwise from the rows."""
+        self.shift = 0.0
+        """Pixels sideways from the middle of the loss: downwards, for a level line."""
+        self.viewers = 0
+        """How many cross-sections are on screen. The panels draw the line only while there is one."""
+
+    def turn(self, angle: float) -> None:
+        self.angle = angle
+        self.changed.emit()
+
+    def slide(self, shift: float) -> None:
+        self.shift = shift
+        self.changed.emit()
+
+    def count_viewer(self, change: int) -> None:
+        self.viewers += change
+        self.changed.emit()
+
+    def pass_through(self, target: Mask, pixel: tuple[int, int]) -> None:
+        self.slide(round(float((pixel - _middle(target)) @ self._directions()[1])))
+
+    def samples(self, target: Mask) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp]]:
+        """A pixel for each step along the line inside the window: its distance, its row and its column."""
+        along, across = self._directions()
+        distances = np.arange(-sum(target.shape), sum(target.shape))
+        pixels = np.rint(_middle(target) + self.shift * across + distances[:, None] * along).astype(np.intp)
+        inside = ((pixels >= 0) & (pixels < target.shape)).all(axis=1)
+        return distances[inside], pixels[inside, 0], pixels[inside, 1]
+
+    def line(self, target: Mask) -> QLineF:
+        along, across = self._directions()
+        centre, reach = _middle(target) + self.shift * across + 0.5, sum(target.shape) * along
+        return QLineF(QPointF(*(centre - reach)[::-1]), QPointF(*(centre + reach)[::-1]))
+
+    def _directions(self) -> NDArray[np.float64]:
+        sine, cosine = math.sin(math.radians(self.angle)), math.cos(math.radians(self.angle))
+        return np.array([[-sine, cosine], [cosine, sine]])
+
+
+def _middle(target: Mask) -> NDArray[np.intp]:
+    """The filled pixel that is nearest to their centre, which itself may lie outside a bent loss."""
+    pixels = np.argwhere(target)
+    middle: NDArray[np.intp] = pixels[np.square(pixels - pixels.mean(axis=0)).sum(axis=1).argmin()]
+    return middle

@@ -1,0 +1,100 @@
+"""FaSE's loop as the solver ran it in one iteration, in the notation of `typesetting`.
+
+A bracket's name is that of the panel which shows the symbol.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fase._replay.inspection import Inspection
+from fase_gui.views.tabs.watch.sentence import amount, bracketed
+from fase_gui.views.widgets.numbers import number
+
+
+class Equation(NamedTuple):
+    title: str
+    symbols: str
+    numbers: str
+
+
+def equations(inspection: Inspection, iteration: int) -> tuple[list[Equation], str]:
+    """The three equations, and a note on whatever they hold beyond the paper's."""
+    return _loop(inspection, iteration) if iteration else _start(inspection)
+
+
+def _start(inspection: Inspection) -> tuple[list[Equation], str]:
+    count, centred = len(inspection.dictionary), inspection.mean.any()
+    signal = "([signal:s] − [model:g])" if centred else "[signal:s]"
+    level = f'[model:g] = "{amount(inspection.mean)}"'
+    if len(inspection.mean) > 1 and centred:
+        level = f'‖[model:g]‖ = "{amount(inspection.mean)}"'
+    return [
+        Equation(
+            "Tabulate",
+            "[weights:C_{k,l}] = Σ [function:φ_k^*] [weights:w] [function:φ_l],    "
+            "[weights:D_k] = 1 / √[weights:C_{k,k}]",
+            f'"for {count:,} functions"',
+        ),
+        Equation(
+            "Project",
+            f"[residual:R_k] = Σ {signal} [function:φ_k^*] [weights:w]",
+            f'"over {np.count_nonzero(inspection.weights):,} known pixels"',
+        ),
+        Equation(
+            "Start",
+            "[model:g] = " + ("Σ [weights:w] [signal:s] / Σ [weights:w]" if centred else "0"),
+            level if centred else "",
+        ),
+    ], "This happens once. Step forward to see the loop."
+
+
+def _loop(inspection: Inspection, iteration: int) -> tuple[list[Equation], str]:
+    step = inspection.step(iteration)
+    colour, biased = len(step.product) > 1, bool((inspection.prior != 1).any())
+    real_part = inspection.pairs and inspection.dictionary.is_complex
+    bar = "‖" if colour else "|"
+
+    def value(symbol: str) -> str:
+        return f"‖{symbol}‖" if colour else symbol
+
+    function = inspection.dictionary[step.index]
+    term = function[..., None] * step.coefficient
+    removed = np.tensordot(function.conj() * inspection.weights, term.real if real_part else term, 2)
+    product, scale = bracketed(amount(step.product)), f'[weights:"{number(step.scale)}"]'
+    square = f"{scale}^2" if "×" not in scale else f"({scale})^2"
+    prior = f' · [scores:"{number(inspection.prior[step.index])}"]' if biased else ""
+    column = "[function:c] [weights:C_{k,u}]"
+    if real_part:
+        column = f"½ ({column} + [function:c^*] [weights:C_{{k,ū}}])"
+    model = '"Re"([function:c φ_u])' if real_part else "[function:c φ_u]"
+
+    size = number(float(np.linalg.norm(step.product)))
+    select = Equation(
+        "Select",
+        f'[function:u] = [scores:"argmax"~k] {bar}[residual:R_k]{bar} [weights:D_k]'
+        + biased * " [scores:p_k]",
+        f'[function:u] = [function:"{step.index}"]" scores "'
+        f'[residual:"{size}"] · {scale}{prior} = [scores:"{number(step.score)}"]',
+    )
+    estimate = Equation(
+        "Estimate",
+        f"[function:c] = {'2 ' * step.paired}γ [residual:R_u] [weights:D_u^2]",
+        f'{value("[function:c]")} = {"2 · " * step.paired}"{inspection.gamma:g}" · [residual:"{product}"]'
+        f' · {square} = [function:"{amount(step.coefficient)}"]',
+    )
+    update = Equation(
+        "Update",
+        f"[residual:R_k] ← [residual:R_k] − {column},    [model:g] ← [model:g] + {model}",
+        f'{value("[residual:R_u]")}" goes from "[residual:"{amount(step.product)}"]" to "'
+        f'[residual:"{amount(step.product - removed)}"]',
+    )
+    if not step.coefficient.any():
+        stopped = '"Only rounding noise is left, so the loop has ended."'
+        return [select._replace(numbers=stopped), *(e._replace(numbers="") for e in (estimate, update))], ""
+    notes = [
+        colour * "Double bars: length over the channels",
+        biased * "p: frequency prior",
+        real_part * "ū: conjugate of u",
+    ]
+    return [select, estimate, update], "    ".join(filter(None, notes))

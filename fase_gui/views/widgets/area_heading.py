@@ -1,0 +1,75 @@
+"""Naming and choosing the inspected area, and saying why there is none."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
+
+from fase_gui.model.workspace import Workspace
+from fase_gui.views.widgets.controls import Button, Choice, ElidedLabel, label
+from fase_gui.views.widgets.layouts import column, row
+from fase_gui.views.widgets.live import LiveRefresh
+
+
+class AreaHeading(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._inspected = inspected = workspace.inspected
+        self.title, self._size = label("", "strong"), ElidedLabel("", "muted")
+        self.passes = Choice("Pass", "The result is the mean of several passes. Choose the one to inspect.")
+        self.passes.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
+        self.passes.setStyleSheet("Choice { padding-top: 2px; padding-bottom: 2px; }")
+        self.passes.activated.connect(inspected.choose_pass)
+        self._arrows = [
+            Button("Previous area", "chevron-left", "quiet", labelled=False),
+            Button("Next area", "chevron-right", "quiet", labelled=False),
+        ]
+        self._arrows[0].clicked.connect(lambda: inspected.step(-1))
+        self._arrows[1].clicked.connect(lambda: inspected.step(1))
+        row(self.title, (self._size, 1), self.passes, *self._arrows, on=self)
+        LiveRefresh(self, self._refresh, inspected.changed)
+
+    def _refresh(self) -> None:
+        area = self._inspected.area
+        for arrow in self._arrows:
+            arrow.setEnabled(area is not None and area.count > 1)
+        passes = area.solution.run.passes if area else 0
+        self.passes.setVisible(passes > 1)
+        if area is None:
+            self.title.clear()
+            self._size.clear()
+            return
+        self.title.setText(f"Area {area.index + 1:,} of {area.count:,}")
+        decay = f" · ρ̂ {area.decay_for(area.solution.state.settings.rho):.2f}" if passes > 1 else " pixels"
+        self._size.setText("{1} × {0}".format(*area.inspection.shape) + decay)
+        if passes != self.passes.count():
+            self.passes.clear()
+            self.passes.addItems([f"Pass {number + 1} of {passes}" for number in range(passes)])
+        self.passes.setCurrentIndex(area.pass_index)
+
+
+class NoArea(QWidget):
+    """Gives `advice` while nothing is lost, and the `promise` while the solver is at work."""
+
+    def __init__(self, workspace: Workspace, advice: str, promise: str) -> None:
+        super().__init__()
+        self._solver, self._texts = workspace.solver, (advice, promise)
+        self._experiment = workspace.experiment
+        self.state, self._advice = label("", "title"), label("", "muted", wrap=True)
+        for text in (self.state, self._advice):
+            text.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        column(None, self.state, self._advice, None, on=self, margins=(36, 0, 36, 0))
+        LiveRefresh(
+            self,
+            self._refresh,
+            workspace.inspected.changed,
+            workspace.solver.job.busy_changed,
+            workspace.solver.solution_changed,
+        )
+
+    def _refresh(self) -> None:
+        working = self._solver.busy or self._solver.solution is not None
+        if not working and self._experiment.mask.any():  # it failed, or was cancelled
+            self.state.setText("Not filled in")
+            self._advice.setText("Change the mask or a setting to try again.")
+            return
+        self.state.setText("Filling in…" if working else "Paint over something")
+        self._advice.setText(self._texts[working])
