@@ -158,7 +158,7 @@ def test_a_wrong_value_is_refused_or_gives_a_usable_experiment(tmp_path, random,
 @pytest.mark.parametrize(
     "change",
     [
-        lambda manifest: manifest.update(version=2, picture=None),
+        lambda manifest: manifest.update(version=99, picture=None),
         lambda manifest: manifest["settings"].update(from_the_future=1),
         lambda manifest: manifest["settings"].update(dictionary="dct+future"),
     ],

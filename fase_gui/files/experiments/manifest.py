@@ -1,6 +1,5 @@
 """An experiment as JSON, which refers to its arrays by name. docs/files.md describes the layout."""
 
-import base64
 from collections.abc import Callable
 from dataclasses import fields, replace
 from functools import cache
@@ -14,13 +13,11 @@ from fase._dictionaries.registry import kinds
 from fase._dictionaries.union import Union
 from fase._settings import REFINEMENTS
 from fase_gui.files.errors import Refusal
+from fase_gui.files.experiments.picture_metadata import decode_metadata, encode_metadata, typed
 from fase_gui.files.experiments.saved import Pinned, SavedExperiment
 from fase_gui.files.limits import MAX_DICTIONARY_BYTES, MAX_PICTURE_BYTES
-from fase_gui.files.pictures.common import valid_dpi
 from fase_gui.files.pictures.picture import (
-    COLOUR_CHANNELS,
     Mask,
-    Metadata,
     Picture,
     Pixels,
     assemble,
@@ -28,14 +25,13 @@ from fase_gui.files.pictures.picture import (
 )
 
 FORMAT = "FaSE Lab experiment"
-VERSION = 1
+VERSION = 2
 
 #: Store(kind, owner, make) keeps the array `make()` of a picture or dictionary, once, and returns its name.
 Store = Callable[[str, object, Callable[[], Pixels]], str]
 #: Load(name, limit in bytes) returns that array.
 Load = Callable[[str, int], Pixels]
 
-_BLOCKS = ("icc", "exif", "xmp")
 _UPDATE = "update FaSE Lab to open it"
 
 
@@ -43,7 +39,9 @@ def encode(experiment: SavedExperiment, store: Store) -> dict[str, Any]:
     def picture(each: Picture) -> dict[str, Any]:
         # The path is left out: it means nothing on another machine, and tells of this one.
         array = store("picture", each, lambda: each.pixels)
-        return {"name": each.name, "array": array, "metadata": _encode_metadata(each.metadata)}
+        stream = each.metadata.jpeg_stream
+        jpeg = store("jpeg", stream, lambda: np.frombuffer(stream, np.uint8)) if stream else None
+        return {"name": each.name, "array": array, "jpeg": jpeg, "metadata": encode_metadata(each.metadata)}
 
     def dictionary(each: str | Dictionary) -> Any:
         if isinstance(each, str):
@@ -75,7 +73,7 @@ def encode(experiment: SavedExperiment, store: Store) -> dict[str, Any]:
 def check_version(manifest: Any) -> None:
     if not isinstance(manifest, dict) or manifest.get("format") != FORMAT:
         raise Refusal("it is not a FaSE Lab experiment")
-    if _typed(manifest["version"], int) > VERSION:
+    if typed(manifest["version"], int) > VERSION:
         raise Refusal(f"a newer version saved it, in format {manifest['version']}; {_UPDATE}")
 
 
@@ -87,14 +85,16 @@ def decode(manifest: dict[str, Any], load: Load, load_mask: Callable[[Picture], 
         return load(name, MAX_PICTURE_BYTES)
 
     def picture(entry: dict[str, Any]) -> Picture:
-        metadata, array = _decode_metadata(entry["metadata"]), pixels(entry["array"])
+        metadata, array = decode_metadata(entry["metadata"], manifest["version"]), pixels(entry["array"])
+        if entry.get("jpeg"):
+            metadata = replace(metadata, jpeg_stream=load(entry["jpeg"], MAX_PICTURE_BYTES).tobytes())
         if array.dtype != working_type(np.dtype(metadata.stored)):
             raise ValueError(f"the pixels are not of the type for {metadata.stored}")
-        return replace(assemble(array, metadata, _typed(entry["name"], str), None), metadata=metadata)
+        return replace(assemble(array, metadata, typed(entry["name"], str), None), metadata=metadata)
 
     @cache
     def dense(array: str, name: str, title: str) -> Dictionary:
-        return Dense(load(array, MAX_DICTIONARY_BYTES), _typed(name, str), _typed(title, str))
+        return Dense(load(array, MAX_DICTIONARY_BYTES), typed(name, str), typed(title, str))
 
     def dictionary(entry: dict[str, Any]) -> Dictionary:
         if "members" in entry:
@@ -117,7 +117,7 @@ def decode(manifest: dict[str, Any], load: Load, load_mask: Callable[[Picture], 
         settings(manifest["settings"]),
         None if manifest["reference"] is None else picture(manifest["reference"]),
         tuple(map(dictionary, manifest["dictionaries"])),
-        tuple(Pinned(_typed(pin["label"], str), settings(pin["settings"])) for pin in manifest["pinned"]),
+        tuple(Pinned(typed(pin["label"], str), settings(pin["settings"])) for pin in manifest["pinned"]),
     )
 
 
@@ -138,41 +138,3 @@ def _known(name: str) -> str:
     if unknown := set(name.split("+")) - set(kinds()):
         raise Refusal(f"it uses a dictionary that this version lacks ({min(unknown)}); {_UPDATE}")
     return name
-
-
-def _encode_metadata(metadata: Metadata) -> dict[str, Any]:
-    def text(block: bytes) -> str:
-        return base64.b64encode(block).decode()
-
-    values = {field.name: getattr(metadata, field.name) for field in fields(metadata)}
-    values |= {name: text(values[name]) for name in _BLOCKS}
-    return values | {"png_colour": {kind: text(block) for kind, block in metadata.png_colour.items()}}
-
-
-def _decode_metadata(entry: dict[str, Any]) -> Metadata:
-    plain = {
-        name: _typed(entry[name], type(default))
-        for name, default in vars(Metadata()).items()
-        if isinstance(default, str | int) and name in entry
-    }
-    white = entry["white"]
-    if white is not None and not 0 < _typed(white, int) < 2**64:
-        raise ValueError(f"white cannot be {white}")
-    if plain["colour"] not in COLOUR_CHANNELS:
-        raise ValueError(f"there is no colour model {plain['colour']!r}")
-    blocks: dict[str, Any] = {name: base64.b64decode(entry[name]) for name in _BLOCKS}
-    return Metadata(
-        **plain,
-        **blocks,
-        white=white,
-        dpi=valid_dpi(entry["dpi"]),
-        text={key: _typed(value, str) for key, value in entry["text"].items()},
-        png_colour={kind: base64.b64decode(block) for kind, block in entry["png_colour"].items()},
-        jpeg_tables=tuple(tuple(map(int, table)) for table in entry["jpeg_tables"]),
-    )
-
-
-def _typed(value: Any, kind: type) -> Any:
-    if type(value) is not kind:
-        raise TypeError(f"{value!r:.40} is not of type {kind.__name__}")
-    return value

@@ -1,9 +1,8 @@
 """Reading the formats that Pillow knows, going round it where it would drop bits."""
 
-import math
 import struct
 from dataclasses import replace
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import numpy as np
 from PIL import Image, JpegImagePlugin
@@ -12,7 +11,7 @@ from PIL.ExifTags import Base
 from fase_gui.files.limits import MAX_PIXELS, check_picture_size
 from fase_gui.files.pictures import png
 from fase_gui.files.pictures.orientation import upright, upright_exif
-from fase_gui.files.pictures.picture import Metadata, Pixels, check_frame, plain_metadata
+from fase_gui.files.pictures.picture import Metadata, Pixels, check_frame, plain_metadata, valid_dpi
 
 Image.MAX_IMAGE_PIXELS = MAX_PIXELS  # Pillow's own guard would refuse pictures within our limit
 
@@ -70,14 +69,6 @@ def _to_array(image: Image.Image) -> Pixels:
             image.crop((0, top, image.width, min(top + rows, image.height)))
         )
     return samples
-
-
-def valid_dpi(dpi: Any) -> tuple[float, float] | None:
-    try:
-        across, down = (float(value) for value in dpi)
-    except (TypeError, ValueError, ZeroDivisionError):
-        return None
-    return (across, down) if all(math.isfinite(v) and 0 < v < 1e8 for v in (across, down)) else None
 
 
 def _samples(file: BinaryIO, image: Image.Image, frame: int) -> tuple[Pixels, Metadata]:

@@ -10,12 +10,14 @@ from PIL import Image
 from fase_gui.files.pictures import heic, npy, png, pnm
 from fase_gui.files.pictures.picture import Metadata, Pixels
 
+DEFAULT_QUALITY = 95
+
 
 @dataclass(frozen=True)
 class Format:
     title: str
     suffixes: tuple[str, ...]
-    encode: Callable[[BinaryIO, Pixels, Metadata], None]
+    encode: Callable[..., None]
     types: tuple[str, ...] | None = ("uint8",)  # None: every type, with any number of channels
     colours: tuple[str, ...] = ("grey", "RGB")
     alpha: bool = True
@@ -35,14 +37,14 @@ def _tiff(file: BinaryIO, samples: Pixels, metadata: Metadata) -> None:
     tiff.write(file, samples, metadata)
 
 
-def _jpeg(file: BinaryIO, samples: Pixels, metadata: Metadata) -> None:
+def _jpeg(file: BinaryIO, samples: Pixels, metadata: Metadata, quality: int) -> None:
     if metadata.colour == "CMYK":
         image = Image.frombytes("CMYK", (samples.shape[1], samples.shape[0]), samples.tobytes())
     else:
         image = Image.fromarray(samples)
     options = _blocks(metadata)
     options |= (
-        {"qtables": [list(t) for t in metadata.jpeg_tables]} if metadata.jpeg_tables else {"quality": 95}
+        {"qtables": [list(t) for t in metadata.jpeg_tables]} if metadata.jpeg_tables else {"quality": quality}
     )
     image.save(
         file,
@@ -59,8 +61,8 @@ def _webp(file: BinaryIO, samples: Pixels, metadata: Metadata) -> None:
     Image.fromarray(samples).save(file, "WEBP", lossless=True, exact=True, quality=40, **_blocks(metadata))
 
 
-def _avif(file: BinaryIO, samples: Pixels, metadata: Metadata) -> None:
-    Image.fromarray(samples).save(file, "AVIF", quality=95, subsampling="4:4:4", **_blocks(metadata))
+def _avif(file: BinaryIO, samples: Pixels, metadata: Metadata, quality: int) -> None:
+    Image.fromarray(samples).save(file, "AVIF", quality=quality, subsampling="4:4:4", **_blocks(metadata))
 
 
 def _bmp(file: BinaryIO, samples: Pixels, metadata: Metadata) -> None:

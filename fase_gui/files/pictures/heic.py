@@ -40,9 +40,9 @@ def read(file: BinaryIO, frame: int) -> tuple[Pixels, Metadata]:
     return upright(samples, metadata, None)  # libheif has turned the pixels already
 
 
-def write(file: BinaryIO, samples: Pixels, metadata: Metadata) -> None:
+def write(file: BinaryIO, samples: Pixels, metadata: Metadata, quality: int) -> None:
     mode = ("L", "LA", "RGB", "RGBA")[samples[0, 0].size - 1] + (";16" if samples.itemsize == 2 else "")
     heif = _library().from_bytes(mode, samples.shape[1::-1], samples.tobytes())
     blocks = {"icc_profile": metadata.icc, "exif": metadata.exif, "xmp": metadata.xmp}
     heif.info.update({key: value for key, value in blocks.items() if value})
-    heif.save(file, quality=95, chroma=444)
+    heif.save(file, quality=quality, chroma=444)

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,9 +18,36 @@ Mask = NDArray[np.bool_]
 COLOUR_CHANNELS = {"grey": 1, "RGB": 3, "CMYK": 4, "Lab": 3}
 
 
+class NativeChunk(NamedTuple):
+    """A segment, chunk or box that only an export to the source's format can hold."""
+
+    kind: str  # the format's own code for it
+    title: str  # what a note calls it; empty where another field of Metadata says the same
+    content: bytes
+
+
+class Dropped(NamedTuple):
+    """A part of the source that an export leaves out and names."""
+
+    title: str
+    reason: str  # a key of DROP_REASONS
+
+
+DROP_REASONS = {
+    "preview": "Dropped, so that no copy of the untouched picture remains",
+    "untrue": "Dropped as no longer true",
+    "unreadable": "Dropped as unreadable",
+    "unsupported": "Dropped as not supported",
+}
+
+
 @dataclass(frozen=True)
 class Metadata:
-    """The channels are the colour's, then alpha if there is one, then any others."""
+    """All that a file holds beside its pixels.
+
+    The channels are the colour's, then alpha if there is one, then any others. EXIF, XMP, IPTC and
+    Photoshop's resources are as the source had them: previews are removed on export.
+    """
 
     colour: str = "grey"  # a key of COLOUR_CHANNELS. Lab's a and b are offset, with neutral at mid-range
     alpha: bool = False
@@ -31,6 +58,8 @@ class Metadata:
     white: int | None = None  # the largest value, where the file declares one below its type's
     zero_is_white: bool = False  # how a TIFF stored it; integer pixels are turned to zero = black
     widened: str = ""  # what the file had before it was widened without loss, such as "a palette"
+    bits: int = 0  # of an AVIF or HEIC that was widened to 16
+    orientation: int = 1  # the EXIF orientation that was applied to the pixels
     format: str = ""
     frame: int = 0
     frames: int = 1
@@ -38,11 +67,18 @@ class Metadata:
     icc: bytes = b""
     exif: bytes = b""
     xmp: bytes = b""
+    iptc: bytes = b""
+    photoshop: bytes = b""  # its image resources, but for IPTC
+    tiff_tags: bytes = b""  # those of a TIFF that EXIF has no place for, laid out as EXIF is
+    cicp: tuple[int, int] | None = None  # ITU-T H.273's primaries and transfer, unless they are sRGB's
     text: dict[str, str] = field(default_factory=dict)
     png_colour: dict[str, bytes] = field(default_factory=dict)  # the gAMA, cHRM, sRGB and cICP chunks
     jpeg_tables: tuple[tuple[int, ...], ...] = ()
     jpeg_subsampling: int = 0
     jpeg_progressive: bool = False
+    jpeg_stream: bytes = field(default=b"", repr=False)  # the source without its metadata
+    chunks: tuple[NativeChunk, ...] = ()
+    dropped: tuple[Dropped, ...] = ()  # on reading already
 
 
 @dataclass(frozen=True, eq=False)
@@ -179,6 +215,15 @@ def stored_samples(picture: Picture, pixels: Pixels) -> Pixels:
         pixels = np.rint(pixels).clip(max(limits.min, -(2**53)), min(limits.max, 2**53))
     with np.errstate(over="ignore"):
         return pixels.astype(stored, copy=False)
+
+
+def valid_dpi(dpi: Any) -> tuple[float, float] | None:
+    """Two plausible resolutions, or None."""
+    try:
+        across, down = (float(value) for value in dpi)
+    except (TypeError, ValueError, ZeroDivisionError):
+        return None
+    return (across, down) if all(math.isfinite(v) and 0 < v < 1e8 for v in (across, down)) else None
 
 
 def check_frame(frame: int, frames: int) -> None:

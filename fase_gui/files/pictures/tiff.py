@@ -16,9 +16,16 @@ from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, RESUNIT
 from fase_gui.files.errors import Refusal
 from fase_gui.files.limits import check_picture_size
 from fase_gui.files.pictures.bands import check_alpha, parse_nodata
-from fase_gui.files.pictures.common import decode, valid_dpi
+from fase_gui.files.pictures.common import decode
 from fase_gui.files.pictures.orientation import upright, upright_exif
-from fase_gui.files.pictures.picture import COLOUR_CHANNELS, Metadata, Pixels, check_frame, working_type
+from fase_gui.files.pictures.picture import (
+    COLOUR_CHANNELS,
+    Metadata,
+    Pixels,
+    check_frame,
+    valid_dpi,
+    working_type,
+)
 
 # Its complaints about odd files would otherwise be printed beside our own message.
 logging.getLogger("tifffile").addHandler(logging.NullHandler())
