@@ -13,7 +13,7 @@ Shape = tuple[int, ...]
 MAX_BYTES = 2 << 30
 
 
-def numbers(values: ArrayLike, what: str) -> Array:
+def as_numbers(values: ArrayLike, what: str) -> Array:
     """Return `values` as an array of numbers, or say why they are none."""
     try:
         array = np.asarray(values)
@@ -44,6 +44,6 @@ def check_fits(size: int, what: str) -> None:
         raise ValueError(f"{what} would take {size / 2**30:,.1f} GB; the limit is {MAX_BYTES >> 30} GB")
 
 
-def spell(shape: Shape) -> str:
+def format_shape(shape: Shape) -> str:
     """A shape as people write it: 64 × 48."""
     return " × ".join(str(size) for size in shape) or "a single number"

@@ -1,4 +1,4 @@
-"""What a person can set, and the presets."""
+"""The settings and the presets. Pickles name this module, so `Settings` must stay in it."""
 
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field, fields, replace
@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fase._arrays import fraction, whole_number
-from fase._dictionaries import Dictionary
+from fase._dictionaries.base import Dictionary
 from fase._dictionaries.registry import parse_name
 
 MAX_WINDOW = 256
@@ -62,7 +62,7 @@ class Settings:
     )
     tiles: bool = _refinement(
         False,
-        "Tile every loss",
+        "Fill every loss by blocks",
         "Fill even a small loss block by block from its rim, instead of as one area.",
     )
     centroid: bool = _refinement(

@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING
 import click
 import numpy as np
 
-from fase._engine.warmup import warm_up
-from fase._replay.run import Run
+from fase.replay import Recording, warm_up
 from fase_gui.cli.app import require_qt
 from fase_gui.cli.console import progress_bar, report, say
 from fase_gui.cli.options import RequestCommand, takes_request
@@ -101,7 +100,7 @@ def _solve(state: "ExperimentState", workers: int | None) -> "ComparisonSummary"
     with progress_bar(len(state.pinned) + 1) as progress:
         warm_up()  # so that no time includes compiling
         for task, (_, settings) in enumerate(state.pinned):
-            run = Run(state.picture.pixels, state.mask, settings)
+            run = Recording(state.picture.pixels, state.mask, settings)
             run.solve(workers, progress.of(task))
             found[settings] = summarise(state, run)
         found[None] = smooth_result(state, progress.of(len(state.pinned)))

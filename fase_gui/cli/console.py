@@ -9,7 +9,7 @@ from typing import TextIO
 
 from tqdm import tqdm
 
-from fase._engine.warmup import is_compiled
+from fase.replay import is_compiled
 from fase_gui.files.errors import FileError, one_line
 
 _PLAIN = str.maketrans({"×": "x", "∪": "+", "“": '"', "”": '"'})

@@ -6,8 +6,7 @@ from pathlib import Path
 import click
 
 from fase import Dictionary, make_dictionary
-from fase._dictionaries.registry import kinds
-from fase._dictionaries.union import Union
+from fase.dictionaries import kinds
 from fase_gui.files.dictionaries import read_dictionary
 
 
@@ -38,8 +37,8 @@ def resolve_dictionary(
     if not read:
         return "+".join(map(str, members))
     for name in members:
-        if isinstance(name, str) and kinds()[name].build is None:
+        if isinstance(name, str) and kinds()[name].fitted:
             raise click.UsageError(f"{name} is learned from each picture, and cannot be joined with a file.")
     shape = next(iter(read.values())).shape
     made = [read[each] if isinstance(each, Path) else make_dictionary(each, shape) for each in members]
-    return made[0] if len(made) == 1 else Union(made)
+    return make_dictionary(made)

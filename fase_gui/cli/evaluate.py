@@ -11,7 +11,7 @@ import numpy as np
 from PIL import Image
 
 import fase
-from fase._measures.quality import psnr, ssim
+from fase.measures import psnr, ssim
 from fase_gui.cli.console import progress_bar, report, say, say_failure
 from fase_gui.cli.inputs import find_pictures
 from fase_gui.cli.options import RequestCommand, takes_request

@@ -1,12 +1,12 @@
 """`fase inpaint`: one picture, or many."""
 
+import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import click
 
-from fase._engine.crew import Crew
 from fase_gui.cli.console import progress_bar, report, say, say_failure
 from fase_gui.cli.inputs import find_pictures, is_folder
 from fase_gui.cli.options import RequestCommand, takes_request
@@ -40,7 +40,7 @@ def inpaint(pictures: tuple[str, ...], output: str, overwrite: bool, request: Re
     request.check(sources, one_dictionary=True)
     many = len(pictures) > 1 or is_folder(pictures[0])
     outputs = Outputs(output, sources, request.files, many=many, overwrite=overwrite)
-    cores = Crew(request.workers).size
+    cores = request.workers or os.cpu_count() or 1
     at_once = min(len(sources), cores, _PICTURES_AT_ONCE)
 
     def process(source: str, progress: Callable[[int, int], None]) -> tuple[Path, list[str]]:

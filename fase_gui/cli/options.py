@@ -8,8 +8,8 @@ from typing import Any
 import click
 
 from fase import PRESETS
-from fase._dictionaries.registry import kinds
-from fase._settings import REFINEMENTS
+from fase.dictionaries import kinds
+from fase.settings import REFINEMENTS
 from fase_gui.cli.dictionaries import members_of
 from fase_gui.cli.inputs import LossOptions
 from fase_gui.cli.request import DEFAULT_PRESET, Request, SettingsOptions

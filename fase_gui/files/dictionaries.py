@@ -10,11 +10,10 @@ from pathlib import Path
 import numpy as np
 
 from fase import Dictionary
-from fase._arrays import Shape, spell
-from fase._dictionaries.builtin.klt import learn
-from fase._dictionaries.dense import Dense
-from fase._settings import MAX_WINDOW
+from fase.dictionaries import Dense, learn_klt
+from fase.settings import MAX_WINDOW
 from fase_gui.files.array_files import Stored, list_arrays
+from fase_gui.files.arrays import Shape, format_shape
 from fase_gui.files.atomic import replacing
 from fase_gui.files.errors import FileError, Refusal, as_file_error
 from fase_gui.files.limits import MAX_DICTIONARY_BYTES, check_bytes
@@ -75,7 +74,9 @@ class LayoutDoubt(FileError):
 
     def __init__(self, path: Path, shape: Shape, candidates: Mapping[str, Pixels]) -> None:
         choices = " or ".join(f"--layout {name} ({LAYOUTS[name].title.lower()})" for name in candidates)
-        super().__init__(f"The array of {spell(shape)} in {path} can be read in two ways. Give {choices}")
+        super().__init__(
+            f"The array of {format_shape(shape)} in {path} can be read in two ways. Give {choices}"
+        )
         self.candidates = candidates
 
 
@@ -136,8 +137,8 @@ def _choose(arrays: dict[str, Stored], window: Shape, layouts: list[str]) -> tup
         largest = max((each.shape for each in arrays.values()), key=math.prod)
         where = f" in the layout {layouts[0]!r}" if len(layouts) == 1 else ""
         raise Refusal(
-            f"an array of {spell(largest)} is no dictionary{where}: it must be a stack such as N × "
-            f"{spell(window)} or a matrix such as N × {math.prod(window)}, of functions up to "
+            f"an array of {format_shape(largest)} is no dictionary{where}: it must be a stack such as N × "
+            f"{format_shape(window)} or a matrix such as N × {math.prod(window)}, of functions up to "
             f"{MAX_WINDOW} × {MAX_WINDOW}"
         )
     best = ranked[min(ranked)]
@@ -159,12 +160,12 @@ def _read_folder(folder: Path) -> Pixels:
         picture = read_picture(path)
         if max(picture.size) > MAX_WINDOW:
             raise Refusal(
-                f"{path.name} is {spell(picture.size)}, and a function's limit is {MAX_WINDOW} a side"
+                f"{path.name} is {format_shape(picture.size)}, and a function's limit is {MAX_WINDOW} a side"
             )
         if functions and picture.size != functions[0].shape:
             raise Refusal(
-                f"its pictures differ in size: {paths[0].name} is {spell(functions[0].shape)}, "
-                f"and {path.name} is {spell(picture.size)}"
+                f"its pictures differ in size: {paths[0].name} is {format_shape(functions[0].shape)}, "
+                f"and {path.name} is {format_shape(picture.size)}"
             )
         _check_size(len(paths) * math.prod(picture.size), np.dtype(np.float64))
         channels = 1 if picture.metadata.colour == "Lab" else picture.colour_channels
@@ -190,7 +191,7 @@ def learn_dictionary(picture: Picture, window: tuple[int, int], mask: Mask | Non
     """The KLT of a picture's pixels outside `mask`, to use on other pictures or to save."""
     lost = np.zeros(picture.size, bool) if mask is None else mask
     colours = picture.planes[..., : picture.colour_channels]
-    return learn(tuple(window), colours, lost, f"klt of {picture.name}", f"KLT of {picture.name}")
+    return learn_klt(tuple(window), colours, lost, f"klt of {picture.name}", f"KLT of {picture.name}")
 
 
 def write_dictionary(path: str | os.PathLike[str], dictionary: Dictionary) -> None:

@@ -15,8 +15,7 @@ import numpy as np
 from PIL import Image
 
 from fase import PRESETS, Dictionary, Settings
-from fase._dictionaries.union import Union
-from fase._settings import REFINEMENTS
+from fase.settings import REFINEMENTS
 from fase_gui.files.atomic import replacing
 from fase_gui.files.errors import FileError, as_file_error
 from fase_gui.files.experiments.manifest import functions_of, is_built_in
@@ -51,9 +50,9 @@ def as_command(picture: Picture, mask: Mask, settings: Settings, folder: Path) -
     words += ["--preset", preset]
     for name, value in changes.items():
         if isinstance(value, Dictionary):
-            names = [each.name if is_built_in(each) else files.functions(each) for each in _members(value)]
+            names = [each.name if is_built_in(each) else files.functions(each) for each in value.members]
             words += ["--dictionary", "+".join(names)]
-            words += [] if all(map(is_built_in, _members(value))) else ["--layout", _STACK_LAYOUT]
+            words += [] if all(map(is_built_in, value.members)) else ["--layout", _STACK_LAYOUT]
         elif name in {refinement.name for refinement in REFINEMENTS}:
             words += ["--set", f"{name}={('on' if value else 'off') if isinstance(value, bool) else value}"]
         else:
@@ -98,16 +97,12 @@ def _from_preset(settings: Settings) -> tuple[str, dict[str, Any]]:
     return min(differences.items(), key=lambda item: len(item[1]))
 
 
-def _members(dictionary: Dictionary) -> tuple[Dictionary, ...]:
-    return dictionary.members if isinstance(dictionary, Union) else (dictionary,)
-
-
 def _expression(value: object, files: "_Files") -> str:
     if not isinstance(value, Dictionary):
         return repr(value)
-    if all(map(is_built_in, _members(value))):
+    if all(map(is_built_in, value.members)):
         return f"fase.make_dictionary({value.name!r}, {value.shape})"
-    if isinstance(value, Union):
+    if len(value.members) > 1:
         return f"fase.make_dictionary([{', '.join(_expression(member, files) for member in value.members)}])"
     return f"fase.make_dictionary(np.load({files.functions(value)!r}))"
 

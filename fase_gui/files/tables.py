@@ -14,14 +14,13 @@ from typing import NamedTuple
 import numpy as np
 
 from fase import Dictionary
-from fase._arrays import Array, Shape, spell
-from fase._dictionaries.base import like
-from fase._dictionaries.builtin.dft import Fourier
-from fase._replay.run import Run
-from fase._solvers.tables import Tables, tables_for
+from fase.reference import Tables, cache_tables
+from fase.replay import Recording
 from fase_gui.files.array_files import list_arrays
+from fase_gui.files.arrays import Array, Shape, format_shape
 from fase_gui.files.atomic import check_writable, replacing
 from fase_gui.files.errors import Refusal, as_file_error
+from fase_gui.files.experiments.manifest import is_built_in
 from fase_gui.files.limits import check_bytes
 from fase_gui.files.pictures.reading import open_regular_file
 
@@ -45,7 +44,7 @@ class TableWeights(NamedTuple):
     paired: bool = False  # whether the columns of the conjugate functions are needed too
 
 
-def loss_of(run: Run, area: int, pass_index: int = 0) -> TableWeights:
+def loss_of(run: Recording, area: int, pass_index: int = 0) -> TableWeights:
     """An area's weights, bit for bit as its solver had them. The run must be done."""
     inspection = run.inspect(area, pass_index)
     return TableWeights(inspection.table_weights, run.settings.pairs and inspection.dictionary.is_complex)
@@ -53,19 +52,19 @@ def loss_of(run: Run, area: int, pass_index: int = 0) -> TableWeights:
 
 def table_bytes(dictionary: Dictionary, loss: TableWeights) -> int:
     """The size of C, in memory and on disk."""
-    return len(dictionary) ** 2 * (1 + loss.paired) * like(loss.weights, dictionary.is_complex).itemsize
+    return len(dictionary) ** 2 * (1 + loss.paired) * _entry_type(dictionary, loss).itemsize
 
 
 def save_tables(
     path: str | os.PathLike[str],
-    run: Run,
+    run: Recording,
     area: int,
     pass_index: int = 0,
     progress: Callable[[int, int], object] | None = None,
 ) -> None:
     """Save the tables of one area of a finished run. They serve every area with the same weights."""
     with as_file_error(path, "write"):
-        if isinstance(run.dictionary, Fourier):
+        if run.dictionary.name == "dft" and is_built_in(run.dictionary):
             raise Refusal("the DFT needs no stored tables, as each column of C is one FFT of the weights")
         loss = loss_of(run, area, pass_index)
     write_tables(path, run.inspect(area, pass_index).dictionary, loss, progress)
@@ -82,7 +81,7 @@ def write_tables(
     with as_file_error(path, "write"):
         _check_size(dictionary, loss)
         used, count = _as_solved(dictionary, loss), len(dictionary)
-        columns = np.empty((count, 1 + loss.paired, count), like(loss.weights, dictionary.is_complex))
+        columns = np.empty((count, 1 + loss.paired, count), _entry_type(dictionary, loss))
         sides = [used.columns(loss.weights, bool(side)) for side in range(1 + loss.paired)]
     step = max(1, _STRIP // max(count, loss.weights.size))
     for start in range(0, count, step):
@@ -127,8 +126,8 @@ def load_tables(
         )
         if (stored_count, shape) != (count, dictionary.shape):
             raise Refusal(
-                f"its tables are for another dictionary, with {stored_count:,} functions of {spell(shape)}; "
-                f"{dictionary.title} has {count:,} of {spell(dictionary.shape)}"
+                f"its tables are for another dictionary, with {stored_count:,} functions of "
+                f"{format_shape(shape)}; {dictionary.title} has {count:,} of {format_shape(dictionary.shape)}"
             )
         stored = TableWeights(member("weights", shape, "f4", "f8"), sides == 2)
         used = _as_solved(dictionary, stored)
@@ -138,10 +137,14 @@ def load_tables(
             raise Refusal("its tables are for other weights: another loss, window, ρ̂ or refinement")
         _check_size(dictionary, stored)
         scales = member("scales", (count,), stored.weights.dtype)
-        columns = member("columns", (count, 1 + stored.paired, count), like(scales, dictionary.is_complex))
+        columns = member("columns", (count, 1 + stored.paired, count), _entry_type(dictionary, stored))
         _verify(used, stored, scales, columns)
-        tables_for(used, stored.weights, stored.paired).adopt(columns)
+        cache_tables(used, stored.weights, columns)
     return stored
+
+
+def _entry_type(dictionary: Dictionary, loss: TableWeights) -> np.dtype[np.generic]:
+    return np.result_type(loss.weights, np.complex64 if dictionary.is_complex else np.float32)
 
 
 def _check_size(dictionary: Dictionary, loss: TableWeights) -> None:

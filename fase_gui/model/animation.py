@@ -47,7 +47,7 @@ def shots(length: int) -> list[AnimationFrame]:
 
 def busiest_place(solution: Solution) -> tuple[int, int]:
     """A pixel of the area whose fill has the most structure, and so the most to show."""
-    areas, values = solution.run.area_of(), solution.run.frame(solution.run.iterations).mean(axis=1)
+    areas, values = solution.run.area_of(), solution.run.values(solution.run.iterations).mean(axis=1)
     means = np.bincount(areas, values) / np.maximum(np.bincount(areas), 1)
     pixel = np.argmax(areas == np.bincount(areas, np.square(values - means[areas])).argmax())
     return int(solution.rows[pixel]), int(solution.cols[pixel])

@@ -11,18 +11,16 @@ from itertools import chain, islice, pairwise
 
 import numpy as np
 
-from fase._arrays import Array
-from fase._measures.quality import psnr
-from fase._measures.word_length import WORD_LENGTHS, WordLengthTrial, fixed_point, floating_point
-from fase._solvers.extrapolate import steps
-from fase._solvers.fase import fast_selective_extrapolation
-from fase._solvers.selection import Steps
-from fase._solvers.tables import Tables
+from fase.measures import WordLengthTrial, psnr
+from fase.reference import Tables, steps
+from fase_gui.files.arrays import Array
 from fase_gui.files.display import Display
 from fase_gui.model.inspected_area import AreaRecord
 from fase_gui.model.jobs import JobToken
+from fase_gui.model.table_cost import WORD_LENGTHS
 
-ROUNDINGS = {"Fixed point": fixed_point, "Floating point": floating_point}
+ROUNDINGS = {"Fixed point": "fixed", "Floating point": "floating"}
+Steps = Iterator[tuple[int, complex]]
 #: SE writes out every function, and sits out where that would take more.
 SE_BYTES = 1_500_000_000
 _REPORT_SECONDS = 0.1
@@ -112,14 +110,14 @@ def measure(area: AreaRecord, with_word_lengths: bool, token: JobToken) -> None:
 
     # The paper leaves the tables off FaSE's clock. A rehearsal shows which columns they must hold.
     needed = set()
-    for index, _ in islice(fast_selective_extrapolation(*inputs, Tables(dictionary, weights)), length):
+    for index, _ in islice(steps(*inputs, "fase", Tables(dictionary, weights)), length):
         token.check()
         needed.add(index)
     table_seconds, tables = _timed_tables(area, needed, token)
     for _ in _repeats(table_seconds):
         table_seconds = min(table_seconds, _timed_tables(area, needed, token)[0])
 
-    lap = _best_lap("FaSE", lambda: fast_selective_extrapolation(*inputs, tables), length, token)
+    lap = _best_lap("FaSE", lambda: steps(*inputs, "fase", tables), length, token)
     token.publish(replace(lap, table_seconds=table_seconds))
     if not excuses["FSE"]:  # It adds two functions at a time.
         token.publish(_best_lap("FSE", lambda: steps(*inputs, "fse"), math.ceil(length / 2), token))
@@ -150,7 +148,7 @@ def _word_lengths(area: AreaRecord, token: JobToken) -> None:
     )
 
     def publish(rounding: str, bits: int | None) -> None:
-        model = trial.model(bits, ROUNDINGS.get(rounding, fixed_point), token.check).clip(*levels)
+        model = trial.model(bits, ROUNDINGS.get(rounding, "fixed"), token.check).clip(*levels)
         quality = psnr(model[target], truth[target], state.picture.peak)
         shown = np.where(target, model, np.where(inspection.weights > 0, signal, np.nan))
         token.publish(RoundedFill(rounding, bits, quality, (shown - levels[0]) / (levels[1] - levels[0])))

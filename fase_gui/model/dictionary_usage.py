@@ -6,10 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from fase import Dictionary
-from fase._arrays import Array
-from fase._dictionaries.make import for_picture
-from fase._dictionaries.union import Union
-from fase._solvers.tables import Tables
+from fase.dictionaries import dictionary_for
+from fase.reference import Tables, prior
+from fase_gui.files.arrays import Array
 from fase_gui.model.experiment import ExperimentState
 from fase_gui.model.inspected_area import AreaRecord
 from fase_gui.model.jobs import JobToken
@@ -27,7 +26,7 @@ class DictionaryUsage:
 
     @property
     def members(self) -> tuple[Dictionary, ...]:
-        return self.dictionary.members if isinstance(self.dictionary, Union) else (self.dictionary,)
+        return self.dictionary.members
 
     @cached_property
     def owners(self) -> Array:
@@ -53,21 +52,19 @@ class FunctionDetail:
 
 def measure_usage(state: ExperimentState, area: AreaRecord | None, _: JobToken) -> DictionaryUsage:
     """Without an area, the weights are those around one lost block."""
-    from fase._engine.frequencies import every_function  # It loads numba.
-
     settings = state.settings
     if area:
         dictionary, weights, run = area.inspection.dictionary, area.inspection.weights, area.solution.run
         settings, uses = area.solution.state.settings, run.uses
     else:
         shape = tuple(np.broadcast_to(settings.window, 2).tolist())
-        dictionary = for_picture(settings.dictionary, shape, state.picture.planes, state.mask)
+        dictionary = dictionary_for(settings.dictionary, shape, state.picture.planes, state.mask)
         y, x = np.ix_(*(np.abs(np.arange(size) - (size - 1) / 2) for size in dictionary.shape))
         reach = min(np.max(settings.block), min(dictionary.shape) // 2) / 2
         weights, uses = settings.rho ** np.hypot(y, x) * (np.maximum(y, x) >= reach), np.zeros(0)
     if len(uses) != len(dictionary):  # no run, or a blended pass with another window
         uses = np.zeros(len(dictionary), np.int64)
-    allowed = every_function(dictionary, settings)[0, : len(dictionary)] > 0
+    allowed = prior(dictionary, settings) > 0
     return DictionaryUsage(dictionary, weights, allowed, dictionary.moments.trace(axis1=1, axis2=2), uses)
 
 

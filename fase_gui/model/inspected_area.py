@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from fase._engine.passes import blended_passes
-from fase._replay.inspection import Inspection
+from fase.replay import AreaDetail
+from fase.settings import pass_settings
 from fase_gui.model.experiment import Experiment
 from fase_gui.model.jobs import Jobs, JobToken
 from fase_gui.model.solution import Solution
@@ -27,7 +27,7 @@ class AreaRecord:
     pass_index: int
     index: int
     count: int
-    inspection: Inspection
+    inspection: AreaDetail
     psnr: NDArray[np.float64]
 
     def iteration_at(self, iteration: int) -> int:
@@ -46,7 +46,7 @@ class AreaRecord:
     def decay_for(self, rho: float) -> float:
         """This pass's decay when the slider stands at `rho`."""
         settings = replace(self.solution.state.settings, rho=rho)
-        return blended_passes(settings, 2)[self.pass_index].settings.rho
+        return pass_settings(settings)[self.pass_index].rho
 
     def weights_for(self, rho: float) -> NDArray[np.float64]:
         """The weights, rescaled to a decay that has not been solved yet, so that they follow the slider."""

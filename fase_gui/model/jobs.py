@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from fase._engine import warmup
+from fase import replay
 from fase_gui.model.notices import Notice, Notices, explain
 
 T = TypeVar("T")
@@ -30,7 +30,7 @@ def _load_core() -> None:
     """Import and compile the core once. Two threads importing numba together can see it half made."""
     with _core_lock:
         if not _core_loaded.is_set():
-            warmup.warm_up()
+            replay.warm_up()
             _core_loaded.set()
 
 

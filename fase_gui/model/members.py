@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 
 from fase import Dictionary, make_dictionary
-from fase._arrays import spell
-from fase._dictionaries import kinds
-from fase._dictionaries.union import Union
+from fase.dictionaries import kinds
+from fase_gui.files.arrays import format_shape
 from fase_gui.files.experiments.manifest import is_built_in
 
 Member = str | Dictionary
@@ -29,7 +28,7 @@ def title_of(dictionary: Member) -> str:
 def members_of(dictionary: Member) -> list[Member]:
     if isinstance(dictionary, str):
         return list(dictionary.split("+"))
-    parts = dictionary.members if isinstance(dictionary, Union) else [dictionary]
+    parts = dictionary.members
     return [part.name if is_built_in(part) else part for part in parts]
 
 
@@ -42,7 +41,7 @@ def join(members: Sequence[Member]) -> Member:
         if other.shape != own[0].shape:
             raise ValueError(
                 f"A union needs functions of one size, but those of {own[0].title} are "
-                f"{spell(own[0].shape)} and those of {other.title} are {spell(other.shape)}."
+                f"{format_shape(own[0].shape)} and those of {other.title} are {format_shape(other.shape)}."
             )
     for each in members:
         if isinstance(each, str) and kinds()[each].fitted:
@@ -51,4 +50,4 @@ def join(members: Sequence[Member]) -> Member:
                 "To join it with your own, save it and load the file."
             )
     made = [make_dictionary(each, own[0].shape) for each in members]
-    return made[0] if len(made) == 1 else Union(made)
+    return make_dictionary(made)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fase._replay.run import Run
+from fase.replay import Recording
 from fase_gui.files.filling import fills_opaque
 from fase_gui.model.experiment import ExperimentState
 from fase_gui.model.geometry import Mask
@@ -33,7 +33,7 @@ class Solution:
     """A run and what it was made from."""
 
     state: ExperimentState
-    run: Run
+    run: Recording
     rows: NDArray[np.integer]
     cols: NDArray[np.integer]
     psnr: NDArray[np.float64] | None = None
@@ -52,9 +52,9 @@ class Solution:
     def fill(self, iteration: int, *, fresh_only: bool = False) -> Fill:
         """The lost pixels at an iteration. With `fresh_only`, the unchanged areas stay at their end."""
         ready = None if self.finished else self.run.ready.copy()
-        values = self.run.frame(min(iteration, self.run.iterations))
+        values = self.run.values(min(iteration, self.run.iterations))
         if fresh_only and self.fresh is not None:
-            values = np.where(self.fresh[:, None], values, self.run.frame(self.run.iterations))
+            values = np.where(self.fresh[:, None], values, self.run.values(self.run.iterations))
         if self.opaque:
             values[:, self.state.picture.colour_channels] = self.state.picture.full_scale
         if ready is not None and self.stand_in is not None:
@@ -74,7 +74,7 @@ def solve(
 
     `before` is the solution to compare with and to reuse, and `shown` what is on screen meanwhile.
     """
-    run = Run(state.picture.pixels, state.mask, state.settings)
+    run = Recording(state.picture.pixels, state.mask, state.settings)
     opaque = fills_opaque(state.picture, state.mask)
     preview_at: float | None = time.monotonic() + PREVIEW_AFTER
 

@@ -5,8 +5,8 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from fase._engine import warmup
-from fase._measures.quality import psnr
+from fase import replay
+from fase.measures import psnr
 from fase_gui.model.experiment import Experiment
 from fase_gui.model.jobs import Jobs, JobToken
 from fase_gui.model.notices import Notice, Notices
@@ -77,7 +77,7 @@ class Solver(QObject):
 
     def warm_up(self) -> None:
         """Load the core before it is needed, and say so if that means compiling it."""
-        if not warmup.is_compiled():
+        if not replay.is_compiled():
             self._notices.post(_COMPILING)
         self._warming.submit(JobToken.check, lambda _: None)
 

@@ -9,7 +9,7 @@ from common import DOCS, PATTERNS, case, data, filler, measure, processor, publi
 from skimage.restoration import inpaint_biharmonic
 
 import fase
-from fase._measures.quality import psnr
+from fase.measures import psnr
 
 TIMED = ("blocks", "strokes")
 #: FSR best takes most of a minute, so it is timed on these. Its time depends on the picture's texture.

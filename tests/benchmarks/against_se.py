@@ -6,8 +6,8 @@ import numpy as np
 from common import case, filler, median_time, publish, table, timed
 
 import fase
-from fase._solvers.se import function_matrix
-from fase._solvers.tables import generate_tables
+from fase.reference._se import function_matrix
+from fase.reference._tables import generate_tables
 
 PAPER = fase.PRESETS["paper"]
 

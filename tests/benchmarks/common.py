@@ -12,7 +12,7 @@ import numpy as np
 from PIL import Image
 
 import fase
-from fase._measures.quality import psnr
+from fase.measures import psnr
 
 DOCS = Path(__file__).parents[2] / "docs"
 PATTERNS = ("blocks", "strokes", "holes")

@@ -6,8 +6,7 @@ import numpy as np
 from common import case, filler, measure, processor, publish, table
 
 import fase
-from fase._dictionaries import kinds
-from fase._dictionaries.make import for_picture
+from fase.dictionaries import dictionary_for, kinds
 
 UNIONS = ["dct+wht", "dft+bdft"]
 
@@ -19,7 +18,7 @@ def dictionaries():
         name: measure(filler(replace(paper, dictionary=name)), "blocks") for name in [*kinds(), *UNIONS]
     }
     for name, (qualities, seconds) in results.items():
-        count = len(for_picture(name, (paper.window,) * 2, picture[..., None], mask))
+        count = len(dictionary_for(name, (paper.window,) * 2, picture[..., None], mask))
         wins = "" if name == "dft" else np.count_nonzero(qualities > results["dft"][0])
         rows.append([f"`{name}`", f"{count:,}", f"{qualities.mean():.2f}", wins, f"{seconds.mean():.2f}"])
     header = [

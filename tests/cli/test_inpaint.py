@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 
 import fase
-from fase._settings import REFINEMENTS
+from fase.settings import REFINEMENTS
 from fase_gui.cli import main
 
 FAST = "--preset fast"

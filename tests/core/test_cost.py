@@ -4,25 +4,20 @@ import numpy as np
 import pytest
 
 import fase
-from fase._measures.operations import (
-    blocks_to_pay_off,
-    fase_operations,
-    se_operations,
-    table_memory,
-    table_operations,
-)
-from fase._measures.word_length import WordLengthTrial, fixed_point, floating_point
-from fase._solvers.tables import generate_tables
+from fase.measures import operations
+from fase.measures._word_length import WordLengthTrial, fixed_point, floating_point
+from fase.reference._tables import generate_tables
+from fase_gui.model.table_cost import blocks_to_pay_off, table_memory
 
 
 @pytest.mark.parametrize(
     ("operations", "plotted"),
     [
-        (se_operations(4096, 4096, 1), 8.179),
-        (se_operations(4096, 4096, 250), 10.577),
-        (fase_operations(4096, 4096, 1), 7.702),
-        (fase_operations(4096, 4096, 1000), 7.898),
-        (table_operations(4096, 4096), 11.138),
+        (operations("se", 4096, 4096, 1), 8.179),
+        (operations("se", 4096, 4096, 250), 10.577),
+        (operations("fase", 4096, 4096, 1), 7.702),
+        (operations("fase", 4096, 4096, 1000), 7.898),
+        (operations("tables", 4096, 4096), 11.138),
     ],
 )
 def test_the_totals_are_those_that_the_paper_plots(operations, plotted):
@@ -31,16 +26,16 @@ def test_the_totals_are_those_that_the_paper_plots(operations, plotted):
 
 def test_every_term_of_table_one():
     """Worked out from the table for M·N = 10, 7 functions and 3 iterations."""
-    assert se_operations(10, 7, 3) == (1344, 690, 63)
-    assert fase_operations(10, 7, 3) == (215, 121, 42)
-    assert table_operations(10, 7) == (560, 280, 287)
+    assert operations("se", 10, 7, 3) == (1344, 690, 63)
+    assert operations("fase", 10, 7, 3) == (215, 121, 42)
+    assert operations("tables", 10, 7) == (560, 280, 287)
 
 
 @pytest.mark.parametrize("area", [(4096, 4096, 250), (4096, 4096, 1), (4, 1, 1), (1024, 8192, 60)])
 def test_the_tables_pay_off_at_the_first_block_where_fase_is_no_dearer(area):
     def cheaper(blocks):
-        with_tables = table_operations(*area[:2]).total + blocks * fase_operations(*area).total
-        return with_tables <= blocks * se_operations(*area).total
+        with_tables = operations("tables", *area[:2]).total + blocks * operations("fase", *area).total
+        return with_tables <= blocks * operations("se", *area).total
 
     blocks = blocks_to_pay_off(*area)
     assert (cheaper(blocks - 1), cheaper(blocks)) == (False, True)
@@ -83,7 +78,7 @@ def test_a_trial_is_the_loop_with_whole_tables_rounded(name, bits):
     )
 
 
-@pytest.mark.parametrize("rounding", [fixed_point, floating_point])
+@pytest.mark.parametrize("rounding", ["fixed", "floating"])
 def test_long_words_approach_the_exact_model(rounding):
     (signal, weights), dictionary = area(), fase.make_dictionary("dft", (8, 8))
     trial = WordLengthTrial(signal, weights, dictionary, 0.5, 30)

@@ -8,8 +8,8 @@ import scipy.fft
 import scipy.linalg
 
 import fase
-from fase._dictionaries import kinds
-from fase._solvers.tables import generate_tables
+from fase.dictionaries import kinds
+from fase.reference._tables import generate_tables
 
 NAMES = [name for name, kind in kinds().items() if not kind.fitted] + ["dct+wht", "dft+bdft", "wht+dft+dct"]
 SHAPES = [(12,), (8, 8), (6, 10), (7, 5), (3, 4, 6), (2, 3, 2, 4)]

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from PIL import Image
 
 import fase
-from fase._dictionaries.dense import Dense
-from fase._measures.quality import psnr
+from fase._dictionaries.union import Union
+from fase.measures import psnr
 from fase_gui.files.samples import load_sample
 
 PRESETS = list(fase.PRESETS)
@@ -60,7 +60,6 @@ def test_the_compiled_path_matches_the_plain_solver(photo, name, window):
 @pytest.mark.parametrize("changes", [{}, {"cutoff": 0.5}, {"pairs": False}])
 def test_both_loops_agree_under_every_refinement(photo, window, changes):
     """The DFT inside a union of one takes the general loop."""
-    from fase._dictionaries.union import Union
 
     image, mask = np.dstack([photo, photo[::-1]]).astype(float), np.zeros(photo.shape, bool)
     mask[50:53, 70:72] = True
@@ -206,7 +205,7 @@ def test_a_second_call_computes_no_column(photo, monkeypatch):
     chosen, mask = replace(SMALL, dictionary=fase.make_dictionary(functions)), np.zeros(photo.shape, bool)
     mask[20:26, 20:26] = mask[60:66, 90:96] = True
     first = fase.inpaint(photo, mask, chosen)
-    monkeypatch.setattr(Dense, "weighted", lambda *_: pytest.fail("a column was computed again"))
+    monkeypatch.setattr(fase.Dictionary, "_weighted", lambda *_: pytest.fail("a column was computed again"))
     np.testing.assert_array_equal(fase.inpaint(photo, mask, chosen), first)
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import fase
-from fase._engine.job import Job
-from fase._replay.run import Run
+from fase._engine.inpainting import Inpainting
+from fase.replay import Recording
 
 
 @pytest.mark.parametrize("preset", fase.PRESETS)
@@ -15,7 +15,7 @@ def test_a_few_losses_in_a_large_picture_replay_to_the_same_result(preset):
     image.flags.writeable = False
     mask = np.zeros(image.shape[:2], bool)
     mask[:6, :9] = mask[700:712, 890:900] = mask[1495:, 1995:] = True
-    run = Run(image, mask, fase.PRESETS[preset])
+    run = Recording(image, mask, fase.PRESETS[preset])
     run.solve()
     assert np.array_equal(run.result, fase.inpaint(image, mask, run.settings, channel_axis=-1))
 
@@ -31,20 +31,20 @@ def test_taking_over_an_earlier_run_changes_nothing(preset, dictionary, monkeypa
     after[20:26, 20:26] = False
     after[1012:1018, 1026:1046] = True  # in another region, but within reach of an old one
     earlier, fresh, resumed = (
-        Run(image, before, settings),
-        Run(image, after, settings),
-        Run(image, after, settings),
+        Recording(image, before, settings),
+        Recording(image, after, settings),
+        Recording(image, after, settings),
     )
     earlier.solve()
     fresh.solve()
 
-    solved, solve_region, counts = [], Job.solve_region, []
-    monkeypatch.setattr(Job, "solve_region", lambda *given: solved.append(1) or solve_region(*given))
+    solved, solve_region, counts = [], Inpainting.solve_region, []
+    monkeypatch.setattr(Inpainting, "solve_region", lambda *given: solved.append(1) or solve_region(*given))
     resumed.solve(earlier=earlier, progress=lambda *count: counts.append(count))
     assert len(solved) == (2 if resumed.dictionary == earlier.dictionary else 4)
     assert counts[-1][0] == counts[-1][1]
     for iteration in range(9):
-        np.testing.assert_array_equal(resumed.frame(iteration), fresh.frame(iteration))
+        np.testing.assert_array_equal(resumed.values(iteration), fresh.values(iteration))
     for index in range(fresh.passes):
         np.testing.assert_array_equal(resumed.area_of(index), fresh.area_of(index))
         last = fresh.area_count(index) - 1

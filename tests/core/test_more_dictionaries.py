@@ -9,7 +9,7 @@ import pytest
 import fase
 from fase._dictionaries.builtin import klt
 from fase._dictionaries.covariance import covariance_by_lag
-from fase._measures.quality import psnr
+from fase.measures import psnr
 
 FIXED = ["haar", "odct", "gabor", "edges", "random"]
 Y, X = np.indices((64, 64))
@@ -36,7 +36,7 @@ def test_fase_chooses_as_se_does(name, shape):
     rng = np.random.default_rng(0)
     signal, weights = rng.normal(size=shape), rng.random(shape) * (rng.random(shape) > 0.3)
     d = (
-        klt.learn(shape, signal[..., None], weights == 0)
+        klt.learn_klt(shape, signal[..., None], weights == 0)
         if name == "klt"
         else fase.make_dictionary(name, shape)
     )
@@ -138,7 +138,7 @@ def test_klt_diagonalises_the_covariance_of_whole_patches():
     patches = np.lib.stride_tricks.sliding_window_view(image, (6, 7)).reshape(-1, 42)
     values, vectors = np.linalg.eigh(np.cov((patches - patches.mean(axis=1, keepdims=True)).T))
     # No patch is free of this loss.
-    d = klt.learn((6, 7), image[..., None], np.random.default_rng(1).random(image.shape) < 0.75)
+    d = klt.learn_klt((6, 7), image[..., None], np.random.default_rng(1).random(image.shape) < 0.75)
     phi = matrix(d) / np.linalg.norm(matrix(d), axis=1, keepdims=True)
     np.testing.assert_allclose(phi @ phi.T, np.eye(42), atol=1e-5)
     np.testing.assert_allclose(np.abs(phi[1:3] @ vectors[:, :-3:-1]), np.eye(2), atol=0.02)
@@ -157,13 +157,13 @@ def test_pixels_under_the_mask_change_no_learned_dictionary_and_no_result(share)
         klt._from_covariance.cache_clear()
         image[mask] = hidden
         result = fase.inpaint(image, mask, fase.Settings("klt", 12, 4, iterations=10), channel_axis=-1)
-        outcomes.append((klt.learn((12, 12), image, mask), result.tobytes()))
+        outcomes.append((klt.learn_klt((12, 12), image, mask), result.tobytes()))
     assert outcomes[0] == outcomes[1] == outcomes[2]
 
 
 @pytest.mark.parametrize("image", [np.zeros((9, 9)), np.full((2, 3), np.nan), 1e305 * waves((20, 20))])
 def test_klt_learns_from_any_picture(image):
-    d = klt.learn((8, 8), image[..., None], np.zeros(image.shape, bool))
+    d = klt.learn_klt((8, 8), image[..., None], np.zeros(image.shape, bool))
     assert np.linalg.matrix_rank(matrix(d)) == 64
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from fase._measures.quality import psnr, ssim
+from fase.measures import psnr, ssim
 
 
 def test_psnr_of_a_known_error():

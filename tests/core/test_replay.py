@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 import fase
-from fase._replay import frames, recording
-from fase._replay.run import Run
+from fase.replay import Recording, _recorder, _snapshots
 
 SMALL = fase.Settings(window=24, block=8, iterations=20)
 RANDOM = np.random.default_rng(1).normal(size=(90, 20, 28)) * np.geomspace(1e-6, 1e6, 90)[:, None, None]
@@ -28,7 +27,7 @@ def scene(channels=(3,), dtype=np.uint8):
 
 
 def solved(image, mask, settings):
-    run = Run(image, mask, settings)
+    run = Recording(image, mask, settings)
     run.solve()
     return run
 
@@ -106,11 +105,11 @@ def test_a_run_without_room_keeps_fewer_frames_and_solves_regions_again(monkeypa
     mask = np.zeros(image.shape, bool)
     mask[18:22] = True
     roomy = solved(image, mask, SMALL)
-    monkeypatch.setattr(frames, "TABLE_BYTES", 5 * mask.sum())
-    monkeypatch.setattr(recording, "SCENE_BYTES", 1)
+    monkeypatch.setattr(_snapshots, "SNAPSHOT_BYTES", 5 * mask.sum())
+    monkeypatch.setattr(_recorder, "STATE_BYTES", 1)
     tight = solved(image, mask, SMALL)
-    assert len({tight.frame(i).tobytes() for i in range(21)}) == 5
-    np.testing.assert_array_equal(tight.frame(20), roomy.frame(20))
+    assert len({tight.values(i).tobytes() for i in range(21)}) == 5
+    np.testing.assert_array_equal(tight.values(20), roomy.values(20))
     area = roomy.area_at(20, 1020)
     np.testing.assert_array_equal(tight.inspect(area).coefficients, roomy.inspect(area).coefficients)
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import fase
-from fase._settings import REFINEMENTS
+from fase.settings import REFINEMENTS
 from fase_gui.files.samples import load_sample
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from fase._measures.smooth import smooth_fill
+from fase.measures import smooth_fill
 
 
 @pytest.mark.parametrize("side", [5, 150])

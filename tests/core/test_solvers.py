@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fase
-from fase._dictionaries import kinds
-from fase._solvers import tables
+from fase.dictionaries import kinds
+from fase.reference import _tables as tables
 
 NAMES = [name for name, kind in kinds().items() if not kind.fitted] + ["dct+wht", "dft+bdft"]
 

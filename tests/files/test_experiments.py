@@ -14,8 +14,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 import fase
-from fase._dictionaries.dense import Dense
-from fase._dictionaries.union import Union
+from fase.dictionaries import Dense
 from fase_gui.files.errors import FileError
 from fase_gui.files.experiments import (
     Autosave,
@@ -41,7 +40,7 @@ def example():
     mask = np.zeros((12, 10), bool)
     mask[4:7, 3:9] = True
     own = Dense(np.cos(np.arange(5 * 64).reshape(5, 8, 8) ** 2 % 7).round(2), "dct", "My own")
-    union = Union([fase.make_dictionary("wht", (8, 8)), own])
+    union = fase.make_dictionary([fase.make_dictionary("wht", (8, 8)), own])
     return SavedExperiment(
         replace(picture, metadata=metadata),
         mask,

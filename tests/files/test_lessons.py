@@ -9,10 +9,8 @@ import pytest
 from scipy.ndimage import distance_transform_edt
 
 import fase
-from fase._measures.operations import fase_operations, se_operations
-from fase._measures.quality import psnr
-from fase._measures.smooth import smooth_fill
-from fase._replay.run import Run
+from fase.measures import operations, psnr, smooth_fill
+from fase.replay import Recording
 from fase_gui.files.errors import FileError
 from fase_gui.files.lessons import parse_lesson, read_lessons
 
@@ -24,7 +22,7 @@ class Solved:
     def __init__(self, scene, **changes):
         self.picture = scene.picture()
         self.mask = scene.mask(self.picture)
-        self.run = Run(self.picture.pixels, self.mask, replace(scene.settings, **changes))
+        self.run = Recording(self.picture.pixels, self.mask, replace(scene.settings, **changes))
         self.run.solve()
         self.curve = self.run.psnr_curve(self.picture.pixels, 255)
         self.psnr = self.curve[-1]
@@ -129,9 +127,9 @@ def test_cost():
     se, fast = (fase.extrapolate(*inputs, iterations=250, algorithm=name) for name in ("se", "fase"))
     assert np.array_equal(se.indices, fast.indices)
     many, few = ((4096, 4096, each.run.iterations) for each in (long, short))
-    assert se_operations(*many).total > 500 * fase_operations(*many).total
-    assert se_operations(*few).total / fase_operations(*few).total == pytest.approx(30, abs=1)
-    assert fase_operations(*many).total < 1.2 * fase_operations(*few).total
+    assert operations("se", *many).total > 500 * operations("fase", *many).total
+    assert operations("se", *few).total / operations("fase", *few).total == pytest.approx(30, abs=1)
+    assert operations("fase", *many).total < 1.2 * operations("fase", *few).total
 
 
 def test_every_lesson_is_measured_and_in_the_manual():

@@ -3,7 +3,7 @@
 import pytest
 
 import fase
-from fase._measures.quality import psnr
+from fase.measures import psnr
 from fase_gui.files.patterns import make_pattern
 from fase_gui.files.samples import SAMPLES, load_sample
 

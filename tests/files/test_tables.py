@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fase
-from fase._replay.run import Run
-from fase._solvers import tables as solver_tables
+from fase.reference import _tables as solver_tables
+from fase.replay import Recording
 from fase_gui.files.errors import FileError
 from fase_gui.files.tables import TableWeights, load_tables, loss_of, save_tables, write_tables
 
@@ -22,7 +22,7 @@ WEIGHTS = RNG.random((12, 12))
 
 
 def solved(dictionary, **changes):
-    run = Run(IMAGE, MASK, fase.Settings(dictionary, window=12, block=4, iterations=20, **changes))
+    run = Recording(IMAGE, MASK, fase.Settings(dictionary, window=12, block=4, iterations=20, **changes))
     run.solve()
     return run
 

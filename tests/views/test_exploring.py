@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
 from PySide6.QtWidgets import QAbstractButton, QApplication
 
 import fase
-from fase._measures.quality import psnr
+from fase.measures import psnr
 from fase_gui.files.pictures import read_picture
 
 

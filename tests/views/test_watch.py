@@ -6,7 +6,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
 import fase
-from fase._settings import REFINEMENTS
+from fase.settings import REFINEMENTS
 
 
 def shown_picture(app):

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLabel
 
 import fase
-from fase._engine import warmup
+from fase import replay
 from fase_gui.files.pictures import picture_from_array
 from fase_gui.model import jobs
 from fase_gui.model.experiment import ExperimentState
@@ -106,7 +106,7 @@ def test_long_work_shows_progress_and_can_be_cancelled(app):
 
 
 def test_the_first_ever_start_says_that_it_is_compiling(start_app, monkeypatch):
-    monkeypatch.setattr(warmup, "is_compiled", lambda: False)
+    monkeypatch.setattr(replay, "is_compiled", lambda: False)
     with jobs._core_lock:  # as if another thread were compiling
         app = start_app()
         assert "Compiling" in app.messages[0]

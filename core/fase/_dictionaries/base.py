@@ -1,4 +1,4 @@
-"""What every dictionary can answer, with answers that are right for any set of functions."""
+"""The base class of dictionaries, whose methods are right for any set of functions."""
 
 import math
 import operator
@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, SupportsIndex
 
 import numpy as np
 
-from fase._arrays import Array, Shape, spell
+from fase._arrays import Array, Shape, check_fits, format_shape
 
 #: A part of the window, one slice an axis.
 Box = tuple[slice, ...]
@@ -17,7 +17,7 @@ Box = tuple[slice, ...]
 Columns = Callable[[Array], Array]
 
 
-class Part(NamedTuple):
+class FunctionGrid(NamedTuple):
     """Function indices in a grid that shows how the functions relate; -1 marks an empty cell."""
 
     title: str
@@ -25,38 +25,86 @@ class Part(NamedTuple):
 
 
 class Dictionary(ABC):
-    """A set of functions φ of one shape. Make one with `fase.make_dictionary`.
+    """A set of functions φ of one shape. Make one with `fase.make_dictionary`, or subclass this.
 
-    `len(d)`, `d[k]` and `d.shape` are public; the rest serves the solvers and may change.
+    A subclass needs only `shape`, `__len__` and `__getitem__`, which gives a real or complex function of
+    any scale. Its functions are then written out once, and analysed by a matrix product.
 
-    A subclass needs `__len__`, `functions` and `analyse`, and overrides the others where it knows a
-    shortcut. Answers keep the precision of the array that is passed in.
+    A subclass with a fast transform overrides `functions` and `analyse` instead, and keeps its functions'
+    peaks near 1. It may override `diagonal` and `columns` too. Answers keep the precision of the array
+    that is passed in.
+
+    >>> class Powers(Dictionary):
+    ...     shape = (16,)
+    ...     def __len__(self):
+    ...         return 4
+    ...     def __getitem__(self, k):
+    ...         return np.linspace(-1, 1, 16) ** k
+    >>> Powers().functions(np.array([0, 2])).shape
+    (2, 16)
     """
 
-    name: str
-    title: str
+    name: str = "custom"
+    title: str = "Custom"
     shape: Shape
-    is_complex = False
-    #: How many columns of C cost little more than one does.
-    column_batch = 1
 
     @abstractmethod
     def __len__(self) -> int: ...
 
-    @abstractmethod
-    def functions(self, indices: Array, box: Box | None = None) -> Array:
-        """The functions with these indices, stacked, and cut to `box` if one is given."""
-
-    @abstractmethod
-    def analyse(self, signals: Array) -> Array:
-        """Σ x φk* for every k: (n, *shape) becomes (n, count)."""
-
     def __getitem__(self, index: SupportsIndex) -> Array:
+        if type(self).functions is Dictionary.functions:
+            raise ValueError(f"{type(self).__name__} must define __getitem__ or functions")
         function: Array = self.functions(np.array([range(len(self))[operator.index(index)]]))[0]
         return function
 
+    def functions(self, indices: Array, box: Box | None = None) -> Array:
+        """The functions with these indices, stacked, and cut to `box` (a slice an axis) if one is given."""
+        stack = np.array([self[k] for k in indices.tolist()] or np.empty((0, *self.shape)))
+        if stack.shape[1:] != self.shape:
+            raise ValueError(
+                f"the dictionary's shape is {format_shape(self.shape)}, "
+                f"but its functions are {format_shape(stack.shape[1:])}"
+            )
+        return stack[(slice(None), *(box or ()))] * 1.0
+
+    def analyse(self, signals: Array) -> Array:
+        """Σ x φk* for every k: (n, *shape) becomes (n, count)."""
+        rows = signals.reshape(len(signals), -1)
+        if np.iscomplexobj(rows) and not self.is_complex:
+            # Two real products, so that the matrix is never copied as complex numbers.
+            parts = self.analyse(np.concatenate([rows.real, rows.imag]))
+            return parts[: len(rows)] + 1j * parts[len(rows) :]
+        products: Array = (rows.conj() @ self._matrix.T).conj()
+        return products.astype(like(rows, np.iscomplexobj(products)), copy=False)
+
+    @cached_property
+    def _matrix(self) -> Array:
+        """Every function as one row."""
+        check_fits(8 * len(self) * math.prod(self.shape), f"writing out all {len(self):,} functions")
+        return np.concatenate(list(self.chunks())).reshape(len(self), -1)
+
+    @property
+    def _is_matrix(self) -> bool:
+        """Whether analysing is a matrix product, for want of a fast transform."""
+        return type(self).analyse is Dictionary.analyse
+
+    @property
+    def _column_batch(self) -> int:
+        """How many columns of C cost little more than one. A matrix product is bound by memory."""
+        return 16 if self._is_matrix else 1
+
+    @cached_property
+    def is_complex(self) -> bool:
+        """Whether the functions are complex."""
+        return np.iscomplexobj(self._matrix if self._is_matrix else self[0])
+
+    @property
+    def members(self) -> tuple["Dictionary", ...]:
+        """The dictionaries that a union joins. Any other dictionary is its own only member."""
+        return (self,)
+
     def __repr__(self) -> str:
-        return f"<Dictionary {self.name}: {len(self):,} functions of {spell(self.shape)}>"
+        return f"<Dictionary {self.name}: {len(self):,} functions of {format_shape(self.shape)}>"
 
     def __getstate__(self) -> dict[str, Any]:
         """Leave out what can be computed again."""
@@ -71,13 +119,13 @@ class Dictionary(ABC):
 
     def columns(self, weights: Array, conjugate: bool = False) -> Columns:
         """Prepare to give columns of C. With `conjugate`, the column is that of φu* in place of φu."""
-        return self.columns_of(self, weights, conjugate)
+        return self._columns_of(self, weights, conjugate)
 
-    def columns_of(self, owner: "Dictionary", weights: Array, conjugate: bool) -> Columns:
+    def _columns_of(self, owner: "Dictionary", weights: Array, conjugate: bool) -> Columns:
         """The same, for functions φu of `owner`: the rows of a union's C that belong to this member."""
-        return lambda indices: self.analyse(owner.weighted(indices, weights, conjugate))
+        return lambda indices: self.analyse(owner._weighted(indices, weights, conjugate))
 
-    def weighted(self, indices: Array, weights: Array, conjugate: bool = False) -> Array:
+    def _weighted(self, indices: Array, weights: Array, conjugate: bool = False) -> Array:
         """w φu for each index, in the precision of the weights."""
         functions = self.functions(indices)
         product: Array = functions.astype(like(weights, self.is_complex), copy=False) * weights
@@ -91,13 +139,24 @@ class Dictionary(ABC):
 
     @cached_property
     def peaks(self) -> Array:
-        """The largest magnitude of each function. Override it where that is far from 1."""
-        return np.ones(len(self))
+        """The largest magnitude of each function. With a fast transform it is taken to be 1."""
+        if not self._is_matrix:
+            return np.ones(len(self))
+        peaks = np.concatenate([np.abs(f.reshape(len(f), -1)).max(axis=1) for f in self.chunks()])
+        if not np.isfinite(peaks).all():
+            raise ValueError(f"function {np.argmin(np.isfinite(peaks))} holds NaN or infinity")
+        if not peaks.any():
+            raise ValueError("every function of the dictionary is zero")
+        return np.where(peaks == 0, 1.0, peaks.astype(np.float64))
 
     @property
     def unit(self) -> "Dictionary":
         """These functions divided by their peaks, which single precision can hold whatever their scale."""
-        return self
+        return self._scaled if self._is_matrix else self
+
+    @cached_property
+    def _scaled(self) -> "Dictionary":
+        return _UnitMatrix(self)
 
     @cached_property
     def moments(self) -> Array:
@@ -111,12 +170,32 @@ class Dictionary(ABC):
         """Function `index` in a person's words, to follow "adds 3.2 ×"."""
         return f"function {index}"
 
-    def parts(self) -> tuple[Part, ...]:
-        """How to lay out one number for each function."""
+    def parts(self) -> tuple[FunctionGrid, ...]:
+        """How to lay out one number for each function: a `title` and a `grid` of indices for each part."""
         side = math.ceil(math.sqrt(len(self)))
         grid = np.full(side * math.ceil(len(self) / side), -1)
         grid[: len(self)] = np.arange(len(self))
-        return (Part(self.title, grid.reshape(-1, side)),)
+        return (FunctionGrid(self.title, grid.reshape(-1, side)),)
+
+
+class _UnitMatrix(Dictionary):
+    """Another dictionary's functions in single precision, with peaks of 1."""
+
+    def __init__(self, source: Dictionary) -> None:
+        self.name, self.title, self.shape = source.name, source.title, source.shape
+        self._matrix = np.empty(source._matrix.shape, np.complex64 if source.is_complex else np.float32)
+        np.divide(source._matrix, source.peaks[:, None], out=self._matrix, casting="unsafe")
+
+    def __len__(self) -> int:
+        return len(self._matrix)
+
+    def functions(self, indices: Array, box: Box | None = None) -> Array:
+        functions: Array = self._matrix.reshape(-1, *self.shape)[(slice(None), *(box or ()))][indices]
+        return functions
+
+    @property
+    def unit(self) -> Dictionary:
+        return self
 
 
 def one_by_one(column: Callable[[int], Array]) -> Columns:

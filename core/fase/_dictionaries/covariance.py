@@ -11,7 +11,7 @@ import numpy as np
 
 from fase._arrays import Array, Shape
 
-#: A larger picture is sampled in tiles, up to about this many pixels.
+#: A larger picture is sampled in pieces, up to about this many pixels.
 MAX_PIXELS = 2**19
 
 
@@ -20,8 +20,8 @@ def covariance_by_lag(shape: Shape, image: Array, lost: Array) -> Array:
     import scipy.fft  # Slow to import.
     import scipy.ndimage
 
-    tile = tuple(min(size, max(3 * side, 96)) for size, side in zip(lost.shape, shape, strict=True))
-    boxes = _tiles(lost.shape, tile)
+    piece = tuple(min(size, max(3 * side, 96)) for size, side in zip(lost.shape, shape, strict=True))
+    boxes = _pieces(lost.shape, piece)
     values = np.array([image[box] for box in boxes])
     known = ~np.array([lost[box] for box in boxes]) & np.isfinite(values).all(axis=-1)
     values = np.where(known[..., None], values, 0).astype(np.float64)
@@ -30,7 +30,7 @@ def covariance_by_lag(shape: Shape, image: Array, lost: Array) -> Array:
     values -= values.sum(axes, keepdims=True) / np.maximum(known.sum(axes, keepdims=True), 1)[..., None]
     values *= known[..., None]
 
-    sizes = [scipy.fft.next_fast_len(max(t, side) + side, True) for t, side in zip(tile, shape, strict=True)]
+    sizes = [scipy.fft.next_fast_len(max(t, side) + side, True) for t, side in zip(piece, shape, strict=True)]
     lags = np.ix_(*(np.arange(1 - side, side) for side in shape))
 
     def summed_products(stack: Array) -> Array:
@@ -38,7 +38,7 @@ def covariance_by_lag(shape: Shape, image: Array, lost: Array) -> Array:
         sums: Array = scipy.fft.irfftn(power, sizes)[lags]
         return sums
 
-    sums = summed_products(np.moveaxis(values, -1, 1).reshape(-1, *tile))
+    sums = summed_products(np.moveaxis(values, -1, 1).reshape(-1, *piece))
     pairs = np.rint(summed_products(known.astype(np.float64)))
     # A regular loss leaves some lags without a pair. They follow their neighbours.
     sums, pairs = (np.where(pairs > 0, a, scipy.ndimage.gaussian_filter(a, 1.0)) for a in (sums, pairs))
@@ -50,14 +50,14 @@ def covariance_by_lag(shape: Shape, image: Array, lost: Array) -> Array:
     return result
 
 
-def _tiles(picture: Shape, tile: Shape) -> list[tuple[slice, ...]]:
-    """Tiles that cover the picture, or a fixed scattering of them."""
-    starts = [np.linspace(0, n - t, -(-n // t)).astype(int) for n, t in zip(picture, tile, strict=True)]
+def _pieces(picture: Shape, piece: Shape) -> list[tuple[slice, ...]]:
+    """Pieces that cover the picture, or a fixed scattering of them."""
+    starts = [np.linspace(0, n - t, -(-n // t)).astype(int) for n, t in zip(picture, piece, strict=True)]
     counts = [len(each) for each in starts]
     order = np.argsort(np.random.PCG64(0).random_raw(math.prod(counts)))
-    cells = np.unravel_index(order[: max(1, MAX_PIXELS // math.prod(tile))], counts)
+    cells = np.unravel_index(order[: max(1, MAX_PIXELS // math.prod(piece))], counts)
     corners = zip(*(each[cell] for each, cell in zip(starts, cells, strict=True)), strict=True)
-    return [tuple(slice(at, at + t) for at, t in zip(corner, tile, strict=True)) for corner in corners]
+    return [tuple(slice(at, at + t) for at, t in zip(corner, piece, strict=True)) for corner in corners]
 
 
 def times_covariance(covariance: Array, signals: Array) -> Iterator[Array]:

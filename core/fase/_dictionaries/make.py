@@ -7,10 +7,10 @@ from typing import Any, cast
 
 from numpy.typing import ArrayLike
 
-from fase._arrays import Array, Shape, spell, whole_number
+from fase._arrays import Array, Shape, format_shape, whole_number
 from fase._dictionaries.base import Dictionary
 from fase._dictionaries.dense import Dense
-from fase._dictionaries.registry import Kind, parse_name
+from fase._dictionaries.registry import DictionaryKind, parse_name
 from fase._dictionaries.union import Union
 
 MAX_SIDE = 4096
@@ -37,12 +37,17 @@ def make_dictionary(
     is_union = members and all(isinstance(member, Dictionary) for member in members)
     dictionary = _joined(members) if is_union else Dense(cast(ArrayLike, source))
     if shape is not None and _checked(shape) != dictionary.shape:
-        raise ValueError(f"the functions are {spell(dictionary.shape)}, not {spell(_checked(shape))}")
+        raise ValueError(
+            f"the functions are {format_shape(dictionary.shape)}, not {format_shape(_checked(shape))}"
+        )
     return dictionary
 
 
-def for_picture(source: str | Dictionary, shape: Shape, image: Array, lost: Array) -> Dictionary:
-    """The dictionary to use on `image` (channels last), fitted to its known pixels where the name asks."""
+def dictionary_for(source: str | Dictionary, shape: Shape, image: Array, lost: Array) -> Dictionary:
+    """The dictionary that `Settings.dictionary` stands for on `image` (channels last), in a window's shape.
+
+    A learned one, such as "klt", is fitted to the pixels that are not `lost`.
+    """
     if not isinstance(source, str):
         return source
     members = parse_name(source)
@@ -58,7 +63,7 @@ def _named(name: str, shape: Shape) -> Dictionary:
     return _joined([_built(kind, shape) for kind in parse_name(name)])
 
 
-def _built(kind: Kind, shape: Shape) -> Dictionary:
+def _built(kind: DictionaryKind, shape: Shape) -> Dictionary:
     if kind.build is None:
         raise ValueError(f"{kind.name!r} is learned from a picture: name it in the Settings of inpaint")
     return kind.build(shape)
@@ -78,6 +83,7 @@ def _checked(shape: Sequence[int]) -> Shape:
     sizes = tuple(whole_number(size, "each size of a shape", 1, MAX_SIDE) for size in sizes)
     if math.prod(sizes) > MAX_SAMPLES:
         raise ValueError(
-            f"functions of {spell(sizes)} have {math.prod(sizes):,} samples; the limit is {MAX_SAMPLES:,}"
+            f"functions of {format_shape(sizes)} have {math.prod(sizes):,} samples; "
+            f"the limit is {MAX_SAMPLES:,}"
         )
     return sizes

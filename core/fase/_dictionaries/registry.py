@@ -12,7 +12,7 @@ from fase._dictionaries.base import Dictionary
 
 
 @dataclass(frozen=True)
-class Kind:
+class DictionaryKind:
     """A named family of dictionaries, one for each shape.
 
     It has either `build(shape)`, or `fit(shape, image, lost)` to learn from a picture's known pixels.
@@ -32,15 +32,19 @@ class Kind:
 
 
 @cache
-def kinds() -> Mapping[str, Kind]:
-    """Every named dictionary, in the order in which menus list them."""
+def kinds() -> Mapping[str, DictionaryKind]:
+    """The built-in dictionaries by name, in the order in which menus list them.
+
+    Each has a `name`, a `title`, a `blurb` on what it is good for, and `fitted`: whether it is learned
+    from the picture, so that `make_dictionary` cannot make it.
+    """
     package = importlib.import_module("fase._dictionaries.builtin")
     modules = pkgutil.iter_modules(package.__path__, package.__name__ + ".")
-    found: list[Kind] = [importlib.import_module(module.name).KIND for module in modules]
+    found: list[DictionaryKind] = [importlib.import_module(module.name).KIND for module in modules]
     return MappingProxyType({kind.name: kind for kind in sorted(found, key=lambda k: (k.rank, k.name))})
 
 
-def parse_name(name: str) -> list[Kind]:
+def parse_name(name: str) -> list[DictionaryKind]:
     """The members of a name such as "dct+wht"."""
     members = [member.strip().lower() for member in name.split("+")]
     for member in members:

@@ -8,11 +8,22 @@ from functools import cached_property
 import numpy as np
 
 from fase._arrays import Array, Shape
-from fase._dictionaries.base import Box, Dictionary, Part
+from fase._dictionaries.base import Box, Dictionary, FunctionGrid
 
 
 class Separable(Dictionary):
-    """Every product of `counts[axis]` factors an axis, numbered in row-major order."""
+    """A dictionary whose functions are products of one factor an axis, numbered in row-major order.
+
+    A subclass defines `factor`, with peaks near 1. There are `counts[axis]` factors on each axis: as many
+    as samples, by default. Analysing takes one small matrix product an axis.
+
+    >>> class Sines(Separable):
+    ...     def factor(self, axis):
+    ...         n = np.arange(self.shape[axis]) + 0.5
+    ...         return np.sin(np.pi * np.outer(n, n) / len(n))
+    >>> len(Sines((8, 8)))
+    64
+    """
 
     def __init__(self, shape: Shape, counts: Shape | None = None) -> None:
         self.shape = shape
@@ -44,7 +55,7 @@ class Separable(Dictionary):
     def functions(self, indices: Array, box: Box | None = None) -> Array:
         return self._products(self.factors, indices, box)
 
-    def weighted(self, indices: Array, weights: Array, conjugate: bool = False) -> Array:
+    def _weighted(self, indices: Array, weights: Array, conjugate: bool = False) -> Array:
         matrices = self._matrices(weights)
         if (
             len(matrices) == 2 and len(indices) == 1
@@ -69,8 +80,8 @@ class Separable(Dictionary):
         diagonal: Array = apply_factors([np.abs(f) ** 2 for f in self.factors], weights[None])[0]
         return diagonal
 
-    def parts(self) -> tuple[Part, ...]:
-        return (Part(self.title, np.arange(len(self)).reshape(-1, self.counts[-1])),)
+    def parts(self) -> tuple[FunctionGrid, ...]:
+        return (FunctionGrid(self.title, np.arange(len(self)).reshape(-1, self.counts[-1])),)
 
     def _matrices(self, array: Array) -> list[Array]:
         return self._single if array.dtype.char in "fF" else self.factors

@@ -6,28 +6,36 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from fase._arrays import Array, spell
-from fase._dictionaries.base import Box, Columns, Dictionary, Part, like
+from fase._arrays import Array, format_shape
+from fase._dictionaries.base import Box, Columns, Dictionary, FunctionGrid, like
 
 
 class Union(Dictionary):
-    """The functions of each member in turn. `starts[m]` is the index of member m's first function."""
+    """A union: the functions of each member in turn. Member m's first has the index `starts[m]`."""
 
     def __init__(self, members: Sequence[Dictionary]) -> None:
-        self.members: tuple[Dictionary, ...] = tuple(
-            inner
-            for member in members
-            for inner in (member.members if isinstance(member, Union) else [member])
-        )
+        # A property without a setter hides this entry, which pickles hold by that name.
+        vars(self)["members"] = tuple(inner for member in members for inner in member.members)
         shapes = sorted({member.shape for member in self.members})
         if len(shapes) != 1:
-            raise ValueError(f"a union needs one shape, not {' and '.join(map(spell, shapes))}")
+            raise ValueError(f"a union needs one shape, not {' and '.join(map(format_shape, shapes))}")
         self.shape = shapes[0]
         self.name = "+".join(member.name for member in self.members)
         self.title = " ∪ ".join(member.title for member in self.members)
-        self.is_complex = any(member.is_complex for member in self.members)
-        self.column_batch = max(member.column_batch for member in self.members)
         self.starts = np.cumsum([0, *(len(member) for member in self.members)])
+
+    @property
+    def members(self) -> tuple[Dictionary, ...]:
+        members: tuple[Dictionary, ...] = vars(self)["members"]
+        return members
+
+    @cached_property
+    def is_complex(self) -> bool:
+        return any(member.is_complex for member in self.members)
+
+    @property
+    def _column_batch(self) -> int:
+        return max(member._column_batch for member in self.members)
 
     def __len__(self) -> int:
         return int(self.starts[-1])
@@ -67,7 +75,7 @@ class Union(Dictionary):
             return [
                 owner.columns(weights, conjugate)
                 if member is owner
-                else member.columns_of(owner, weights, conjugate)
+                else member._columns_of(owner, weights, conjugate)
                 for member in self.members
             ]
 
@@ -104,9 +112,9 @@ class Union(Dictionary):
         member = self.members[number]
         return f"{member.describe(index - int(self.starts[number]))}, from {member.title}"
 
-    def parts(self) -> tuple[Part, ...]:
+    def parts(self) -> tuple[FunctionGrid, ...]:
         return tuple(
-            Part(part.title, np.where(part.grid < 0, -1, part.grid + start))
+            FunctionGrid(part.title, np.where(part.grid < 0, -1, part.grid + start))
             for member, start in zip(self.members, self.starts, strict=False)
             for part in member.parts()
         )

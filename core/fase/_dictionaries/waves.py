@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from fase._arrays import Array
-from fase._dictionaries.base import Dictionary, Part
+from fase._dictionaries.base import Dictionary, FunctionGrid
 from fase._dictionaries.separable import count_along, frequency_moments
 
 
@@ -33,9 +33,9 @@ class Waves(Dictionary):
         cycles = [int(k) if 2 * k <= n else int(k) - n for k, n in zip(position, self.shape, strict=True)]
         return f"the {self.noun} with {count_along(cycles, 'cycle')}" if index else "the constant"
 
-    def parts(self) -> tuple[Part, ...]:
+    def parts(self) -> tuple[FunctionGrid, ...]:
         centred = np.fft.fftshift(np.arange(len(self)).reshape(self.shape))
-        return (Part(self.title, centred.reshape(-1, self.shape[-1])),)
+        return (FunctionGrid(self.title, centred.reshape(-1, self.shape[-1])),)
 
 
 def spectra(signals: Array) -> Array:

@@ -1,1 +1,1 @@
-"""The tuned path: FaSE in single precision, compiled, for every area of a picture."""
+"""The engine: FaSE in single precision, compiled, for every area of a picture."""

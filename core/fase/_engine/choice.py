@@ -1,7 +1,7 @@
 """What both compiled loops share: finding the highest score, and the size of a step."""
 
-from fase._compiled import inlined
-from fase._engine.simd import Lanes, count_from, if_less, largest
+from fase._kernels.compiling import inlined
+from fase._kernels.simd import Lanes, count_from, if_less, largest
 
 #: Below this share of the first squared score, the residual is rounding noise and the loop ends.
 NOISE = 1e-13

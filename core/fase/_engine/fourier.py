@@ -5,13 +5,13 @@ from functools import lru_cache, partial
 import numpy as np
 
 from fase._arrays import Array
-from fase._dictionaries import Dictionary
-from fase._engine.crew import Crew
-from fase._engine.fourier_loop import Layout, Scratch, solve_areas
+from fase._dictionaries.base import Dictionary
+from fase._engine.fourier_loop import Scratch, SpectrumLayout, solve_areas
 from fase._engine.frequencies import frequency_terms, within_cutoff
-from fase._engine.scene import Scene, Traces, aligned
-from fase._engine.simd import LANES, padded
+from fase._engine.pool import WorkerPool
+from fase._engine.state import PassState, Traces
 from fase._engine.transform import ROWS, make_transform, waves
+from fase._kernels.simd import LANES, aligned, padded
 from fase._settings import Settings
 
 #: Updates of one product: about 15 ms of work for a thread, and the least that is worth waking one for.
@@ -19,26 +19,26 @@ BATCH_WORK, THREAD_WORK = 30_000_000, 400_000
 
 
 class FourierSolver:
-    """For the DFT of a picture or a signal."""
+    """Solves areas with the DFT of a picture or a signal."""
 
-    def __init__(self, dictionary: Dictionary, settings: Settings, channels: int, crew: Crew) -> None:
+    def __init__(self, dictionary: Dictionary, settings: Settings, channels: int, pool: WorkerPool) -> None:
         self._layout = _layout(dictionary, settings.pairs, settings.cutoff)
         self._channels, self._iterations = channels, settings.iterations
-        self._crew = crew
+        self._workers = pool
         self._scratch: list[Scratch] = []
         # The transforms cost about as much as thirty iterations.
         self._work = (len(self._layout.order) + 200) * channels * (settings.iterations + 30)
-        self.batch = crew.size * max(1, BATCH_WORK // self._work)
+        self.batch = pool.size * max(1, BATCH_WORK // self._work)
 
-    def solve(self, scene: Scene, areas: Array) -> Traces:
-        """Fill these areas, which all belong to one wave."""
+    def solve(self, state: PassState, areas: Array) -> Traces:
+        """Fill these areas, which all belong to one round."""
         traces = Traces.empty(len(areas), self._iterations, self._channels)
-        threads = max(1, min(self._crew.size, len(areas), len(areas) * self._work // THREAD_WORK))
+        threads = max(1, min(self._workers.size, len(areas), len(areas) * self._work // THREAD_WORK))
         while len(self._scratch) < threads:
             self._scratch.append(_scratch(self._layout, self._channels))
         # Each thread takes areas from one counter, so none waits for a slower one.
-        solve = partial(solve_areas, scene, areas, np.zeros(1, np.int64), self._layout, traces)
-        self._crew.run([partial(solve, scratch) for scratch in self._scratch[:threads]])
+        solve = partial(solve_areas, state, areas, np.zeros(1, np.int64), self._layout, traces)
+        self._workers.run([partial(solve, scratch) for scratch in self._scratch[:threads]])
         return traces
 
 
@@ -49,7 +49,7 @@ def _frequencies(size: int, cutoff: float) -> range:
 
 
 @lru_cache(maxsize=16)
-def _layout(dictionary: Dictionary, paired: bool, cutoff: float) -> Layout:
+def _layout(dictionary: Dictionary, paired: bool, cutoff: float) -> SpectrumLayout:
     height, width = (1, *dictionary.shape)[-2:]
     rows, wanted = _frequencies(height, cutoff), _frequencies(width, cutoff)
     if paired:  # The model stays real, so half of the spectrum says it all.
@@ -57,7 +57,7 @@ def _layout(dictionary: Dictionary, paired: bool, cutoff: float) -> Layout:
     columns = range(wanted.start, wanted.start + padded(len(wanted)))
     order = np.array(rows)[:, None] % height * width + np.array(columns) % width
     order[:, len(wanted) :] = -1
-    return Layout(
+    return SpectrumLayout(
         paired,
         len(rows),
         columns.start,
@@ -70,7 +70,7 @@ def _layout(dictionary: Dictionary, paired: bool, cutoff: float) -> Layout:
     )
 
 
-def _scratch(layout: Layout, channels: int) -> Scratch:
+def _scratch(layout: SpectrumLayout, channels: int) -> Scratch:
     height, width = layout.of_signal.down.shape[1], padded(layout.of_signal.width)
     columns = len(layout.across)
     most = max(layout.rows, height // 2 + 1) + ROWS

@@ -6,20 +6,20 @@ Spectra hold a rectangle of frequencies, as (rows, real and imaginary, columns).
 from typing import NamedTuple
 
 from fase._arrays import Array
-from fase._compiled import helper, inlined, kernel, take_next
 from fase._engine.area import corner, prepare
 from fase._engine.choice import NOISE, pair_factor, winner
-from fase._engine.scene import Scene, Traces
-from fase._engine.simd import LANES, if_less, load, maximum, spread, store
+from fase._engine.planning.plan import owns
+from fase._engine.state import PassState, Traces
 from fase._engine.transform import Transform, transform, unroll
-from fase._planning.tiles import owns
+from fase._kernels.compiling import helper, inlined, kernel, take_next
+from fase._kernels.simd import LANES, if_less, load, maximum, spread, store
 
 #: A place in the spectrum is row << _ROW_BITS | column.
 _ROW_BITS = 10
 _COLUMN = (1 << _ROW_BITS) - 1
 
 
-class Layout(NamedTuple):
+class SpectrumLayout(NamedTuple):
     """Which frequencies take part, and what is the same for every area."""
 
     paired: bool
@@ -86,7 +86,9 @@ def _sweep(
 
 
 @helper
-def _iterate(layout: Layout, scratch: Scratch, gamma: float, places: Array, coefficients: Array) -> int:
+def _iterate(
+    layout: SpectrumLayout, scratch: Scratch, gamma: float, places: Array, coefficients: Array
+) -> int:
     """The loop. Records each u's place, and returns how many steps it took."""
     table, products, step = scratch.table, scratch.products, scratch.step
     channels, columns, origin = len(products), products.shape[3], layout.rows - 1
@@ -121,10 +123,16 @@ def _iterate(layout: Layout, scratch: Scratch, gamma: float, places: Array, coef
 
 @helper
 def _fill(
-    scene: Scene, area: int, layout: Layout, line: Array, places: Array, coefficients: Array, means: Array
+    state: PassState,
+    area: int,
+    layout: SpectrumLayout,
+    line: Array,
+    places: Array,
+    coefficients: Array,
+    means: Array,
 ) -> None:
     """Sum the model over the area's block only, write its lost pixels, and turn places into indices."""
-    box, (t, top, left) = scene.plan.boxes[area], corner(scene, area)
+    box, (t, top, left) = state.plan.boxes[area], corner(state, area)
     down, across = layout.down, layout.across
     columns, half = len(across), across.shape[2]
     for channel in range(len(means)):
@@ -141,8 +149,8 @@ def _fill(
                 store(line, 0, even - odd)
                 # Pixel by pixel, as another thread may be writing the neighbours.
                 for lane in range(min(LANES, box[1, 2] - x)):
-                    if owns(scene.plan, area, t, y, x + lane):
-                        scene.canvas[channel, t, y, x + lane] = line[lane]
+                    if owns(state.plan, area, t, y, x + lane):
+                        state.canvas[channel, t, y, x + lane] = line[lane]
     for iteration in range(len(places)):
         places[iteration] = layout.order[
             (places[iteration] >> _ROW_BITS) * columns + (places[iteration] & _COLUMN)
@@ -151,7 +159,7 @@ def _fill(
 
 @kernel
 def solve_areas(
-    scene: Scene, areas: Array, counter: Array, layout: Layout, traces: Traces, scratch: Scratch
+    state: PassState, areas: Array, counter: Array, layout: SpectrumLayout, traces: Traces, scratch: Scratch
 ) -> None:
     """Solve and fill areas, and write their traces, until the shared counter has passed the last."""
     for _ in areas:
@@ -159,11 +167,11 @@ def solve_areas(
         if n >= len(areas):
             return
         area, means = int(areas[n]), traces.means[n]
-        prepare(scene, area, layout.frequencies, scratch.weights, scratch.signals, means, scratch.gains)
+        prepare(state, area, layout.frequencies, scratch.weights, scratch.signals, means, scratch.gains)
         transform(layout.of_weights, scratch.weights[0], scratch.folded, scratch.half_done, scratch.spectrum)
         unroll(layout.of_weights, scratch.spectrum, layout.rows - 1, scratch.table)
         for channel in range(len(means)):
             signal = scratch.signals[channel, 0]
             transform(layout.of_signal, signal, scratch.folded, scratch.half_done, scratch.products[channel])
-        count = _iterate(layout, scratch, scene.recipe.gamma, traces.indices[n], traces.coefficients[n])
-        _fill(scene, area, layout, scratch.line, traces.indices[n, :count], traces.coefficients[n], means)
+        count = _iterate(layout, scratch, state.settings.gamma, traces.indices[n], traces.coefficients[n])
+        _fill(state, area, layout, scratch.line, traces.indices[n, :count], traces.coefficients[n], means)

@@ -3,9 +3,8 @@
 import numpy as np
 
 from fase._arrays import Array
-from fase._dictionaries import Dictionary
-from fase._engine.scene import aligned
-from fase._engine.simd import padded
+from fase._dictionaries.base import Dictionary
+from fase._kernels.simd import aligned, padded
 from fase._settings import Settings
 
 

@@ -6,9 +6,9 @@ Complex arrays come as floats, real and imaginary parts in turn, which is how nu
 import numpy as np
 
 from fase._arrays import Array
-from fase._compiled import inlined, kernel
 from fase._engine.choice import NOISE, pair_factor, winner
-from fase._engine.simd import LANES, if_less, load, maximum, spread, store, swap_pairs
+from fase._kernels.compiling import inlined, kernel
+from fase._kernels.simd import LANES, if_less, load, maximum, spread, store, swap_pairs
 
 #: Negates the real parts. With a swap of each pair, that multiplies by j.
 _TIMES_J = np.tile(np.array([-1, 1], np.float32), LANES // 2)

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from fase._arrays import Array
-from fase._compiled import helper, kernel
-from fase._engine.scene import Scene
-from fase._engine.simd import LANES, count_from, exp2, if_less, load, spread, store, total
-from fase._planning.stamps import ABSENT, FILLED
+from fase._engine.planning.plan import ABSENT, FILLED
+from fase._engine.state import PassState
+from fase._kernels.compiling import helper, kernel
+from fase._kernels.simd import LANES, count_from, exp2, if_less, load, spread, store, total
 
 #: The σ of the guide's two blurs.
 SHARP, SOFT = 0.7, 2.0
@@ -52,13 +52,13 @@ def _blur(shade: Array, stamp: Array, taps: Array, lines: Array, blurred: Array)
 
 
 @helper
-def surroundings(scene: Scene, t: int, y: float, x: float) -> tuple[float, float, float]:
+def surroundings(state: PassState, t: int, y: float, x: float) -> tuple[float, float, float]:
     """Near a point: the share of known pixels, and the direction (a, b) of the guide's edges.
 
     [[a, b], [b, −a]] is (2J − tr J) / tr J for the structure tensor J. Its size is 1 at a clean edge and 0
     where the gradients point every way, whatever the picture's contrast.
     """
-    sharp, stamp, recipe = scene.guide.sharp, scene.plan.stamp, scene.recipe
+    sharp, stamp, settings = state.guide.sharp, state.plan.stamp, state.settings
     _, height, width = stamp.shape
     mass = known = yy = xx = yx = spread(0)
     left = int(x) - REACH + 1
@@ -69,7 +69,7 @@ def surroundings(scene: Scene, t: int, y: float, x: float) -> tuple[float, float
         near = if_less(load(stamp, at), ABSENT, near, 0)
         near_known = if_less(load(stamp, at), FILLED, near, 0)
         mass, known = mass + near, known + near_known
-        if recipe.edge_weights or recipe.edge_prior:
+        if settings.edge_weights or settings.edge_prior:
             down = load(sharp, at + width) - load(sharp, at - width)
             across = load(sharp, at + 1) - load(sharp, at - 1)
             trust = near + (KNOWN_TRUST - 1) * near_known

@@ -12,9 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fase._arrays import Array
-from fase._compiled import helper, inlined
-from fase._engine.scene import aligned
-from fase._engine.simd import LANES, Lanes, count_from, if_less, load, reverse, spread, store
+from fase._kernels.compiling import helper, inlined
+from fase._kernels.simd import LANES, Lanes, aligned, count_from, if_less, load, reverse, spread, store
 
 #: The products work on this many rows at once, whose sums hide each other's latency.
 ROWS = 4

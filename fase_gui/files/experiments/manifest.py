@@ -8,10 +8,8 @@ from typing import Any
 import numpy as np
 
 from fase import Dictionary, Settings, make_dictionary
-from fase._dictionaries.dense import Dense
-from fase._dictionaries.registry import kinds
-from fase._dictionaries.union import Union
-from fase._settings import REFINEMENTS
+from fase.dictionaries import Dense, kinds
+from fase.settings import REFINEMENTS
 from fase_gui.files.errors import Refusal
 from fase_gui.files.experiments.picture_metadata import decode_metadata, encode_metadata, typed
 from fase_gui.files.experiments.saved import Pinned, SavedExperiment
@@ -46,7 +44,7 @@ def encode(experiment: SavedExperiment, store: Store) -> dict[str, Any]:
     def dictionary(each: str | Dictionary) -> Any:
         if isinstance(each, str):
             return each
-        if isinstance(each, Union):
+        if len(each.members) > 1:
             return {"members": [dictionary(member) for member in each.members]}
         if is_built_in(each):
             return {"name": each.name, "shape": each.shape}
@@ -98,7 +96,7 @@ def decode(manifest: dict[str, Any], load: Load, load_mask: Callable[[Picture], 
 
     def dictionary(entry: dict[str, Any]) -> Dictionary:
         if "members" in entry:
-            return Union([dictionary(member) for member in entry["members"]])
+            return make_dictionary([dictionary(member) for member in entry["members"]])
         if "array" in entry:
             return dense(entry["array"], entry["name"], entry["title"])
         return make_dictionary(_known(entry["name"]), entry["shape"])

@@ -40,7 +40,7 @@ class OnDemandWork(QObject):
         return self._request.isActive() or self.job.busy
 
     def set_active(self, active: bool) -> None:
-        """Results outlast a spell of rest, but work in progress does not."""
+        """Results outlast a format_shape of rest, but work in progress does not."""
         self.active = active
         if not active:
             self.job.cancel()

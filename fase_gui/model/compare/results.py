@@ -6,10 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fase._arrays import Array
-from fase._measures.quality import psnr, ssim
-from fase._measures.smooth import smooth_fill
-from fase._replay.run import Run
+from fase.measures import psnr, smooth_fill, ssim
+from fase.replay import Recording
+from fase_gui.files.arrays import Array
 from fase_gui.files.filling import fills_opaque
 from fase_gui.model.experiment import ExperimentState
 from fase_gui.model.solution import Fill
@@ -73,16 +72,16 @@ def _match_export(state: ExperimentState, values: Array) -> None:
         values[..., state.picture.colour_channels] = state.picture.full_scale
 
 
-def summarise(state: ExperimentState, run: Run) -> VariantResult:
+def summarise(state: ExperimentState, run: Recording) -> VariantResult:
     """Of a finished run. The run, which holds a whole picture and more, can then be dropped."""
-    last, truth, peak = run.frame(run.iterations), state.true_colours, state.picture.peak
+    last, truth, peak = run.values(run.iterations), state.true_colours, state.picture.peak
     room = max(1, FRAME_BYTES // last.nbytes)
     kept = np.arange(run.iterations + 1)
     if room < len(kept):  # Most of the change is early, so that is where most frames go.
         kept = np.unique(np.rint(np.geomspace(len(kept), 1, room)).astype(np.intp) - 1)
     frames = np.empty((len(kept), *last.shape), last.dtype)
     for slot, iteration in enumerate(kept.tolist()):
-        frames[slot] = run.frame(iteration)
+        frames[slot] = run.values(iteration)
     _match_export(state, frames)
     rows, cols = (np.asarray(part, np.int32) for part in run.lost)
     similarity = ssim(np.atleast_3d(run.result)[..., : truth.shape[2]], truth, state.mask, peak)

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from fase import Settings
-from fase._settings import REFINEMENTS
+from fase.settings import REFINEMENTS
 from fase_gui.files.csv_tables import write_csv
 from fase_gui.files.experiments.saved import Pinned
 from fase_gui.model.compare.results import VariantResult, Winners

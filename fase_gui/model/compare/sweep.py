@@ -9,7 +9,7 @@ from itertools import product
 from PySide6.QtCore import QObject
 
 from fase import Dictionary, Settings, inpaint
-from fase._measures.quality import psnr
+from fase.measures import psnr
 from fase_gui.model.compare.on_demand import OnDemandWork
 from fase_gui.model.experiment import Experiment, ExperimentState
 from fase_gui.model.jobs import Job, Jobs, JobToken

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from fase import PRESETS, Settings
-from fase._dictionaries import kinds
-from fase._settings import REFINEMENTS
+from fase.dictionaries import kinds
+from fase.settings import REFINEMENTS
 from fase_gui.files.experiments.saved import Pinned
 from fase_gui.model.members import PAPER_UNIONS, Member, members_of, title_of
 

@@ -8,8 +8,8 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from fase import Dictionary, make_dictionary
-from fase._arrays import Array
-from fase._dictionaries import kinds
+from fase.dictionaries import kinds
+from fase_gui.files.arrays import Array
 from fase_gui.model.jobs import JobToken
 from fase_gui.model.members import offered, title_of
 from fase_gui.model.workspace import Workspace

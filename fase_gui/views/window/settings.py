@@ -8,7 +8,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QScrollArea, QWidget
 
 from fase import PRESETS
-from fase._settings import MAX_ITERATIONS, MAX_WINDOW, REFINEMENTS, Refinement
+from fase.settings import MAX_ITERATIONS, MAX_WINDOW, REFINEMENTS, Refinement
 from fase_gui.model.notices import Notice
 from fase_gui.model.workspace import Workspace
 from fase_gui.views.widgets.controls import Button, Choice, Switch, label

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fase._arrays import Array, Shape, check_fits, spell
+from fase._arrays import Array, Shape, check_fits, format_shape
 from fase._dictionaries.base import Box, Columns, Dictionary
-from fase._dictionaries.registry import Kind
+from fase._dictionaries.registry import DictionaryKind
 from fase._dictionaries.waves import Waves, spectra
 
 
@@ -30,7 +30,9 @@ class SquareWaves(Waves):
     def __init__(self, shape: Shape) -> None:
         self.shape = shape
         self.period = math.lcm(*shape)
-        check_fits(32 * len(self._orders) ** 2, f"the binarized DFT of {spell(shape)} (try equal sides)")
+        check_fits(
+            32 * len(self._orders) ** 2, f"the binarized DFT of {format_shape(shape)} (try equal sides)"
+        )
         quadrant = 4 * np.arange(self.period) // self.period
         # One period an axis, so that a sum of phases needs no modulo.
         self._wave = np.tile(np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j])[quadrant], len(shape))
@@ -61,9 +63,9 @@ class SquareWaves(Waves):
             phases = phases[..., None] + steps.reshape(len(k), *(1,) * axis, steps.shape[1])
         return self._wave.take(phases)
 
-    def weighted(self, indices: Array, weights: Array, conjugate: bool = False) -> Array:
+    def _weighted(self, indices: Array, weights: Array, conjugate: bool = False) -> Array:
         if len(self.shape) != 2 or len(indices) != 1 or self._lines is None:
-            return super().weighted(indices, weights, conjugate)
+            return super()._weighted(indices, weights, conjugate)
         # Copying whole lines is several times faster than looking up each sample.
         down, across = divmod(int(indices[0]), self.shape[1])
         product: Array = self._lines[across].take(self._steps[0][down], axis=0)[None] * weights
@@ -72,11 +74,11 @@ class SquareWaves(Waves):
     def diagonal(self, weights: Array) -> Array:
         return np.full(len(self), 2 * weights.sum())
 
-    def columns_of(self, owner: Dictionary, weights: Array, conjugate: bool) -> Columns:
+    def _columns_of(self, owner: Dictionary, weights: Array, conjugate: bool) -> Columns:
         is_tuned = weights.dtype == np.float32 and weights.ndim == 2 and len(self._orders) <= 64
         if not (is_tuned and isinstance(owner, Waves)):
-            return super().columns_of(owner, weights, conjugate)
-        from fase._engine.square_waves import compiled_columns  # The tuned path has numba loaded.
+            return super()._columns_of(owner, weights, conjugate)
+        from fase._dictionaries.square_wave_columns import compiled_columns  # Loads numba.
 
         orders, strengths = owner.harmonics
         if conjugate:
@@ -115,7 +117,7 @@ class SquareWaves(Waves):
         return _Families(np.array(families), both, places)
 
 
-KIND = Kind(
+KIND = DictionaryKind(
     SquareWaves.name,
     SquareWaves.title,
     "Square waves of every direction. Good at hard stripes.",

@@ -6,7 +6,7 @@ import numpy as np
 
 from fase._arrays import Array
 from fase._dictionaries.base import Columns, one_by_one
-from fase._dictionaries.registry import Kind
+from fase._dictionaries.registry import DictionaryKind
 from fase._dictionaries.separable import Separable, apply_factors, count_along, frequency_moments
 
 
@@ -49,6 +49,6 @@ class Cosine(Separable):
         return f"the cosine with {count_along(cycles, 'cycle')}" if index else "the constant"
 
 
-KIND = Kind(
+KIND = DictionaryKind(
     Cosine.name, Cosine.title, "Products of real cosines. Good at shading and upright patterns.", 1, Cosine
 )

@@ -4,7 +4,7 @@ import numpy as np
 
 from fase._arrays import Array
 from fase._dictionaries.base import Columns, one_by_one
-from fase._dictionaries.registry import Kind
+from fase._dictionaries.registry import DictionaryKind
 from fase._dictionaries.separable import Separable
 from fase._dictionaries.waves import Waves, spectra
 
@@ -39,6 +39,6 @@ class Fourier(Waves, Separable):
         return one_by_one(column)
 
 
-KIND = Kind(
+KIND = DictionaryKind(
     Fourier.name, Fourier.title, "Waves of every direction. Good at texture and soft edges.", 0, Fourier
 )

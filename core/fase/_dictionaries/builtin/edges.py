@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from fase._arrays import Array, Shape, check_fits, spell
-from fase._dictionaries.base import Box, Dictionary, Part
-from fase._dictionaries.registry import Kind
+from fase._arrays import Array, Shape, check_fits, format_shape
+from fase._dictionaries.base import Box, Dictionary, FunctionGrid
+from fase._dictionaries.registry import DictionaryKind
 
 MAX_ANGLES = 32
 
@@ -27,7 +27,7 @@ class Edges(Dictionary):
     def __init__(self, shape: Shape) -> None:
         self.shape = shape
         self._normals = _normals(shape)
-        check_fits(32 * len(self._normals) * math.prod(shape), f"the step edges of {spell(shape)}")
+        check_fits(32 * len(self._normals) * math.prod(shape), f"the step edges of {format_shape(shape)}")
         cuts = self._strips.reshape(len(self._normals), -1).max(axis=1)
         self._width = int(cuts.max()) + 1
         # The constant is a cut beyond the last strip.
@@ -57,7 +57,7 @@ class Edges(Dictionary):
     def functions(self, indices: Array, box: Box | None = None) -> Array:
         return self._signs(indices, box).astype(np.float64)
 
-    def weighted(self, indices: Array, weights: Array, conjugate: bool = False) -> Array:
+    def _weighted(self, indices: Array, weights: Array, conjugate: bool = False) -> Array:
         product: Array = self._signs(indices, None) * weights
         return product
 
@@ -98,14 +98,14 @@ class Edges(Dictionary):
         moving = f", moving {'back' if speed > 0 else 'forward'}" if speed else ""
         return f"the edge at {angle:g}°, {offset:+g} pixels from the centre{moving}".replace("-", "−")
 
-    def parts(self) -> tuple[Part, ...]:
+    def parts(self) -> tuple[FunctionGrid, ...]:
         """A row for each direction, with the edge through the centre in the middle; the constant above."""
         grid = np.full((len(self._normals) + 1, self._width), -1)
         grid[0, self._width // 2] = 0
         direction, cut = self._direction[1:], self._cut[1:]
         indent = (self._width - np.bincount(direction)[direction]) // 2
         grid[direction + 1, cut + indent] = np.arange(1, len(self))
-        return (Part(self.title, grid),)
+        return (FunctionGrid(self.title, grid),)
 
 
 def _normals(shape: Shape) -> Array:
@@ -120,7 +120,7 @@ def _normals(shape: Shape) -> Array:
     return np.vstack([in_plane, np.eye(axes)[:-2]])
 
 
-KIND = Kind(
+KIND = DictionaryKind(
     Edges.name,
     Edges.title,
     "Straight steps at every angle. Good at catching a slanted outline in few iterations.",

@@ -6,8 +6,8 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from fase._arrays import Array, Shape
-from fase._dictionaries.base import Columns, Part, like
-from fase._dictionaries.registry import Kind
+from fase._dictionaries.base import Columns, FunctionGrid, like
+from fase._dictionaries.registry import DictionaryKind
 from fase._dictionaries.separable import Separable, apply_factors, count_along, frequency_moments
 
 #: The Gaussians' centres and their σ, as shares of the window's side.
@@ -103,14 +103,14 @@ class Gabor(Separable):
             f", fading from the {place}" if place else ""
         )
 
-    def parts(self) -> tuple[Part, ...]:
+    def parts(self) -> tuple[FunctionGrid, ...]:
         """A centred frequency plane for each place, arranged as the places are."""
         orders = [np.lexsort((axis.frequency, axis.envelope)) for axis in self._axes]
         grid = np.arange(len(self)).reshape(self.counts)[np.ix_(*orders)]
-        return (Part(self.title, grid.reshape(-1, self.counts[-1])),)
+        return (FunctionGrid(self.title, grid.reshape(-1, self.counts[-1])),)
 
 
-KIND = Kind(
+KIND = DictionaryKind(
     Gabor.name,
     Gabor.title,
     "Waves that fade away. Good at thin lines, and ripples of changing pitch.",

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from fase._arrays import Array
-from fase._dictionaries.registry import Kind
+from fase._dictionaries.registry import DictionaryKind
 from fase._dictionaries.separable import Separable, frequency_moments
 
 
@@ -53,4 +53,6 @@ class Haar(Separable):
         return f"the wavelet over {' and '.join(spans)}" if index else "the constant"
 
 
-KIND = Kind(Haar.name, Haar.title, "Single steps of every size. Good at thin, upright lines.", 4, Haar)
+KIND = DictionaryKind(
+    Haar.name, Haar.title, "Single steps of every size. Good at thin, upright lines.", 4, Haar
+)

@@ -10,7 +10,7 @@ from fase._dictionaries.base import Dictionary
 from fase._dictionaries.builtin.dct import Cosine
 from fase._dictionaries.covariance import covariance_by_lag, times_covariance
 from fase._dictionaries.dense import Dense
-from fase._dictionaries.registry import Kind
+from fase._dictionaries.registry import DictionaryKind
 from fase._dictionaries.separable import apply_factors
 
 #: Every column of C costs a product with all the functions, so only the strongest are kept.
@@ -18,7 +18,7 @@ MAX_FUNCTIONS, MAX_VALUES = 512, 2**23
 
 
 class Learned(Dense):
-    """The constant, then the covariance's eigenvectors by falling variance, each with a peak of 1."""
+    """A KLT: the constant, then the covariance's eigenvectors by falling variance, with peaks of 1."""
 
     def __init__(self, functions: Array, shares: Array, name: str, title: str) -> None:
         super().__init__(functions, name, title)
@@ -46,10 +46,14 @@ class Learned(Dense):
         return f"learned pattern {index}, which holds {100 * self.shares[index]:.2g} % of the variance"
 
 
-def learn(
+def learn_klt(
     shape: Shape, image: Array, lost: Array, name: str = "klt", title: str = "Learned (KLT)"
 ) -> Learned:
-    """Learn from the pixels of `image` (channels last) that are finite and not `lost`."""
+    """The KLT of `shape`, learned from the pixels of `image` (channels last) that are finite and not `lost`.
+
+    The name "klt" in `Settings` learns from the picture that is filled. This gives a dictionary to keep,
+    and to use on other pictures.
+    """
     return _from_covariance(shape, covariance_by_lag(shape, image, lost).tobytes(), name, title)
 
 
@@ -72,7 +76,7 @@ def _from_covariance(shape: Shape, stored: bytes, name: str, title: str) -> Lear
 
     functions, shares = np.ones((count, samples), np.float32), np.zeros(count)
     if count > 1:
-        basis = cosines.weighted(chosen, np.ones(shape, np.float32))
+        basis = cosines._weighted(chosen, np.ones(shape, np.float32))
         small = np.concatenate([cosines.analyse(y)[:, chosen] for y in times_covariance(covariance, basis)])
         values, vectors = np.linalg.eigh(small / np.outer(norms, norms))
         mixing = (vectors[:, :-count:-1].T / norms).astype(np.float32)
@@ -83,10 +87,10 @@ def _from_covariance(shape: Shape, stored: bytes, name: str, title: str) -> Lear
     return Learned(functions.reshape(count, *shape), shares, name, title)
 
 
-KIND = Kind(
+KIND = DictionaryKind(
     "klt",
     "Learned (KLT)",
     "Patterns learned from this picture's known pixels. Good at its own repeating texture.",
     8,
-    fit=learn,
+    fit=learn_klt,
 )

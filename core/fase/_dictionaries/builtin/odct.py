@@ -6,7 +6,7 @@ import numpy as np
 
 from fase._arrays import Array, Shape
 from fase._dictionaries.base import Columns
-from fase._dictionaries.registry import Kind
+from fase._dictionaries.registry import DictionaryKind
 from fase._dictionaries.separable import Separable, apply_factors, count_along, frequency_moments
 
 
@@ -63,7 +63,7 @@ class FineCosine(Separable):
         return f"the cosine with {count_along(cycles, 'cycle')}" if index else "the constant"
 
 
-KIND = Kind(
+KIND = DictionaryKind(
     FineCosine.name,
     FineCosine.title,
     "Cosines at twice as many frequencies. Good at upright ripples that fall between the DCT's.",

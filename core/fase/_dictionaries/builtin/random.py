@@ -8,7 +8,7 @@ import numpy as np
 from fase._arrays import Array, Shape
 from fase._dictionaries.base import Box, Columns, Dictionary
 from fase._dictionaries.builtin.wht import Walsh
-from fase._dictionaries.registry import Kind
+from fase._dictionaries.registry import DictionaryKind
 
 SEED = 2011
 
@@ -66,7 +66,7 @@ class Noise(Dictionary):
         return f"noise pattern {index}" if index else "the constant"
 
 
-KIND = Kind(
+KIND = DictionaryKind(
     Noise.name,
     Noise.title,
     "Seeded noise. It fits the known pixels, yet predicts nothing beyond their mean.",

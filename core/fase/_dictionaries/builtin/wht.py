@@ -6,7 +6,7 @@ import numpy as np
 
 from fase._arrays import Array, Shape
 from fase._dictionaries.base import Columns
-from fase._dictionaries.registry import Kind
+from fase._dictionaries.registry import DictionaryKind
 from fase._dictionaries.separable import Separable, count_along, frequency_moments
 
 
@@ -49,4 +49,6 @@ class Walsh(Separable):
         return f"the pattern with {count_along(changes, 'sign change')}" if any(changes) else "the constant"
 
 
-KIND = Kind(Walsh.name, Walsh.title, "Blocks of +1 and −1. Good at sharp, upright edges on a grid.", 2, Walsh)
+KIND = DictionaryKind(
+    Walsh.name, Walsh.title, "Blocks of +1 and −1. Good at sharp, upright edges on a grid.", 2, Walsh
+)

@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QImage, QMouseEvent, QPainter
 
-from fase._arrays import Array
+from fase_gui.files.arrays import Array
 from fase_gui.model.experiment import Experiment
 from fase_gui.model.geometry import Box
 from fase_gui.views.canvas.camera import Camera

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
-from fase._arrays import Array
+from fase_gui.files.arrays import Array
 from fase_gui.model.compare.summary import ComparisonEntry, ComparisonSummary
 from fase_gui.model.compare.variants import spell_out
 from fase_gui.model.experiment import Experiment, ExperimentState

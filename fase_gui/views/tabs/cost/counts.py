@@ -6,15 +6,9 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from fase._measures.operations import (
-    Operations,
-    blocks_to_pay_off,
-    fase_operations,
-    se_operations,
-    table_memory,
-    table_operations,
-)
+from fase.measures import Operations, operations
 from fase_gui.model.inspected_area import AreaRecord
+from fase_gui.model.table_cost import blocks_to_pay_off, table_memory
 from fase_gui.views.tabs.cost.section import CONCEPTS, CostColumn
 from fase_gui.views.widgets.controls import Choice, label, plain_tip
 from fase_gui.views.widgets.numbers import memory, number, power_of_ten
@@ -28,7 +22,7 @@ _AXES = {"iterations": ("Iterations", 1, 1000), "functions": ("Functions in the 
 
 def _counts(samples: int, functions: int, iterations: int) -> dict[str, Operations]:
     area = samples, functions, iterations
-    counts = se_operations(*area), fase_operations(*area), table_operations(samples, functions)
+    counts = operations("se", *area), operations("fase", *area), operations("tables", samples, functions)
     return dict(zip(_NAMES, counts, strict=True))
 
 

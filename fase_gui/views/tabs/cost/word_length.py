@@ -4,10 +4,9 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from fase._measures.operations import table_memory
-from fase._measures.word_length import WORD_LENGTHS
 from fase_gui.model.cost import ROUNDINGS, RoundedFill, enough_bits
 from fase_gui.model.inspected_area import AreaRecord
+from fase_gui.model.table_cost import WORD_LENGTHS, table_memory
 from fase_gui.views.tabs.cost.section import CostColumn
 from fase_gui.views.widgets.controls import label, plain_tip
 from fase_gui.views.widgets.image_panel import ImagePanel

@@ -9,7 +9,7 @@ from PySide6.QtCore import QEvent, QPoint, QRect, Qt, Signal
 from PySide6.QtGui import QImage, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractScrollArea
 
-from fase._arrays import Array
+from fase_gui.files.arrays import Array
 from fase_gui.model.compare.variants import PAPER_DICTIONARIES
 from fase_gui.model.dictionary_usage import DictionaryUsage
 from fase_gui.views.widgets.controls import ArrowKeyFilter

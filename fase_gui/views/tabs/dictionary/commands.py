@@ -8,9 +8,9 @@ import numpy as np
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from fase import Dictionary
-from fase._arrays import spell
-from fase._dictionaries.make import for_picture
+from fase.dictionaries import dictionary_for
 from fase_gui.files import dictionaries, tables
+from fase_gui.files.arrays import format_shape
 from fase_gui.files.pictures import READ_SUFFIXES, read_picture
 from fase_gui.model.experiment import ExperimentState
 from fase_gui.model.inspected_area import AreaRecord
@@ -49,7 +49,7 @@ def _learn(path: Path, state: ExperimentState, _: JobToken) -> Dictionary | str:
 
 
 def _save(path: Path, state: ExperimentState, _: JobToken) -> str:
-    dictionary = for_picture(state.settings.dictionary, _window(state), state.picture.planes, state.mask)
+    dictionary = dictionary_for(state.settings.dictionary, _window(state), state.picture.planes, state.mask)
     dictionaries.write_dictionary(path, dictionary)
     return f"Saved {len(dictionary):,} functions to {path.name}."
 
@@ -140,7 +140,8 @@ class _Actions:
             if dictionary not in experiment.dictionaries:
                 experiment.set_dictionaries([*experiment.dictionaries, dictionary])
             self._say(
-                f"Using {dictionary.title}: {len(dictionary):,} functions of {spell(dictionary.shape)}."
+                f"Using {dictionary.title}: {len(dictionary):,} functions of "
+                f"{format_shape(dictionary.shape)}."
             )
         experiment.change(dictionary=dictionary)
 

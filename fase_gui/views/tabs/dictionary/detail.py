@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QGridLayout, QWidget
 
-from fase._arrays import Array
+from fase_gui.files.arrays import Array
 from fase_gui.model.dictionary_usage import DictionaryUsage, FunctionDetail, portray
 from fase_gui.model.members import title_of
 from fase_gui.model.workspace import Workspace

@@ -7,8 +7,8 @@ import numpy as np
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
-from fase._arrays import spell
-from fase._dictionaries import kinds
+from fase.dictionaries import kinds
+from fase_gui.files.arrays import format_shape
 from fase_gui.model.dictionary_usage import DictionaryUsage, measure_usage
 from fase_gui.model.members import Member, join, members_of, title_of
 from fase_gui.model.notices import Notice
@@ -104,7 +104,11 @@ class DictionaryView(QWidget):
         title = title_of(member)
         short = title.partition(" (")[0] if len(title) > _LONGEST else title
         button = Button(short, "checkbox-blank-outline", "outlined")
-        about = kinds()[member].blurb if isinstance(member, str) else f"Your own, of {spell(member.shape)}."
+        about = (
+            kinds()[member].blurb
+            if isinstance(member, str)
+            else f"Your own, of {format_shape(member.shape)}."
+        )
         button.setToolTip(plain_tip(about, title))
         button.setCheckable(True)
         button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -156,7 +160,7 @@ class DictionaryView(QWidget):
         dictionary = usage.dictionary
         part = f"{len(order):,} of " if len(order) < len(dictionary) else ""
         real = ", real parts shown" * dictionary.is_complex
-        self.count.setText(f"{part}{len(dictionary):,} functions of {spell(dictionary.shape)}{real}")
+        self.count.setText(f"{part}{len(dictionary):,} functions of {format_shape(dictionary.shape)}{real}")
         self.atlas.show_functions(usage, order, self.shade.isChecked() and bool(usage.uses.any()))
 
     def _point(self, index: int) -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fase._replay.inspection import Inspection
+from fase.replay import AreaDetail
 from fase_gui.views.tabs.watch.sentence import amount, bracketed
 from fase_gui.views.widgets.numbers import number
 
@@ -18,12 +18,12 @@ class Equation(NamedTuple):
     numbers: str
 
 
-def equations(inspection: Inspection, iteration: int) -> tuple[list[Equation], str]:
+def equations(inspection: AreaDetail, iteration: int) -> tuple[list[Equation], str]:
     """The three equations, and a note on whatever they hold beyond the paper's."""
     return _loop(inspection, iteration) if iteration else _start(inspection)
 
 
-def _start(inspection: Inspection) -> tuple[list[Equation], str]:
+def _start(inspection: AreaDetail) -> tuple[list[Equation], str]:
     count, centred = len(inspection.dictionary), inspection.mean.any()
     signal = "([signal:s] − [model:g])" if centred else "[signal:s]"
     level = f'[model:g] = "{amount(inspection.mean)}"'
@@ -49,7 +49,7 @@ def _start(inspection: Inspection) -> tuple[list[Equation], str]:
     ], "This happens once. Step forward to see the loop."
 
 
-def _loop(inspection: Inspection, iteration: int) -> tuple[list[Equation], str]:
+def _loop(inspection: AreaDetail, iteration: int) -> tuple[list[Equation], str]:
     step = inspection.step(iteration)
     colour, biased = len(step.product) > 1, bool((inspection.prior != 1).any())
     real_part = inspection.pairs and inspection.dictionary.is_complex

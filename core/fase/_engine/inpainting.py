@@ -1,0 +1,171 @@
+"""Fills a whole picture: region by region, pass by pass, round by round."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from fase._arrays import Array
+from fase._dictionaries.base import Box, Dictionary
+from fase._dictionaries.builtin.dft import Fourier
+from fase._dictionaries.make import dictionary_for
+from fase._engine.buffer import RegionBuffer
+from fase._engine.fourier import FourierSolver
+from fase._engine.general import GeneralSolver
+from fase._engine.guide import MARGIN, SHARP, SOFT, blur
+from fase._engine.planning.plan import Plan
+from fase._engine.planning.planner import plan_areas
+from fase._engine.planning.regions import Regions
+from fase._engine.pool import WorkerPool
+from fase._engine.state import Guide, KernelSettings, PassState, Traces
+from fase._geometry import pad_to_3d
+from fase._passes import Pass, blended_passes, first_fill
+from fase._problem import Problem
+from fase._settings import Settings
+
+Progress = Callable[[int, int], object]
+
+#: A pass counts this many times as much towards the progress as the first fill.
+_EFFORT = 4
+
+
+class Batch(NamedTuple):
+    """Areas that have just been filled."""
+
+    buffer: RegionBuffer
+    pass_index: int
+    state: PassState
+    areas: Array
+    traces: Traces
+
+
+class Listener(Protocol):
+    """What is told of each step of an `Inpainting`."""
+
+    def recall(self, buffer: RegionBuffer) -> bool:
+        """Called as each region begins. It may fill the region itself, and then says so."""
+
+    def batch_solved(self, batch: Batch) -> None: ...
+
+    def region_solved(self, buffer: RegionBuffer) -> None: ...
+
+
+class Inpainting:
+    """Fills the image of one `Problem`, in place."""
+
+    def __init__(self, problem: Problem, settings: Settings) -> None:
+        image, mask, absent = problem.image, problem.lost, problem.absent
+        axes = mask.ndim
+        self.passes, self._first_fill = blended_passes(settings, axes), first_fill(settings, axes)
+        every = self.passes + ([self._first_fill] if self._first_fill else [])
+        sources = {(each.settings.dictionary, each.geometry.shape[-axes:]) for each in every}
+        unread = mask if absent is None else mask | absent
+        made = {source: dictionary_for(*source, image, unread) for source in sources}
+        #: For each pass, and then for the first fill.
+        self.dictionaries = [made[each.settings.dictionary, each.geometry.shape[-axes:]] for each in every]
+        self.image, self.mask = image[(None,) * (3 - axes)], mask[(None,) * (3 - axes)]
+        self._absent = None if absent is None else absent[(None,) * (3 - axes)]
+        self.regions = Regions(self.mask, image.shape[-1])
+
+        reach = np.max([np.add(each.geometry.window, each.geometry.block) // 2 + 1 for each in every], axis=0)
+        self._margin = (0,) * (3 - axes) + tuple(np.add(reach, MARGIN).tolist()[-axes:])
+        self._done = 0
+        self._report: Callable[[], object] = lambda: None
+
+    def surroundings(self) -> list[Box]:
+        """The parts of the image that are read or written."""
+        return [
+            tuple(
+                slice(max(0, cut.start - m), cut.stop + m) for cut, m in zip(box, self._margin, strict=True)
+            )
+            for box in self.regions.boxes
+        ]
+
+    def run(self, workers: int | None, progress: Progress | None, listener: Listener | None = None) -> None:
+        effort = _EFFORT * len(self.passes) + bool(self._first_fill)
+        if progress:
+            total = effort * int(np.count_nonzero(self.mask))
+            self._report = lambda: progress(self._done, total)
+        try:
+            self._report()
+            with WorkerPool(workers) as pool:
+                for region in range(len(self.regions.boxes)):
+                    buffer = self.buffer(region)
+                    if listener and listener.recall(buffer):
+                        self._done += effort * len(buffer.lost)
+                        self._report()
+                        continue
+                    blend = self.solve_region(
+                        buffer, pool, listener.batch_solved if listener else lambda batch: None
+                    )
+                    self.image[buffer.places()] = buffer.as_pixels(blend.T)
+                    if listener:
+                        listener.region_solved(buffer)
+        finally:
+            self._report = lambda: None
+
+    def buffer(self, region: int) -> RegionBuffer:
+        centred = self.passes[0].settings.remove_mean
+        return RegionBuffer(
+            Problem(self.image, self.mask, self._absent), self.regions, region, self._margin, centred
+        )
+
+    def solve_region(
+        self, buffer: RegionBuffer, pool: WorkerPool, on_batch: Callable[[Batch], None]
+    ) -> Array:
+        """The mean of the passes: (channels, lost pixels). Each is guided by the mean of those before it."""
+        blend, shade = buffer.lost_values(buffer.canvas), None
+        if self._first_fill:
+            state = _pass_state(buffer, self._first_fill, None, pool)
+            for _ in self._batches(state, self.solver(self._first_fill, self.dictionaries[-1], pool), 1):
+                pass
+            blend, shade = buffer.lost_values(state.canvas), state.canvas[0]
+            if len(blend) > 1:
+                shade = state.canvas.mean(axis=0)
+        for index, each in enumerate(self.passes):
+            if shade is not None:
+                np.put(shade, buffer.lost, blend.mean(axis=0))
+            state = _pass_state(buffer, each, shade, pool)
+            for batch in self._batches(state, self.solver(each, self.dictionaries[index], pool), _EFFORT):
+                on_batch(Batch(buffer, index, state, *batch))
+            values = buffer.lost_values(state.canvas)
+            blend = blend + (values - blend) / (index + 1) if index else values
+        return blend
+
+    def solver(self, each: Pass, dictionary: Dictionary, pool: WorkerPool) -> FourierSolver | GeneralSolver:
+        channels = self.image.shape[3]
+        if isinstance(dictionary, Fourier) and pad_to_3d(dictionary.shape)[0] == 1:
+            return FourierSolver(dictionary, each.settings, channels, pool)
+        return GeneralSolver(dictionary, each.settings, channels, self._report)
+
+    def _batches(
+        self, state: PassState, solver: FourierSolver | GeneralSolver, effort: int
+    ) -> Iterator[tuple[Array, Traces]]:
+        order = np.argsort(state.plan.rounds, kind="stable")
+        for round_ in np.split(order, np.flatnonzero(np.diff(state.plan.rounds[order])) + 1):
+            for start in range(0, len(round_), solver.batch):
+                areas = round_[start : start + solver.batch]
+                yield areas, solver.solve(state, areas)
+                self._done += effort * int(state.plan.pixels[areas].sum())
+                self._report()
+
+
+def _pass_state(buffer: RegionBuffer, each: Pass, shade: Array | None, pool: WorkerPool) -> PassState:
+    """Plan a pass, and blur `shade` into its guide."""
+    # One large allocation gets huge pages. Several small ones spend a tenth of the time on page faults.
+    planes = np.empty((len(buffer.canvas) + (2 if shade is None else 4), *buffer.stamp.shape), np.float32)
+    canvas, (stamp, owner, *blurred) = np.split(planes, [len(buffer.canvas)])
+    anchor = tuple(shift - start for shift, start in zip(each.shift, buffer.corner, strict=True))
+
+    def plan() -> Plan:
+        stamp[:] = buffer.stamp
+        return plan_areas(stamp, owner.view(np.int32), each.geometry, anchor, not each.settings.tiles)
+
+    tasks: list[Callable[[], Any]] = [plan, partial(np.copyto, canvas, buffer.canvas)]
+    if shade is not None:
+        tasks[1:1] = [
+            partial(blur, shade, buffer.stamp, *job) for job in zip((SHARP, SOFT), blurred, strict=True)
+        ]
+    guide = Guide(*blurred or np.zeros((2, 1, 1, 1), np.float32))
+    return PassState(canvas, pool.run(tasks)[0], guide, KernelSettings.of(each, guided=shade is not None))

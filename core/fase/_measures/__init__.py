@@ -1,1 +1,0 @@
-"""Measures of quality and of cost."""

@@ -1,1 +1,0 @@
-"""A result at any iteration, and the inside of any one area."""

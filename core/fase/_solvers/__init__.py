@@ -1,1 +1,0 @@
-"""Solvers for one area, written to be read beside the paper: SE, FaSE and FSE."""

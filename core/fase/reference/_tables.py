@@ -1,0 +1,154 @@
+"""FaSE's tables C and D: made whole as in the paper's Algorithm 2, or column by column as needed."""
+
+import threading
+from collections import OrderedDict
+from functools import cached_property
+
+import numpy as np
+
+from fase._arrays import Array, check_fits
+from fase._dictionaries.base import Columns, Dictionary, like
+from fase.reference._se import function_matrix
+from fase.reference._selection import has_energy
+
+#: What all cached tables may take together, and so what one may take alone.
+CACHE_BYTES = 384 << 20
+CACHE_ENTRIES = 32
+#: Rows are padded to a multiple of this, so that the compiled loop needs no code for a remainder.
+ROW_MULTIPLE = 16
+
+
+def generate_tables(dictionary: Dictionary, weights: Array) -> tuple[Array, Array]:
+    """All of C(k, l) = Σ φk* w φl, and D(k) = 1 / √C(k, k), from explicit sums.
+
+    C is Hermitian, so only the part from the diagonal rightwards is summed, in strips of rows.
+    """
+    count, dtype = len(dictionary), like(weights, dictionary.is_complex)
+    check_fits(count**2 * dtype.itemsize, f"the table for {count:,} functions")
+    functions = function_matrix(dictionary, weights)
+    gram = np.empty((count, count), dtype)
+    for start in range(0, count, 256):
+        strip = slice(start, start + 256)
+        gram[strip, start:] = (functions[strip].conj() * weights.ravel()) @ functions[start:].T
+        gram[strip.stop :, strip] = gram[strip, strip.stop :].conj().T
+    return gram, _scales(gram.diagonal().real, weights, dictionary)
+
+
+def _scales(diagonal: Array, weights: Array, dictionary: Dictionary) -> Array:
+    """D, with 0 for a function that has no energy on the support."""
+    usable = has_energy(diagonal, weights, dictionary)
+    return np.where(usable, 1 / np.sqrt(np.where(usable, diagonal, 1)), 0).astype(weights.dtype)
+
+
+class Tables:
+    """FaSE's tables for one pattern of weights: `scales` is D, and `column(u)` is C(·, u).
+
+    A column is computed when it is first asked for. The other attributes are the engine's, and may change.
+    It holds `lock` while it uses them. Column u is `rows[slots[u], 0]`;
+    a slot of -1 is still to be computed. With `paired`, `rows[slots[u], 1]` is the column of φu*.
+    """
+
+    def __init__(self, dictionary: Dictionary, weights: Array, paired: bool = False) -> None:
+        self.dictionary, self.weights = dictionary, weights.copy()
+        self.lock = threading.RLock()
+        self.scales = _scales(dictionary.diagonal(weights), weights, dictionary)
+        count = len(dictionary)
+        self.slots = np.full(count, -1, np.int32)
+        shape = (1 + paired, count + -count % ROW_MULTIPLE)
+        self.rows = np.empty((0, *shape), like(weights, dictionary.is_complex))
+        self._used = 0
+        row_bytes = shape[0] * shape[1] * self.rows.itemsize
+        self._capacity = min(count, max(dictionary._column_batch, CACHE_BYTES // row_bytes))
+
+    @cached_property
+    def _columns(self) -> list[Columns]:
+        return [self.dictionary.columns(self.weights, bool(side)) for side in range(self.rows.shape[1])]
+
+    def column(self, index: int) -> Array:
+        """C(·, index)."""
+        with self.lock:
+            if self.slots[index] < 0:
+                self.compute(np.array([index]))
+            column: Array = self.rows[self.slots[index], 0, : len(self.slots)].copy()
+            return column
+
+    def room_for(self, columns: int) -> Array:
+        """New rows for this many columns, or for as many as may be kept."""
+        rows = np.empty((min(self._capacity, columns), *self.rows.shape[1:]), self.rows.dtype)
+        rows[:, :, len(self.slots) :] = 0
+        return rows
+
+    def compute(self, indices: Array) -> None:
+        """Compute and keep these missing columns. When the store is full it starts afresh."""
+        if self._used + len(indices) > self._capacity:
+            self.slots[:] = -1
+            self._used = 0
+        start, stop = self._used, self._used + len(indices)
+        if stop > len(self.rows):
+            # One area selects about a hundred functions; a pattern that repeats goes on to need most.
+            grown = self.room_for(max(stop, 4 * len(self.rows), 256))
+            grown[:start] = self.rows[:start]
+            self.rows = grown
+            _trim_cache()
+        for side, columns in enumerate(self._columns):
+            self.rows[start:stop, side, : len(self.slots)] = columns(indices)
+        self.slots[indices] = np.arange(start, stop)
+        self._used = stop
+
+    def adopt(self, columns: Array) -> None:
+        """Take over a whole table, in which `columns[u]` is what `rows[slots[u]]` would be, unpadded."""
+        count = len(self.slots)
+        if spare := self.rows.shape[2] - count:
+            columns = np.pad(columns, [(0, 0), (0, 0), (0, spare)])
+        with self.lock:
+            self.rows = np.require(columns, self.rows.dtype, ["C", "W", "A"])
+            self.slots[:] = range(count)
+            self._used = self._capacity = count
+        _trim_cache()
+
+
+_cache: OrderedDict[tuple[object, ...], Tables] = OrderedDict()
+_cache_lock = threading.RLock()
+
+
+def tables_for(
+    dictionary: Dictionary, weights: Array, paired: bool = False, spare: Array | None = None
+) -> Tables:
+    """The tables for these weights, shared with earlier calls for as long as the cache has room.
+
+    With `spare` rows, new tables are for one use: they write over those rows, and are not cached.
+    """
+    key = (id(dictionary), weights.dtype.str, weights.tobytes(), paired)
+    with _cache_lock:
+        if key in _cache:
+            _cache.move_to_end(key)
+            return _cache[key]
+    tables = Tables(dictionary, weights, paired)
+    if spare is not None:
+        tables.rows = spare
+        return tables
+    with _cache_lock:
+        tables = _cache.setdefault(key, tables)
+        _trim_cache()
+    return tables
+
+
+def cache_tables(dictionary: Dictionary, weights: Array, columns: Array) -> None:
+    """Hand a whole C to the solvers, which use it for every area with exactly these weights.
+
+    `columns[u, 0]` is C(·, u). Under `Settings.pairs`, a complex dictionary also needs the column of φu* as
+    `columns[u, 1]`. `fase.extrapolate` looks for weights in double precision; `fase.inpaint` looks for
+    `dictionary.unit` and `AreaDetail.table_weights`. Like all cached tables, these make way for newer ones.
+    """
+    count = len(dictionary)
+    if columns.shape not in ((count, 1, count), (count, 2, count)):
+        raise ValueError(f"the columns' shape must be ({count}, 1 or 2, {count}), not {columns.shape}")
+    tables_for(dictionary, weights, len(columns[0]) == 2).adopt(columns)
+
+
+def _trim_cache() -> None:
+    with _cache_lock:
+        while len(_cache) > CACHE_ENTRIES or (
+            len(_cache) > 1 and sum(tables.rows.nbytes for tables in _cache.values()) > CACHE_BYTES
+        ):
+            _cache.popitem(last=False)
