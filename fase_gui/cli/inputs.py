@@ -10,7 +10,7 @@ import click
 
 from fase_gui.files.errors import FileError, as_file_error
 from fase_gui.files.experiments import is_experiment
-from fase_gui.files.masks import amount_lost, read_mask
+from fase_gui.files.masks import NEARLY_ALL, RULES, amount_lost, describe_missing, grow, read_mask
 from fase_gui.files.patterns import make_pattern
 from fase_gui.files.pictures import READ_SUFFIXES, Picture
 from fase_gui.files.pictures.picture import Mask
@@ -29,6 +29,8 @@ class LossOptions:
     path: Path | None
     pattern: str | None
     invert: bool
+    rule: str | None = None
+    growth: int = 0
 
     def __post_init__(self) -> None:
         if self.path and not self.path.is_dir():
@@ -56,27 +58,55 @@ class LossOptions:
         transpose: bool = False,
     ) -> tuple[Mask, list[str]]:
         """The mask for a picture, and notes on how it was read. `stored` is a saved experiment's own."""
-        mask, how = self._read(picture, stored, transpose)
+        if self.path:
+            mask, notes = self._read_file(
+                self._match(picture) if self.path.is_dir() else self.path, picture, transpose
+            )
+        else:
+            mask, notes = self._make(picture, stored)
+        if self.growth and mask.any() and not mask.all():
+            before, mask = mask.mean(), grow(mask, self.growth)
+            notes.append(f"Grown by {self.growth}: {amount_lost(mask)}.")
+            if before < NEARLY_ALL <= mask.mean():
+                notes[-1] += (
+                    " That is nearly everything: the marks lie close together, so use a smaller --grow."
+                )
         if mask.all():
-            remedy = "--invert-mask swaps lost and kept"
-            raise FileError(f"Cannot fill {source}: the mask covers all of it; {remedy}")
+            raise FileError(f"Cannot fill {source}: the mask covers all of it. {' '.join(notes)}")
         if not (allow_empty or mask.any()):
-            raise FileError(f"Cannot fill {source}: no pixel is lost")
-        return mask, [how]
+            raise FileError(f"Cannot fill {source}: no pixel is lost. {' '.join(notes)}")
+        return mask, notes
 
-    def _read(self, picture: Picture, stored: Mask | None, transpose: bool) -> tuple[Mask, str]:
-        if self.path is None:
-            if self.pattern or stored is None:
-                self.require()
-                title, mask = f"Pattern {self.pattern}", make_pattern(self.pattern or "", picture)
-            else:
-                title, mask = "The experiment's mask", stored
-            mask = ~mask if self.invert else mask
-            return mask, f"{title}: {amount_lost(mask)}."
-        path = self._match(picture) if self.path.is_dir() else self.path
-        reading = read_mask(path, picture, invert=self.invert, transpose=transpose)
-        remedy = "leave out --invert-mask" if self.invert else "add --invert-mask"
-        return reading.mask, f"Mask {path.name}: {reading.describe(remedy)}"
+    def _read_file(self, path: Path, picture: Picture, transpose: bool) -> tuple[Mask, list[str]]:
+        reading = read_mask(path, picture, rule=self.rule, invert=self.invert, transpose=transpose)
+        notes = [f"Mask {path.name}: {reading.describe()}"]
+        if warning := reading.warning():
+            remedy = f" To swap it, {self._swap_advice}." if reading.may_be_inverted else ""
+            notes.append(f"Warning: {warning}{remedy}")
+        for name, count in reading.alternatives.items():
+            notes.append(f"For {RULES[name].lost} instead ({count:,} pixels), add --mask-rule {name}.")
+        return reading.mask, notes
+
+    def _make(self, picture: Picture, stored: Mask | None) -> tuple[Mask, list[str]]:
+        if self.pattern or stored is None:
+            self.require()
+            title, mask = f"Pattern {self.pattern}", make_pattern(self.pattern or "", picture)
+        else:
+            title, mask = "The experiment's mask", stored
+        warning = ""
+        if self.pattern == "missing" and (not mask.any() or mask.mean() > 0.5):
+            warning = _missing_warning(picture, mask)
+        elif not mask.any():
+            warning = "Nothing was painted when it was saved. Give --mask FILE to say what is lost."
+        if self.invert:
+            mask = ~mask
+            if mask.mean() >= NEARLY_ALL and not warning:
+                warning = f"Nearly everything is lost. To swap it, {self._swap_advice}."
+        return mask, [f"{title}: {amount_lost(mask)}.", *([f"Warning: {warning}"] if warning else [])]
+
+    @property
+    def _swap_advice(self) -> str:
+        return "leave out --invert-mask" if self.invert else "add --invert-mask"
 
     def is_mask(self, path: Path, beside: set[str]) -> bool:
         """Whether a file is the mask, or that of a picture in its folder, whose stems are `beside`."""
@@ -98,6 +128,16 @@ class LossOptions:
             return found[0]
         problem = f"several masks ({', '.join(path.name for path in found)})" if found else "no mask"
         raise FileError(f"{self.path} has {problem} with the name of {picture.name}")
+
+
+def _missing_warning(picture: Picture, missing: Mask) -> str:
+    """The likely reason why the pattern `missing` finds nothing, or most of the picture."""
+    advice = "Give --mask FILE to say what is lost."
+    if not missing.any():
+        cause = "none is more than half transparent" if picture.translucent else "the gaps may just be black"
+        return f"No pixel is transparent, NaN or a declared no-data value: {cause}. {advice}"
+    causes = "a background rather than a gap" + (", or one empty band" if picture.channel_axis else "")
+    return f"Most of the picture is {describe_missing(picture)}, which may be {causes}. {advice}"
 
 
 def find_pictures(arguments: Iterable[str], loss: LossOptions) -> list[str]:

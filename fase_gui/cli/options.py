@@ -14,6 +14,7 @@ from fase_gui.cli.dictionaries import members_of
 from fase_gui.cli.inputs import LossOptions
 from fase_gui.cli.request import DEFAULT_PRESET, Request, SettingsOptions
 from fase_gui.files.dictionaries import LAYOUTS
+from fase_gui.files.masks import MAX_GROWTH, RULES
 from fase_gui.files.patterns import PATTERNS
 
 _OPTIONS = (
@@ -25,6 +26,18 @@ _OPTIONS = (
     ),
     click.option("--pattern", type=click.Choice(list(PATTERNS)), help="A ready loss, instead of a mask."),
     click.option("--invert-mask", is_flag=True, help="Swap what is lost and what is kept."),
+    click.option(
+        "--mask-rule",
+        type=click.Choice(list(RULES)),
+        help="How to read the mask, if the likeliest reading is not the one meant.",
+    ),
+    click.option(
+        "--grow",
+        type=click.IntRange(0, MAX_GROWTH),
+        default=0,
+        metavar="N",
+        help="Widen the loss by N pixels, to remove the ghost that a tight or soft mask leaves.",
+    ),
     click.option(
         "--preset",
         type=click.Choice(list(PRESETS)),
@@ -93,7 +106,9 @@ def takes_request(command: Callable[..., None]) -> Callable[..., None]:
     ) -> None:
         if mask and pattern:
             raise click.UsageError(LossOptions.USAGE)
-        loss = LossOptions(mask, pattern, invert_mask)
+        if (rule := given.pop("mask_rule")) and not mask:
+            raise click.UsageError("--mask-rule needs --mask FILE.")
+        loss = LossOptions(mask, pattern, invert_mask, rule, given.pop("grow"))
         request = Request(loss, _take_settings(given), frame - 1, given.pop("workers"))
         command(request=request, **given)
 

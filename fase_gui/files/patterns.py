@@ -1,4 +1,4 @@
-"""Ready losses. Each depends only on the picture's size, and shrinks to fit a small one."""
+"""Ready losses. All but `missing` depend only on the picture's size, and shrink to fit a small one."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from PIL import Image, ImageDraw
 
+from fase_gui.files.masks import missing_pixels
 from fase_gui.files.pictures.picture import Mask, Picture
 
 
@@ -76,21 +77,14 @@ def _scatter(picture: Picture) -> Mask:
     return mask
 
 
-def _missing(picture: Picture) -> Mask:
-    mask = np.zeros(picture.size, bool)
-    if picture.pixels.dtype.kind == "f":
-        mask |= ~np.isfinite(picture.planes).all(axis=-1)
-    if picture.metadata.alpha:
-        mask |= picture.planes[..., picture.colour_channels] < picture.full_scale / 2
-    return mask
-
-
 PATTERNS: Mapping[str, Pattern] = {
     "block": Pattern("One block", "A block of 16 × 16 pixels in the centre", _block),
     "blocks": Pattern("Grid of blocks", "Isolated blocks of 16 × 16 pixels, as in the paper", _blocks),
     "strokes": Pattern("Strokes", "Nine brush strokes up to 13 pixels wide", _strokes),
     "scatter": Pattern("Scattered pixels", "Three quarters of all pixels, at random", _scatter),
-    "missing": Pattern("Missing pixels", "The picture's own transparent or NaN pixels", _missing),
+    "missing": Pattern(
+        "Missing pixels", "The picture's own transparent, NaN or no-data pixels", missing_pixels
+    ),
 }
 
 

@@ -1,12 +1,12 @@
 """The files that go with a picture: masks and a reference."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-import numpy as np
 from PySide6.QtCore import QObject
 
-from fase_gui.files.masks import MaskReading, MaskSizeError, read_mask, write_mask
+from fase_gui.files.masks import RULES, MaskReading, MaskSizeError, read_mask, write_mask
 from fase_gui.files.pictures import Picture
 from fase_gui.files.references import read_reference
 from fase_gui.model.jobs import JobToken
@@ -14,9 +14,9 @@ from fase_gui.model.notices import Notice
 from fase_gui.model.workspace import Workspace
 
 
-def _read(path: Path, picture: Picture, scale: bool, _: JobToken) -> MaskReading | str:
+def _read(path: Path, picture: Picture, scale: bool, rule: str | None, _: JobToken) -> MaskReading | str:
     try:
-        return read_mask(path, picture, scale=scale)
+        return read_mask(path, picture, scale=scale, rule=rule)
     except MaskSizeError as error:
         return str(error)
 
@@ -32,11 +32,11 @@ class Attachments(QObject):
         self._experiment.picture_changed.connect(self._reference_job.cancel)
         self._experiment.mask_changed.connect(partial(self._notices.withdraw, "mask"))
 
-    def load_mask(self, path: Path, scale: bool = False) -> None:
-        """Replace the mask, as one undo step."""
+    def load_mask(self, path: Path, scale: bool = False, rule: str | None = None) -> None:
+        """Replace the mask, as one undo step. `scale` and `rule` are those of `read_mask`."""
         self._notices.withdraw("mask")
         self._mask_job.submit(
-            partial(_read, path, self._experiment.picture, scale), partial(self._take, path)
+            partial(_read, path, self._experiment.picture, scale, rule), partial(self._take, path, scale)
         )
 
     def save_mask(self, path: Path) -> None:
@@ -50,15 +50,20 @@ class Attachments(QObject):
         picture = self._experiment.picture
         self._reference_job.submit(lambda _: read_reference(path, picture), self._take_reference)
 
-    def _take(self, path: Path, reading: MaskReading | str) -> None:
+    def _take(self, path: Path, scale: bool, reading: MaskReading | str) -> None:
         if isinstance(reading, str):
-            scale = "Scale it to fit", partial(self.load_mask, path, scale=True)
-            self._notices.post(Notice(f"{reading}.", "error", "mask", (scale,)))
+            fit = "Scale it to fit", partial(self.load_mask, path, scale=True)
+            self._notices.post(Notice(f"{reading}.", "error", "mask", (fit,)))
             return
         self._experiment.set_mask(reading.mask)
-        invert = "Invert", self._experiment.invert_mask
-        offers = (invert,) if np.count_nonzero(reading.mask) > reading.mask.size / 2 else ()
-        self._notices.post(Notice(f"Loaded {path.name}. {reading.describe()}", "info", "mask", offers))
+        offers: list[tuple[str, Callable[[], object]]] = [
+            (RULES[rule].button, partial(self.load_mask, path, scale, rule)) for rule in reading.alternatives
+        ]
+        if reading.may_be_inverted:
+            offers.append(("Invert", self._experiment.invert_mask))
+        doubt = "It can be read another way." if reading.alternatives else ""
+        text = " ".join(filter(None, (f"Loaded {path.name}.", reading.describe(), reading.warning(), doubt)))
+        self._notices.post(Notice(text, "info", "mask", tuple(offers)))
 
     def _take_reference(self, reading: tuple[Picture, list[str]]) -> None:
         reference, changes = reading

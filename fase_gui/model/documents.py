@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from fase_gui.files.experiments import is_experiment, read_experiment, write_experiment
 from fase_gui.files.filling import finish
-from fase_gui.files.masks import amount_lost
+from fase_gui.files.masks import amount_lost, describe_missing
 from fase_gui.files.patterns import make_pattern
 from fase_gui.files.pictures import Picture, read_picture, write_picture
 from fase_gui.files.pictures.picture import Pixels
@@ -49,7 +49,8 @@ def _with_holes(read: Callable[[], Picture], _: JobToken) -> tuple[Picture, str]
     """The picture, and how much of it is missing, if any is and the rest could fill that."""
     picture = read()
     holes = make_pattern("missing", picture)
-    return picture, amount_lost(holes) if holes.any() and not holes.all() else ""
+    fillable = holes.any() and not holes.all()
+    return picture, f"{amount_lost(holes)} are {describe_missing(picture)}" if fillable else ""
 
 
 class Documents(QObject):
@@ -207,11 +208,8 @@ class Documents(QObject):
     def _offer_holes(self, amount: str) -> None:
         experiment = self._experiment
         if amount:
-            kind = "transparent" if experiment.picture.metadata.alpha else "not numbers"
             offer = "Fill them in", lambda: experiment.set_mask(make_pattern("missing", experiment.picture))
-            self._notices.post(
-                Notice(f"The picture has holes: {amount} are {kind}.", "info", "holes", (offer,))
-            )
+            self._notices.post(Notice(f"The picture has holes: {amount}.", "info", "holes", (offer,)))
 
     def _withdraw_notices(self) -> None:
         for topic in _PICTURE_TOPICS:

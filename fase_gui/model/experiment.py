@@ -10,10 +10,10 @@ from PySide6.QtCore import QObject, Signal
 from fase import PRESETS, Dictionary, Settings
 from fase_gui.files.display import Display
 from fase_gui.files.experiments.saved import Pinned, SavedExperiment
+from fase_gui.files.masks import grow, shrink
 from fase_gui.files.pictures.picture import Picture, Pixels
 from fase_gui.model.geometry import Box, Mask, bounding_box, copy_mask
 from fase_gui.model.history import History, MaskPatch, Step, revert
-from fase_gui.model.shapes import rim
 
 
 @dataclass(frozen=True, eq=False)
@@ -209,10 +209,9 @@ class Experiment(QObject):
     def invert_mask(self) -> None:
         self.set_mask(~self.mask)
 
-    def grow_mask(self, outwards: bool) -> None:
-        """Move the loss's edge by one pixel."""
-        self.paint(*rim(self.mask, inside=not outwards), lost=outwards)
-        self.commit()
+    def grow_mask(self, pixels: int) -> None:
+        """Move the loss's edge outwards, or inwards by a negative number, as one undo step."""
+        self.set_mask(grow(self.mask, pixels) if pixels > 0 else shrink(self.mask, -pixels))
 
     @property
     def can_undo(self) -> bool:

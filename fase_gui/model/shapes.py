@@ -49,19 +49,6 @@ def polygon(points: Sequence[Point], bounds: Box) -> Mark:
     return box, turns.cumsum(axis=1, dtype=np.int8)[:, :-1] != 0
 
 
-def rim(mask: Mask, inside: bool) -> Mark:
-    """The pixels that touch the loss's edge, from outside or inside. The picture's border is no edge."""
-    box = _clipped((bounding_box(mask) or Box(0, 0, 0, 0)).grown(1), Box(0, 0, *mask.shape))
-    region = ~mask[box.slices] if inside else mask[box.slices]
-    tall = region.copy()
-    tall[1:] |= region[:-1]
-    tall[:-1] |= region[1:]
-    grown = tall.copy()
-    grown[:, 1:] |= tall[:, :-1]
-    grown[:, :-1] |= tall[:, 1:]
-    return box, grown ^ region
-
-
 def similar(picture: Picture, pixel: tuple[int, int], reach: float, connected: bool) -> Mask:
     """The pixels within `reach` of this one in every channel; if `connected`, only those joined to it.
 

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 from PIL import Image
-from scipy.ndimage import uniform_filter
+from scipy.ndimage import distance_transform_edt, uniform_filter
 
 from fase_gui.files.errors import FileError
-from fase_gui.files.masks import MaskSizeError, read_mask, write_mask
+from fase_gui.files.masks import MaskSizeError, grow, read_mask, write_mask
 from fase_gui.files.pictures import picture_from_array, write_picture
 from fase_gui.files.samples import load_sample
 
@@ -15,11 +15,16 @@ PICTURE = picture_from_array(PHOTO, "photo.png")
 MASK = np.zeros((90, 120), bool)
 MASK[11:30, 13:50] = MASK[55:60, :] = MASK[70:, 101:] = True
 WHITE = MASK * np.uint8(255)
+ROWS, COLUMNS = np.indices(MASK.shape)
 OPAQUE = np.full_like(WHITE, 255)
 
 
 def painted(*colour):
     return MASK[..., None] * np.array(colour, np.uint8)
+
+
+def on(background, ink):
+    return np.where(MASK[..., None], ink, np.broadcast_to(background, PHOTO.shape)).astype(np.uint8)
 
 
 def soft():
@@ -57,6 +62,27 @@ FORMS = {
     "erased.png": np.dstack([PHOTO, ~WHITE]),
     "erased to black.tif": np.dstack([PHOTO, OPAQUE]) * ~MASK[..., None],
     "erased at 16 bits.png": np.dstack([PHOTO, ~WHITE]) * np.uint16(257),
+    "labels.png": (MASK * (1 + COLUMNS // 30)).astype(np.uint8),
+    "labels and a border of 255.png": (MASK * np.where(ROWS == 55, 255, 1)).astype(np.uint8),
+    "instances.tif": (MASK * (1 + 100 * (COLUMNS // 9))).astype(np.uint16),
+    "grey and white.png": (MASK * np.where(ROWS >= 70, 255, 100)).astype(np.uint8),
+    "grey touching white.png": (MASK * np.where(COLUMNS >= 30, 255, 70)).astype(np.uint8),
+    "soft grey and white.png": soft() // np.where(ROWS < 40, 3, 1).astype(np.uint8),
+    "speckled black.png": WHITE | ((ROWS * 7 + COLUMNS * 3) % 11 == 0),
+    "video range.png": (16 + 219 * MASK).astype(np.uint8),
+    "minus one and one.npy": 2 * MASK.astype(np.int8) - 1,
+    "colour map.png": on((68, 1, 84), (253, 231, 37)),
+    "red on white.png": on(255, (255, 0, 0)),
+    "yellow on white.png": on(255, (255, 255, 0)),
+    "pen on paper.png": on((246, 244, 238), (20, 40, 160)),
+    "red on grey.png": on(128, (200, 0, 0)),
+    "blue on yellow.png": on((255, 255, 0), (0, 0, 255)),
+    "clear row.png": np.dstack([painted(255, 255, 255), OPAQUE * (ROWS > 0)]),
+    "red on white, clear column.png": np.dstack([on(255, (255, 0, 0)), OPAQUE * ((COLUMNS > 0) | MASK)]),
+    "unequal opacity.png": np.dstack([OPAQUE, (MASK * np.where(ROWS >= 70, 255, 60)).astype(np.uint8)]),
+    "painted on a copy.png": on(PHOTO, (255, 0, 255)),
+    "black on a copy.png": on(PHOTO, (0, 0, 0)),
+    "erased from an edited copy.png": np.dstack([PHOTO // 2 + 100, ~WHITE]),
 }
 
 
@@ -93,12 +119,71 @@ def test_white_paint_over_a_white_scratch_is_a_stroke(tmp_path):
 
 def test_a_reading_says_how_and_how_much(tmp_path):
     path = saved(tmp_path / "mask.png", WHITE)
-    assert read_mask(path, PICTURE).describe() == "White is lost: 1,683 of 10,800 pixels (15.6 %)."
+    plain = read_mask(path, PICTURE)
+    assert plain.describe() == "White is lost: 1,683 of 10,800 pixels (15.6 %)."
+    assert not plain.warning()
+    assert not plain.alternatives
     inverted = read_mask(path, PICTURE, invert=True)
     assert np.array_equal(inverted.mask, ~MASK)
-    assert "over half" in inverted.describe()
+    assert "wrong way round" in inverted.warning()
     assert "transparent is lost" in read_mask(saved(path, FORMS["erased.png"]), PICTURE).describe()
-    assert "nothing is lost" in read_mask(saved(path, 0 * WHITE), PICTURE).describe()
+    assert "no marks" in read_mask(saved(path, 0 * WHITE), PICTURE).warning()
+    assert "photograph" in read_mask(saved(path, PHOTO), PICTURE).describe()
+
+
+@pytest.mark.parametrize("ink", [(0, 0, 0), (0, 0, 90), (255, 0, 0), (200, 200, 200)])
+def test_inverting_gives_the_marks_on_white(ink, tmp_path):
+    path = saved(tmp_path / "mask.png", on(255, ink))
+    assert np.array_equal(read_mask(path, PICTURE, invert=True).mask, MASK)
+
+
+@pytest.mark.parametrize(
+    ("name", "rule", "expected"),
+    [
+        ("grey and white.png", "bright", MASK & (ROWS >= 70)),
+        ("soft.png", "marked", soft() > 0),
+        ("clear row.png", "transparent", ROWS == 0),
+    ],
+)
+def test_another_plausible_reading_is_offered(name, rule, expected, tmp_path):
+    path = saved(tmp_path / name, FORMS[name])
+    assert read_mask(path, PICTURE).alternatives[rule] == expected.sum()
+    assert np.array_equal(read_mask(path, PICTURE, rule=rule).mask, expected)
+
+
+@pytest.mark.parametrize("background", ["white", "photo"])
+def test_coloured_strokes_in_a_jpeg(background, tmp_path):
+    Image.fromarray(on(255 if background == "white" else PHOTO, (0, 255, 0))).save(
+        tmp_path / "m.jpg", quality=90
+    )
+    mask = read_mask(tmp_path / "m.jpg", PICTURE).mask
+    assert mask[MASK].all()
+    assert not mask[~grow(MASK, 2)].any()
+
+
+def test_paint_that_matches_the_scratch_under_it_counts(tmp_path):
+    scratched = PHOTO.copy()
+    scratched[15:20, 20:40] = 255
+    path = saved(tmp_path / "copy.png", on(scratched, (255, 255, 255)))
+    assert np.array_equal(read_mask(path, picture_from_array(scratched, "scratched")).mask, MASK)
+
+
+@pytest.mark.parametrize("pixels", [0 * WHITE, ~WHITE, np.roll(WHITE, 2, 0), PHOTO // 40])
+def test_white_on_black_is_never_taken_for_the_picture(pixels, tmp_path):
+    for values in (WHITE, FORMS["clear row.png"], soft()):
+        path = saved(tmp_path / "mask.png", values)
+        assert np.array_equal(read_mask(path, picture_from_array(pixels, "dark")).mask, MASK)
+
+
+def test_a_softly_erased_hole_is_lost_with_its_rim(tmp_path):
+    path = saved(tmp_path / "erased.png", np.dstack([PHOTO, ~soft()]))
+    assert np.array_equal(read_mask(path, PICTURE).mask, soft() > 0)
+
+
+@pytest.mark.parametrize("pixels", [0, 1, 2, 5, 40])
+def test_growing_adds_what_lies_within_a_distance(pixels):
+    assert np.array_equal(grow(MASK, pixels), distance_transform_edt(~MASK) < pixels + 0.5)
+    assert not grow(MASK & False, pixels).any()
 
 
 def test_another_size_names_both_and_can_be_scaled(tmp_path):

@@ -4,7 +4,9 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QSpinBox
 
+from fase_gui.files.masks import MAX_GROWTH
 from fase_gui.files.patterns import PATTERNS, make_pattern
 from fase_gui.model.notices import Notice
 from fase_gui.model.workspace import Workspace
@@ -12,6 +14,7 @@ from fase_gui.views.canvas.shapes import Colour, Ellipse, Lasso, Rectangle
 from fase_gui.views.canvas.tools import Brush, Eraser, Inspect, Tool
 from fase_gui.views.commands import MASK, PAINT, UNDO, Command
 from fase_gui.views.context import AppContext
+from fase_gui.views.dialogs import Question
 from fase_gui.views.widgets.theme import theme
 
 Key = QKeySequence.StandardKey
@@ -142,7 +145,7 @@ def install(context: AppContext) -> None:
         Command(
             id="edit.grow",
             text="&Grow the mask",
-            run=partial(experiment.grow_mask, outwards=True),
+            run=partial(experiment.grow_mask, 1),
             menu="Edit",
             order=320,
             icon="arrow-expand-all",
@@ -150,9 +153,17 @@ def install(context: AppContext) -> None:
             tip="By one pixel, to cover the halo around a scratch.",
         ),
         Command(
+            id="edit.grow_by",
+            text="Gro&w the mask by…",
+            run=partial(_grow_by, context),
+            menu="Edit",
+            order=325,
+            tip="By several pixels at once, to remove the ghost that a tight or soft mask leaves.",
+        ),
+        Command(
             id="edit.shrink",
             text="Shrin&k the mask",
-            run=partial(experiment.grow_mask, outwards=False),
+            run=partial(experiment.grow_mask, -1),
             menu="Edit",
             order=330,
             icon="arrow-collapse-all",
@@ -182,6 +193,19 @@ def install(context: AppContext) -> None:
                 tip=pattern.help,
             )
         )
+
+
+def _grow_by(context: AppContext) -> None:
+    pixels = QSpinBox(minimum=1, maximum=MAX_GROWTH, suffix=" pixels")
+    pixels.setAccessibleName("Grow by")
+    pixels.setValue(min(context.workspace.preferences.get("grow", 3), MAX_GROWTH))
+    text = "A mask that is too tight leaves a ghost of what it should hide. How much wider should it be?"
+    question = Question(context, "Grow the mask", text, ("Cancel", "Grow"), pixels)
+    pixels.setFocus()
+    pixels.selectAll()
+    if question.ask() == "Grow":
+        context.workspace.preferences.set("grow", pixels.value())
+        context.workspace.experiment.grow_mask(pixels.value())
 
 
 def _apply(workspace: Workspace, name: str) -> None:
