@@ -16,6 +16,7 @@ def inpaint(
     settings: Settings = PRESETS["balanced"],
     *,
     channel_axis: int | None = None,
+    source: ArrayLike | None = None,
     workers: int | None = None,
     progress: Callable[[int, int], object] | None = None,
 ) -> Array:
@@ -26,6 +27,8 @@ def inpaint(
     pixels are never read, and may be NaN. Other pixels are returned as they are. Any that are not finite,
     or are masked in a numpy masked array, give no support.
 
+    Where the settings copy patches, as "heal" does, `source` is a mask of where they may come from.
+
     `workers` is the number of threads (one for each core by default), and does not change the result.
     `progress(done, total)` is called often, on the calling thread; an exception from it cancels the work.
 
@@ -35,7 +38,7 @@ def inpaint(
     >>> inpaint(np.where(mask, 0, picture), mask)[16, 12:20]
     array([ 10,  10, 200, 200,  10,  10, 200, 200], dtype=uint8)
     """
-    problem = checked_problem(image, mask, settings, channel_axis)
+    problem = checked_problem(image, mask, settings, channel_axis, source)
     if workers is not None:
         workers = whole_number(workers, "workers", 1, 1024)
     if progress is not None and not callable(progress):

@@ -17,13 +17,19 @@ class Problem(NamedTuple):
     lost: Array
     #: The pixels that a masked array marks as no data.
     absent: Array | None
+    #: Where patches may come from.
+    source: Array | None = None
     #: Lost pixels that no data surrounds, as indices. They get `fill_value`, and are absent and not lost.
     stranded: tuple[Array, ...] | None = None
     fill_value: float = 0
 
 
 def checked_problem(
-    image: ArrayLike, mask: ArrayLike, settings: Settings, channel_axis: int | None
+    image: ArrayLike,
+    mask: ArrayLike,
+    settings: Settings,
+    channel_axis: int | None,
+    source: ArrayLike | None = None,
 ) -> Problem:
     """The arguments of `inpaint` as a `Problem`, or a ValueError that names what is wrong."""
     if not isinstance(settings, Settings):
@@ -47,17 +53,20 @@ def checked_problem(
             "if it is a colour picture, pass channel_axis=-1",
             stacklevel=3,
         )
+    allowed = None if source is None else _as_mask(source, "the source", array, channel_axis)
     if not (isinstance(image, np.ma.MaskedArray) and np.ma.is_masked(image) and lost.any()):
-        return Problem(planes, lost, None)
+        return Problem(planes, lost, None, allowed)
     absent = _as_mask(image.mask, "the masked array's mask", array, channel_axis)
     stranded = _stranded(lost, absent)
     if not len(stranded[0]):
-        return Problem(planes, lost, absent)
+        return Problem(planes, lost, absent, allowed)
     lost, absent = lost.copy(), absent.copy()
     lost[stranded], absent[stranded] = False, True
     if not lost.any():
         raise ValueError("only masked pixels surround the loss, so there is no data to extrapolate from")
-    return Problem(planes, lost, absent, stranded, np.asarray(image.fill_value).astype(array.dtype).item())
+    return Problem(
+        planes, lost, absent, allowed, stranded, np.asarray(image.fill_value).astype(array.dtype).item()
+    )
 
 
 def _stranded(lost: Array, absent: Array) -> tuple[Array, ...]:

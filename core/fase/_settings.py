@@ -127,6 +127,23 @@ class Settings:
         low=1,
         high=8,
     )
+    coarse: bool = _refinement(
+        False,
+        "Coarse to fine",
+        "Fill the middle of a hole that is wide against the window in a shrunken picture, and its rim last.",
+    )
+    patches: bool = _refinement(
+        False,
+        "Copy patches",
+        "Start each area from the nearby patch of the picture that fits best, and let FaSE hide the seam. "
+        "A narrow loss gets only the grain of its patch.",
+    )
+    seed: int = _refinement(
+        0,
+        "Try",
+        "Another number chooses other patches. It needs “Copy patches”.",
+        high=9999,
+    )
 
     def __post_init__(self) -> None:
         checked: dict[str, object] = {
@@ -184,7 +201,14 @@ def _value(value: object, refinement: Refinement) -> bool | int | float:
 
 REFINEMENTS = tuple(Refinement(f.name, *f.metadata["refinement"]) for f in fields(Settings) if f.metadata)
 
-_BASIC: dict[str, Any] = {"remove_mean": True, "pairs": True, "tiles": True, "centroid": True, "adapt": 0.7}
+_BASIC: dict[str, Any] = {
+    "remove_mean": True,
+    "pairs": True,
+    "tiles": True,
+    "centroid": True,
+    "adapt": 0.7,
+    "coarse": True,
+}
 _GUIDED: dict[str, Any] = {"edge_weights": 0.65, "edge_prior": 0.9, "similarity": 1.2}
 _BLENDED = Settings(window=48, block=8, rho=0.82, prior=1.3, reuse=0.4, **_BASIC, **_GUIDED)
 
@@ -194,5 +218,8 @@ PRESETS: Mapping[str, Settings] = MappingProxyType(
         "fast": Settings(window=32, block=4, rho=0.72, iterations=50, prior=1.3, reuse=0.4, **_BASIC),
         "balanced": replace(_BLENDED, iterations=100, passes=2),
         "best": replace(_BLENDED, iterations=120, passes=5),
+        "heal": Settings(
+            window=32, block=12, rho=0.88, iterations=15, prior=2, reuse=0.6, patches=True, **_BASIC
+        ),
     }
 )

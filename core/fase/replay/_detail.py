@@ -42,7 +42,15 @@ class AreaDetail:
       this area fills.
     - `indices` and `coefficients` are the selected functions of `dictionary`. Iterations count from 1:
       model(i) = mean + Re Σ coefficients[:i] · dictionary[indices[:i]].
+    - `patch` is the first function of an area that copies one, with a coefficient of 1, or else None. It is
+      part of every model. `patch_origin` is the picture's row and column at its corner.
+    - `scale` is 1, or the factor by which the picture was shrunk for this area. Each sample then stands for
+      `scale` × `scale` pixels.
     """
+
+    patch: Array | None = None
+    patch_origin: tuple[int, int] | None = None
+    scale = 1
 
     def __init__(
         self,

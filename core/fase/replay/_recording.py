@@ -33,11 +33,11 @@ class Recording:
     #: Which lost pixels are solved so far.
     ready: Array
 
-    def __init__(self, image: Array, mask: Array, settings: Settings) -> None:
+    def __init__(self, image: Array, mask: Array, settings: Settings, *, source: Array | None = None) -> None:
         self.settings, self.iterations = settings, settings.iterations
         self.passes = settings.passes
         self.done, self.seconds = False, 0.0
-        self._image, self._mask = image, mask
+        self._image, self._mask, self._source = image, mask, source
         self._channel_axis = -1 if np.ndim(image) == 3 else None
         self._lock = threading.Lock()
 
@@ -58,7 +58,7 @@ class Recording:
 
         if np.ndim(self._image) not in (2, 3):
             raise ValueError("only a picture can be recorded: (rows, columns) or (rows, columns, channels)")
-        problem = checked_problem(self._image, self._mask, self.settings, self._channel_axis)
+        problem = checked_problem(self._image, self._mask, self.settings, self._channel_axis, self._source)
         self._problem = problem
         inpainting = Inpainting(problem, self.settings)
         if earlier and not (
@@ -165,7 +165,9 @@ class Recording:
             return AreaDetail(buffer, state, local, traces, dictionary, each.settings, self._image.shape)
 
 
-def record(image: Array, mask: Array, settings: Settings = PRESETS["balanced"]) -> Recording:
+def record(
+    image: Array, mask: Array, settings: Settings = PRESETS["balanced"], *, source: Array | None = None
+) -> Recording:
     """Fill a picture (rows, columns[, channels]) as `fase.inpaint` does, and return the `Recording`.
 
     >>> picture = np.tile(np.uint8([10, 10, 200, 200]), (32, 8))
@@ -175,6 +177,6 @@ def record(image: Array, mask: Array, settings: Settings = PRESETS["balanced"]) 
     >>> int(recording.picture(0)[16, 14]), int(recording.result[16, 14])
     (0, 200)
     """
-    recording = Recording(np.asanyarray(image), np.asanyarray(mask), settings)
+    recording = Recording(np.asanyarray(image), np.asanyarray(mask), settings, source=source)
     recording.solve()
     return recording
