@@ -27,7 +27,7 @@ class Attachments(QObject):
         self._experiment, self._notices = workspace.experiment, workspace.notices
         self._mask_job = workspace.jobs.add("Reading the mask", uses_core=False)
         self._reference_job = workspace.jobs.add("Reading the reference", uses_core=False)
-        self._saving = workspace.jobs.add("Saving the mask", uses_core=False)
+        self._saving = workspace.jobs.writer("Saving the mask")
         self._experiment.picture_changed.connect(self._mask_job.cancel)
         self._experiment.picture_changed.connect(self._reference_job.cancel)
         self._experiment.mask_changed.connect(partial(self._notices.withdraw, "mask"))
@@ -44,7 +44,7 @@ class Attachments(QObject):
             self._experiment.snapshot().mask,
             Notice(f"Saved {path.name}: white is lost.", "done", "save"),
         )
-        self._saving.submit(lambda _: write_mask(path, mask), lambda _: self._notices.post(saved))
+        self._saving.write(path, lambda _: write_mask(path, mask), lambda _: self._notices.post(saved))
 
     def load_reference(self, path: Path) -> None:
         picture = self._experiment.picture

@@ -59,8 +59,6 @@ class Documents(QObject):
     opened = Signal(object)
     """The picture or experiment at this `Path` is now open."""
     saved = Signal(object)
-    exported = Signal(object)
-    """The result is now in the file at this `Path`."""
 
     def __init__(
         self, experiment: Experiment, solver: Solver, jobs: Jobs, notices: Notices, parent: QObject
@@ -72,8 +70,8 @@ class Documents(QObject):
         self.may_discard: Callable[[], bool] = lambda: True
         """Asked once a file has been read, so that a bad one costs neither the work nor a question."""
         self.opening = jobs.add("Opening", uses_core=False)
-        self.saving = jobs.add("Saving", uses_core=False)
-        self.exporting = jobs.add("Exporting")
+        self.saving = jobs.writer("Saving")
+        self.exporting = jobs.writer("Exporting", uses_core=True)
         self._clean: tuple[object, ...] | None = self._identity(experiment.own_work(), None)
         self._generation = 0
         # Not QTimer.singleShot, which keeps its function for ever if the window closes first.
@@ -155,7 +153,7 @@ class Documents(QObject):
     def save(self, path: Path) -> None:
         state = self._experiment.own_work()
         done = partial(self._saved, path, self._identity(state, path), self._generation)
-        self.saving.submit(lambda _: write_experiment(path, state.for_saving()), done)
+        self.saving.write(path, lambda _: write_experiment(path, state.for_saving()), done)
 
     def result(self) -> Callable[[JobToken], Pixels]:
         """Work for a job: the last frame of the experiment as it is now, solved first if need be."""
@@ -164,8 +162,8 @@ class Documents(QObject):
 
     def export(self, path: Path) -> None:
         picture, result = self._experiment.picture, self.result()
-        self.exporting.submit(
-            lambda token: write_picture(path, picture, result(token)), partial(self._exported, path)
+        self.exporting.write(
+            path, lambda token: write_picture(path, picture, result(token)), partial(self._exported, path)
         )
 
     def _soon(self, show: Callable[..., bool], then: Callable[[], object], content: object) -> None:
@@ -226,4 +224,3 @@ class Documents(QObject):
     def _exported(self, path: Path, losses: list[str]) -> None:
         text = " ".join([f"Exported {path.name}.", *losses])
         self._notices.post(Notice(text, "info" if losses else "done", "export"))
-        self.exported.emit(path)

@@ -1,4 +1,4 @@
-"""Background work where only the latest request matters.
+"""Background jobs: `Job` for work that a newer request replaces, and `WriteJob` for work that writes a file.
 
 A worker thread sees a `JobToken` and plain data, never a Qt object: the main thread polls the token. So no
 signal crosses threads, and no worker can be the last to hold a `QObject`.
@@ -11,6 +11,8 @@ import time
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
@@ -49,6 +51,8 @@ class JobToken:
         self.result: Any = None
         self.error: str | None = None
         self.succeeded = False
+        self.begun = False
+        """Whether the work itself has started, as opposed to waiting for the core to compile."""
 
     @property
     def cancelled(self) -> bool:
@@ -74,12 +78,14 @@ class _Request:
     work: Callable[[JobToken], Any]
     on_done: Callable[[Any], object]
     on_part: Callable[[Any], object] | None
+    path: Path = Path()
 
 
 def _perform(work: Callable[[JobToken], Any], token: JobToken, uses_core: bool) -> None:
     try:
         if uses_core:
             _load_core()
+        token.begun = True
         token.check()
         token.result = work(token)
         token.succeeded = True
@@ -90,7 +96,7 @@ def _perform(work: Callable[[JobToken], Any], token: JobToken, uses_core: bool) 
 
 
 class Job(QObject):
-    """One line of background work. Make it with `Jobs.add`."""
+    """Runs requests on a worker thread, where only the latest matters. Make it with `Jobs.add`."""
 
     busy_changed = Signal()
     progressed = Signal()
@@ -98,16 +104,17 @@ class Job(QObject):
     stopped = Signal()
     """The user cancelled the work."""
 
-    def __init__(self, title: str, topic: str, uses_core: bool, parent: QObject) -> None:
+    def __init__(self, title: str, uses_core: bool, notices: Notices, parent: QObject) -> None:
         super().__init__(parent)
         self.title = title
-        self.topic = topic
-        """That of the notice about a failure."""
+        self.topic = f"job {id(self)}"
+        """The topic of the notice about a failure."""
+        self._notices = notices
         self.busy = False
         self.counts = (0, 0)
         self._uses_core = uses_core
         self._closed = False
-        self._waiting: _Request | None = None
+        self._waiting: deque[_Request] = deque()
         self._running: tuple[_Request, JobToken, threading.Thread] | None = None
         self._poller = QTimer(self, interval=_POLL_MS, timerType=Qt.TimerType.PreciseTimer)
         self._poller.timeout.connect(self._poll)
@@ -127,7 +134,7 @@ class Job(QObject):
         """
         if self._closed:
             return
-        self._waiting = _Request(work, on_done, on_part)
+        self._waiting = deque([_Request(work, on_done, on_part)])
         if self._running:
             token = self._running[1]
             token.expires = min(token.expires, token.started + patience)
@@ -137,7 +144,7 @@ class Job(QObject):
 
     def cancel(self) -> None:
         """Drop all requests. None of their callbacks will run."""
-        self._waiting = None
+        self._waiting.clear()
         if self._running:
             self._running[1].expires = -math.inf
         self._set_busy(False)
@@ -155,17 +162,16 @@ class Job(QObject):
         self._poller.stop()
 
     def join(self, deadline: float) -> None:
-        """Compiling cannot be interrupted, so it is not waited out beyond the deadline. A file is."""
+        """Wait for the worker; only until `deadline` if it may be compiling, which cannot be interrupted."""
         if self._running:
             self._running[2].join(max(deadline - time.monotonic(), 0) if self._uses_core else None)
             self._running = None
 
     def _start_waiting(self) -> None:
-        request, self._waiting = self._waiting, None
-        if request is None:
+        if not self._waiting:
             self._poller.stop()
             return
-        token = JobToken()
+        request, token = self._waiting.popleft(), JobToken()
         arguments = (request.work, token, self._uses_core)
         thread = threading.Thread(target=_perform, args=arguments, name="fase-job", daemon=True)
         self._running = request, token, thread
@@ -188,17 +194,100 @@ class Job(QObject):
         self._running = None
         self._start_waiting()
         try:
-            if token.succeeded and not token.cancelled:
-                request.on_done(token.result)
-            elif token.error is not None and token.expires == math.inf:
-                self.failed.emit(token.error)
+            self._deliver(request, token)
         finally:
             self._set_busy(self.busy and self._running is not None)
+
+    def _deliver(self, request: _Request, token: JobToken) -> None:
+        if token.succeeded and not token.cancelled:
+            request.on_done(token.result)
+        elif token.error is not None and token.expires == math.inf:
+            self._notices.post(Notice(token.error, "error", self.topic))
+            self.failed.emit(token.error)
 
     def _set_busy(self, busy: bool) -> None:
         if busy != self.busy:
             self.busy = busy
+            if busy:
+                self._notices.withdraw(self.topic)
             self.busy_changed.emit()
+
+
+class WriteJob(Job):
+    """Writes files on a worker thread, in the order asked. Get one from `Jobs.writer`.
+
+    Every request ends in a message: the file was written, it failed, or it was cancelled and not written.
+    No request replaces another, and the window waits for them before it closes.
+    """
+
+    def __init__(self, title: str, uses_core: bool, notices: Notices, parent: QObject) -> None:
+        super().__init__(title, uses_core, notices, parent)
+        self._problems: list[str] = []
+
+    @property
+    def paths(self) -> list[Path]:
+        """The files that are not written yet."""
+        running = [self._running[0]] if self._running else []
+        return [request.path for request in (*running, *self._waiting)]
+
+    def write(
+        self,
+        path: Path,
+        work: Callable[[JobToken], T],
+        on_done: Callable[[T], object] | None = None,
+        on_part: Callable[[Any], object] | None = None,
+    ) -> None:
+        """Run `work`, which writes `path` atomically. `on_done` must tell the user; the default does."""
+        if self._closed:
+            return
+        if not self.busy:  # What was said of earlier files could be taken for this one.
+            for topic in ("export", *self._problems):
+                self._notices.withdraw(topic)
+            self._problems.clear()
+        self._waiting.append(_Request(work, on_done or partial(self._announce, path), on_part, path))
+        if self._running is None:
+            self._start_waiting()
+        self._set_busy(True)
+
+    def stop(self) -> None:
+        """Cancel at the user's wish. Work that has begun stays busy until it is known how it ended."""
+        dropped, self._waiting = list(self._waiting), deque()
+        if self._running:
+            request, token, _ = self._running
+            token.expires = -math.inf
+            if not token.begun:  # It will leave at its first check, however long the compiling takes.
+                self._running = None
+                dropped.insert(0, request)
+        for request in dropped:
+            self._report_unwritten(request.path, None)
+        if self._running is None:
+            self._poller.stop()
+            self._set_busy(False)
+
+    def join(self, deadline: float) -> None:
+        """A file that is half written is waited for beyond the deadline."""
+        if self._running and self._running[1].begun:
+            self._running[2].join()
+        self._running = None
+
+    def _deliver(self, request: _Request, token: JobToken) -> None:
+        if token.succeeded:  # even if the user cancelled, too late
+            request.on_done(token.result)
+        else:
+            self._report_unwritten(request.path, token.error)
+
+    def _announce(self, path: Path, _: object) -> None:
+        self._notices.post(Notice(f"Exported {path.name}.", "done", "export"))
+
+    def _report_unwritten(self, path: Path, error: str | None) -> None:
+        self._problems.append(topic := f"unwritten {path}")
+        if error is None:
+            self._notices.post(Notice(f"Cancelled. {path.name} was not written.", "info", topic))
+            self.stopped.emit()
+        else:
+            remark = "" if path.name in error else f" {path.name} was not written."
+            self._notices.post(Notice(error + remark, "error", topic))
+            self.failed.emit(error)
 
 
 class Jobs(QObject):
@@ -210,6 +299,7 @@ class Jobs(QObject):
         super().__init__(parent)
         self._notices = notices
         self._jobs: list[Job] = []
+        self._writers: dict[tuple[str, bool], WriteJob] = {}
         # Qt crashes if the garbage collector frees one of its objects on a worker, so only we collect.
         self._gc_was_enabled = gc.isenabled()
         gc.disable()
@@ -219,14 +309,25 @@ class Jobs(QObject):
 
     def add(self, title: str = "", *, uses_core: bool = True) -> Job:
         """A new job. With a title, such as "Filling in", it shows progress and a Cancel button when slow."""
-        topic = f"job {len(self._jobs)}"
-        job = Job(title, topic, uses_core, self)
-        job.failed.connect(lambda text: self._notices.post(Notice(text, "error", topic)))
-        job.busy_changed.connect(lambda: self._notices.withdraw(topic) if job.busy else None)
+        job = Job(title, uses_core, self._notices, self)
+        self._track(job)
+        return job
+
+    def writer(self, title: str, *, uses_core: bool = False) -> WriteJob:
+        """The job that writes files under this title, such as "Exporting". It is made on first use."""
+        if (title, uses_core) not in self._writers:
+            self._writers[title, uses_core] = job = WriteJob(title, uses_core, self._notices, self)
+            self._track(job)
+        return self._writers[title, uses_core]
+
+    @property
+    def writing(self) -> list[WriteJob]:
+        return [job for job in self._writers.values() if job.busy]
+
+    def _track(self, job: Job) -> None:
         job.busy_changed.connect(self.changed)
         job.progressed.connect(self.changed)
         self._jobs.append(job)
-        return job
 
     @property
     def busy(self) -> list[Job]:

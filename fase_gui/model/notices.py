@@ -1,6 +1,5 @@
 """Messages for the user. The model posts them, and the window's banner shows them as plain text."""
 
-import logging
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
@@ -8,12 +7,13 @@ from typing import Literal
 from PySide6.QtCore import QObject, Signal
 
 from fase_gui.files.errors import FileError
-
-logging.getLogger("fase_gui").addHandler(logging.NullHandler())
+from fase_gui.model.error_log import log_error
 
 
 @dataclass(frozen=True)
 class Notice:
+    """One message, with the buttons that it offers."""
+
     text: str
     level: Literal["done", "info", "error"] = "info"
     """A notice of level "done" leaves by itself; the others stay until dismissed or withdrawn."""
@@ -31,12 +31,18 @@ def explain(error: BaseException) -> str:
     if isinstance(error, FileError | OSError) and text:
         return text
     if isinstance(error, ValueError) and text:  # The core writes clauses, as Python's errors are written.
+        log_error(error, expected=True)
         return text[0].upper() + text[1:].removesuffix(".") + "."
-    logging.getLogger("fase_gui").error("Unexpected error", exc_info=error)
-    return f"Something went wrong, but your work is still open ({type(error).__name__}: {text})."
+    log_error(error)
+    return (
+        f"Something went wrong, but your work is still open ({type(error).__name__}: {text}). "
+        "Help ▸ Copy a bug report has the details."
+    )
 
 
 class Notices(QObject):
+    """The messages on show, one for each topic."""
+
     changed = Signal()
 
     def __init__(self, parent: QObject) -> None:

@@ -7,7 +7,6 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QDialog, QFileDialog, QLayout, QPushButton, QWidget
 
-from fase_gui.model.jobs import Job
 from fase_gui.views.context import AppContext
 from fase_gui.views.widgets.controls import label
 from fase_gui.views.widgets.file_dialog import FileDialog
@@ -61,19 +60,21 @@ class Question(QDialog):
         self.accept()
 
 
-def finishes(context: AppContext, job: Job) -> bool:
-    """Wait for a file that is being written. False if that fails, or the user would rather go back."""
-    if not job.busy:
-        return True
-    question = Question(
-        context, f"{job.title}…", "FaSE Lab will go on once the file is written.", ("Back to the picture",)
-    )
-    failures: list[str] = []
-    links = job.failed.connect(failures.append), job.busy_changed.connect(question.reject)
-    question.ask()
-    for link in links:
-        QObject.disconnect(link)
-    return not (job.busy or failures)
+def wait_for_files(context: AppContext) -> bool:
+    """Wait for every file that is being written. False if one fails, or the user would rather go back."""
+    while writing := context.workspace.jobs.writing:
+        job = writing[0]
+        text = f"FaSE Lab will go on once it has written {', '.join(path.name for path in job.paths)}."
+        question = Question(context, f"{job.title}…", text, ("Back to the picture",))
+        failures: list[str] = []
+        links = [each.failed.connect(failures.append) for each in writing]
+        links.append(job.busy_changed.connect(question.reject))
+        question.ask()
+        for link in links:
+            QObject.disconnect(link)
+        if job.busy or failures:
+            return False
+    return True
 
 
 def remember_folder(context: AppContext, path: Path) -> None:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMenu
 
 from fase_gui.files.atomic import replacing
 from fase_gui.files.errors import FileError
-from fase_gui.model.notices import Notice
+from fase_gui.model.jobs import JobToken
 from fase_gui.model.trace import write_trace
 from fase_gui.views.commands import Command
 from fase_gui.views.context import AppContext
@@ -66,13 +66,11 @@ def _export(context: AppContext, title: str, suffix: str, write: Callable[[Path]
     form, words = suffix[1:].upper(), re.findall(r"\w+", title.lower())
     name = "-".join([Path(context.workspace.experiment.picture.name).stem, *words]) + suffix
     if path := ask_to_save(context, f"Export as {form}", name, {form: [suffix]}):
-        notice = Notice(f"Exported {path.name}.", "done", "export")
-        try:
-            if path.suffix.lower() != suffix:
-                raise FileError(
-                    f"Cannot write {path.name}: this is {form}, so the name must end in {suffix}."
-                )
-            write(path)
-        except FileError as error:
-            notice = Notice(str(error), "error", "export")
-        context.workspace.notices.post(notice)
+        context.workspace.jobs.writer("Exporting").write(path, partial(_write_checked, write, path, suffix))
+
+
+def _write_checked(write: Callable[[Path], None], path: Path, suffix: str, _: JobToken) -> None:
+    if path.suffix.lower() != suffix:
+        form = suffix[1:].upper()
+        raise FileError(f"Cannot write {path.name}: this is {form}, so the name must end in {suffix}.")
+    write(path)

@@ -1,5 +1,6 @@
 import threading
 import time
+from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QObject
@@ -20,6 +21,15 @@ def job(notices):
     jobs = Jobs(notices, notices)
     yield jobs.add("Working", uses_core=False)
     jobs.close()
+
+
+@pytest.fixture
+def writer(job):
+    return job.parent().writer("Saving")
+
+
+def told(notices):
+    return [notice.text for notice in notices.current.values()]
 
 
 def endless(token):
@@ -81,3 +91,42 @@ def test_jobs_that_are_compiling_share_one_wait_at_closing(notices, monkeypatch)
     jobs.close()
     compiled.set()
     assert waits[1:] == [0, 0]
+
+
+def test_no_file_takes_the_place_of_another_and_each_failure_is_told(writer, notices, qtbot):
+    written = []
+    for name in "1a2b":
+        writer.write(Path(f"{name}.png"), lambda _, name=name: int(name), written.append)
+    qtbot.waitUntil(lambda: not writer.busy)
+    assert written == [1, 2]
+    assert [text[-22:] for text in told(notices)] == ["a.png was not written.", "b.png was not written."]
+
+
+@pytest.mark.parametrize(
+    ("ending", "message"),
+    [
+        (lambda token: token.check(), "Cancelled. a.png was not written."),
+        (lambda token: None, "Exported a.png."),
+        (lambda token: Path("/no/such/folder/a.png").touch(), "No such file"),
+    ],
+)
+def test_a_cancelled_write_says_how_it_really_ended(writer, notices, qtbot, ending, message):
+    begun, cancelled = threading.Event(), threading.Event()
+    writer.write(Path("a.png"), lambda token: (begun.set(), cancelled.wait(60), ending(token)))
+    writer.write(Path("b.png"), print)
+    begun.wait(60)
+    writer.stop()
+    assert writer.busy
+    cancelled.set()
+    qtbot.waitUntil(lambda: not writer.busy)
+    assert told(notices)[0] == "Cancelled. b.png was not written."
+    assert message in told(notices)[1]
+
+
+def test_a_write_that_waits_for_the_compiler_is_cancelled_at_once(job, notices, monkeypatch):
+    compiled, writer = threading.Event(), job.parent().writer("Exporting", uses_core=True)
+    monkeypatch.setattr("fase_gui.model.jobs._load_core", compiled.wait)
+    writer.write(Path("a.png"), print)
+    writer.stop()
+    compiled.set()
+    assert (writer.busy, told(notices)) == (False, ["Cancelled. a.png was not written."])

@@ -157,3 +157,16 @@ def app(start_app):
     app.settle()
     app.run("run.last")
     return app
+
+
+@pytest.fixture
+def endless_solve(app, monkeypatch):
+    """From now on every solve gets half way, and stays there until it is cancelled."""
+
+    def solve(state, token, **_):
+        while True:
+            token.progress(1, 2)
+            time.sleep(0.002)
+
+    for module in ("solver", "documents"):
+        monkeypatch.setattr(f"fase_gui.model.{module}.solve", solve)

@@ -1,6 +1,7 @@
 """Files in and out of the window."""
 
 import shlex
+import threading
 
 import numpy as np
 import pytest
@@ -150,6 +151,26 @@ def test_closing_waits_for_an_export(app, tmp_path):
     app.workspace.documents.export(tmp_path / "out.png")
     answering(app, app.window.close, "Discard")
     assert (tmp_path / "out.png").exists()
+
+
+def test_an_export_that_is_cancelled_with_the_solve_says_so(app, endless_solve, tmp_path):
+    app.experiment.change(iterations=7)
+    app.workspace.documents.export(tmp_path / "out.png")
+    app.wait(app.window.messages.progress.isVisible)
+    app.click(app.window.messages.cancel)
+    assert "Cancelled. out.png was not written." in app.messages
+    assert not (tmp_path / "out.png").exists()
+
+
+@pytest.mark.parametrize("fails", [False, True])
+def test_closing_waits_for_any_file_and_stays_open_if_it_fails(app, tmp_path, fails):
+    app.press("Ctrl+Z")
+    asked, path = threading.Event(), tmp_path / ("no/tables.npz" if fails else "tables.npz")
+    app.workspace.jobs.writer("Any").write(path, lambda _: asked.wait(60) and path.write_text("done"))
+    QTimer.singleShot(0, asked.set)
+    app.window.close()
+    assert (app.window.isVisible(), path.exists()) == (fails, not fails)
+    assert "tables.npz" in app.workspace.notices.current.popitem()[1].text
 
 
 def test_work_that_is_set_aside_is_what_is_guarded_and_saved(app, tmp_path):

@@ -11,14 +11,15 @@ from fase_gui.files.samples import load_sample
 from fase_gui.model import autosaver
 from fase_gui.model.preferences import Preferences, data_folder
 
-# Saves with one stroke, finishes a second and stays in the middle of a third. Two seconds later it saves
-# again, to a disk that hangs before the file is complete.
+# Saves with one stroke, finishes a second and stays in the middle of a third. Once that is autosaved it
+# saves again, to a disk that hangs before the file is complete.
 DOOMED = """
 import sys, time, zipfile
 from pathlib import Path
 from PySide6.QtCore import QEventLoop, QPointF, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
+from fase_gui.files.experiments import Autosave
 from fase_gui.model.preferences import Preferences
 from fase_gui.views.app import open_window
 
@@ -37,6 +38,11 @@ def hang(*_):
     print("ready", flush=True)
     time.sleep(60)
 
+def save_and_note(store, work, path, save=Autosave.save):
+    save(store, work, path)
+    autosaved.append(work.mask)
+
+autosaved, Autosave.save = [], save_and_note
 application, folder = QApplication([]), Path(sys.argv[1])
 window = open_window(None, Preferences(folder / "p.json"))
 canvas, documents = window.pages["Watch"].main, window.workspace.documents
@@ -48,7 +54,8 @@ while documents.modified:
     spin(20)
 stroke(60)
 stroke(100, release=False)
-spin(2500)
+while not any(mask[100, 40] for mask in autosaved):
+    spin(20)
 zipfile.ZipFile.writestr = hang
 QTest.keySequence(canvas, Qt.Modifier.CTRL | Qt.Key.Key_S)
 application.exec()

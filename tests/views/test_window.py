@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from PIL import Image
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QLabel
+from PySide6.QtWidgets import QApplication, QLabel, QProgressBar
 
 import fase
 from fase import replay
@@ -96,10 +96,10 @@ def test_a_mask_over_everything_is_explained(app):
     assert app.messages == []
 
 
-def test_long_work_shows_progress_and_can_be_cancelled(app):
-    app.experiment.change(dictionary="dct+wht", iterations=2000)
+def test_long_work_shows_progress_and_can_be_cancelled(app, endless_solve):
     app.context.commands["pattern.blocks"].trigger()
     app.wait(app.window.messages.progress.isVisible)
+    app.wait(lambda: app.window.messages.findChild(QProgressBar).value() == 500)
     app.click(app.window.messages.cancel)
     assert app.workspace.solver.solution is None
     assert app.messages == ["Cancelled. The mask is not filled in."]
@@ -114,9 +114,19 @@ def test_the_first_ever_start_says_that_it_is_compiling(start_app, monkeypatch):
     assert app.messages == []
 
 
-def test_an_uncaught_error_becomes_a_message(app):
-    report_error(app.workspace.notices, KeyError, KeyError("x"), None)
-    assert app.messages[0].startswith("Something went wrong")
+def test_an_uncaught_error_becomes_a_message_and_a_bug_report(app):
+    app.run("help.report")
+    assert "No error has been recorded" in QApplication.clipboard().text()
+    for key in ("first", "last"):
+        with pytest.raises(KeyError) as caught:
+            {}[key]
+        report_error(app.workspace.notices, KeyError, caught.value, None)
+    assert app.messages[-1].startswith("Something went wrong")
+    app.run("help.report")
+    report = QApplication.clipboard().text()
+    assert f"numpy {np.__version__}" in report
+    assert "test_window.py" in report
+    assert ("KeyError: 'last'" in report, "'first'" in report) == (True, False)
 
 
 def test_views_are_drawn_without_a_window(qtbot):

@@ -4,19 +4,14 @@ from functools import partial
 from pathlib import Path
 
 from fase_gui.files.animations import KINDS
-from fase_gui.model.notices import Notice
 from fase_gui.views.animation.recorder import FrameRenderer
 from fase_gui.views.commands import Command
 from fase_gui.views.context import AppContext
-from fase_gui.views.dialogs import ask_to_save, finishes
+from fase_gui.views.dialogs import ask_to_save
 
 
 def install(context: AppContext) -> None:
     workspace, recorder = context.workspace, FrameRenderer(context)
-    recorder.finished.connect(
-        lambda path: workspace.notices.post(Notice(f"Exported {path.name}.", "done", "export"))
-    )
-    context.guards.insert(0, partial(finishes, context, recorder.job))
     context.commands.add(
         Command(
             id="file.animate",
@@ -26,8 +21,10 @@ def install(context: AppContext) -> None:
             order=305,
             icon="movie-open-outline",
             tip="The run as a GIF or an animated WebP for slides, with the inspected area in detail.",
-            enabled=lambda: workspace.solver.is_current and workspace.inspected.area is not None,
-            watch=[workspace.solver.job.busy_changed, workspace.solver.settled, workspace.inspected.changed],
+            enabled=lambda: (
+                not recorder.job.busy and workspace.solver.is_current and workspace.inspected.area is not None
+            ),
+            watch=[workspace.jobs.changed, workspace.solver.settled, workspace.inspected.changed],
         )
     )
 

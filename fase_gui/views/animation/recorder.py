@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject
 
 from fase_gui.model.animation import FrameRequest, film
 from fase_gui.model.inspected_area import AreaRecord
@@ -15,14 +15,13 @@ if TYPE_CHECKING:
 
 
 class FrameRenderer(QObject):
-    finished = Signal(object)
-    """The animation is now in the file at this `Path`."""
+    """Exports one animation at a time, drawing each frame on the main thread when the worker asks."""
 
     def __init__(self, context: AppContext) -> None:
         super().__init__(context)
         self._context = context
         self._slide: Slide | None = None
-        self.job = context.workspace.jobs.add("Animating")
+        self.job = context.workspace.jobs.writer("Animating", uses_core=True)
         self.job.busy_changed.connect(self._follow_job)
 
     def record(self, path: Path, area: AreaRecord) -> None:
@@ -32,7 +31,7 @@ class FrameRenderer(QObject):
         self._clear()
         self._slide = slide = Slide(area, self._context.camera, self._context.host)
         work = partial(film, path, area.solution.run.iterations)
-        self.job.submit(work, lambda _: self.finished.emit(path), partial(self._draw, slide))
+        self.job.write(path, work, on_part=partial(self._draw, slide))
 
     def _draw(self, slide: "Slide", order: FrameRequest) -> None:
         try:

@@ -58,7 +58,7 @@ class Census(NamedTuple):
 
 class Referee(logging.Handler):
     def __init__(self):
-        super().__init__()
+        super().__init__(logging.ERROR)
         self.faults, self.refusals, self.counts, self.moves = {}, set(), Counter(), deque(maxlen=12)
 
     def __enter__(self):
@@ -124,14 +124,14 @@ class Referee(logging.Handler):
         shown = solver.solution.fill(state.settings.iterations)
         if workspace.timeline.iteration >= state.settings.iterations:
             shown = app.canvas._fill
-        self._compare("Watch", state, state.settings, shown, solver.solution.run.seconds)
+        self._compare("Watch", state, state.settings, shown)
         if workspace.comparison.active:
             for entry in workspace.comparison.summary.entries:
                 if entry.problem:
                     self._told(entry.problem)
             for entry in workspace.comparison.summary.rivals:
                 last = entry.result.fill(entry.settings.iterations)
-                self._compare("Compare", state, entry.settings, last, entry.result.seconds)
+                self._compare("Compare", state, entry.settings, last)
 
     def check_growth(self, censuses):
         """Caches fill early and counts swing, so growth is when the late ones all exceed the earlier ones."""
@@ -140,10 +140,7 @@ class Referee(logging.Handler):
             if least > 1.05 * most + 5:
                 self.blame(f"{name} grew from at most {most} to at least {least}")
 
-    def _compare(self, tab, state, settings, shown, seconds):
-        if seconds > 0.3:
-            self.counts["too slow to solve again"] += 1
-            return
+    def _compare(self, tab, state, settings, shown):
         self.counts[f"{tab} results checked"] += 1
         picture, seen = state.picture, state.picture.planes.copy()
         seen[shown.rows, shown.cols] = shown.values

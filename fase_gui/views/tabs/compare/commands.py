@@ -45,7 +45,7 @@ def _pin(context: AppContext) -> None:
             workspace.notices.post(Notice("Pinned for comparison.", "done", _TOPIC, (offer,)))
 
 
-def _write(path: Path, summary: ComparisonSummary, figure: Picture | None, _: JobToken) -> Notice:
+def _write(path: Path, summary: ComparisonSummary, figure: Picture | None, _: JobToken) -> None:
     for picture in (summary.state.picture, summary.state.truth):
         if picture.path and same_file(path, picture.path):
             raise FileError(f"Cannot write {path}: it is the picture itself")
@@ -53,13 +53,11 @@ def _write(path: Path, summary: ComparisonSummary, figure: Picture | None, _: Jo
         write_picture(path, figure, figure.pixels)
     else:
         summary.write_table(path)
-    return Notice(f"Exported {path.name}.", "done", _TOPIC)
 
 
 def install(context: AppContext) -> None:
     workspace = context.workspace
     experiment, comparison = workspace.experiment, workspace.comparison
-    job = workspace.jobs.add(uses_core=False)
 
     def export(as_figure: bool) -> None:
         summary, figure = comparison.summary, None
@@ -70,14 +68,14 @@ def install(context: AppContext) -> None:
                 from fase_gui.views.tabs.compare.figure import draw_figure  # It loads pyqtgraph.
 
                 figure = draw_figure(summary, errors=comparison.errors, seen_by=context.camera)
-            job.submit(partial(_write, path, summary, figure), workspace.notices.post)
+            workspace.jobs.writer("Exporting").write(path, partial(_write, path, summary, figure))
 
     def exportable() -> bool:
         summary = comparison.summary
         judged = summary.winners is not None or len(summary.rivals) == 1
-        return summary.complete and judged and not job.busy
+        return summary.complete and judged
 
-    watch = [comparison.changed, job.busy_changed]
+    watch = [comparison.changed]
     context.commands.add(
         Command(
             id="compare.dictionaries",

@@ -70,6 +70,7 @@ class _Actions:
         self._context, self._workspace = context, context.workspace
         self._experiment = context.workspace.experiment
         self.job = context.workspace.jobs.add("Working on the dictionary")
+        self._saving = context.workspace.jobs.writer("Saving", uses_core=True)
 
     def load_file(self) -> None:
         if path := ask_to_open(self._context, "Load a dictionary", {"Dictionaries": dictionaries.SUFFIXES}):
@@ -92,14 +93,14 @@ class _Actions:
     def save(self) -> None:
         kinds = {"NumPy archive": [".npz"], "NumPy array": [".npy"], "MATLAB": [".mat"]}
         if path := ask_to_save(self._context, "Save the dictionary", "dictionary.npz", kinds):
-            self.job.submit(partial(_save, path, self._experiment.snapshot()), self._say)
+            self._saving.write(path, partial(_save, path, self._experiment.snapshot()), self._say)
 
     def save_tables(self) -> None:
         area = self._workspace.inspected.area
         if area and (
             path := ask_to_save(self._context, "Save the tables", "tables.npz", _TABLES, strict=True)
         ):
-            self.job.submit(partial(_save_tables, path, area), self._say)
+            self._saving.write(path, partial(_save_tables, path, area), self._say)
 
     def load_tables(self) -> None:
         area = self._workspace.inspected.area

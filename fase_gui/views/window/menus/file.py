@@ -18,7 +18,7 @@ Key = QKeySequence.StandardKey
 
 
 def install(context: AppContext) -> None:
-    frames, exporting = FrameOffer(context), context.workspace.documents.exporting
+    frames = FrameOffer(context)
     context.commands.add(
         Command(
             id="file.open",
@@ -63,8 +63,6 @@ def install(context: AppContext) -> None:
             icon="tray-arrow-down",
             keys=["Ctrl+E"],
             tip="Save the finished picture at full resolution.",
-            enabled=lambda: not exporting.busy,  # a second export would cancel the first
-            watch=[exporting.busy_changed],
         ),
         Command(
             id="file.quit",

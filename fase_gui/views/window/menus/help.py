@@ -1,4 +1,4 @@
-"""The shortcut sheet and About."""
+"""The Help menu: the list of shortcuts, the bug report and About."""
 
 from functools import partial
 from importlib import metadata
@@ -8,6 +8,8 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QDialog, QDialogButtonBox, QLayout
 
 from fase_gui.files.samples import SAMPLES
+from fase_gui.model.error_log import bug_report
+from fase_gui.model.notices import Notice
 from fase_gui.views.commands import MENUS, Command
 from fase_gui.views.context import AppContext
 from fase_gui.views.widgets.controls import label
@@ -41,6 +43,14 @@ def install(context: AppContext) -> None:
             keys=["F1", "?"],
         ),
         Command(
+            id="help.report",
+            text="Copy a &bug report",
+            run=partial(_copy_report, context),
+            menu="Help",
+            order=800,
+            tip="The versions of the app and its libraries, and the last error. Nothing is sent anywhere.",
+        ),
+        Command(
             id="help.about",
             text="&About FaSE Lab",
             run=partial(_about, context),
@@ -50,6 +60,12 @@ def install(context: AppContext) -> None:
             role=QAction.MenuRole.AboutRole,
         ),
     )
+
+
+def _copy_report(context: AppContext) -> None:
+    QApplication.clipboard().setText(bug_report())
+    text = "Copied the versions and the last error. Paste them into your report."
+    context.workspace.notices.post(Notice(text, "done", "clipboard"))
 
 
 def _show(context: AppContext, title: str, *items: Item) -> None:

@@ -1,4 +1,4 @@
-"""Never losing work: saving, asking before discarding, autosave and recovery."""
+"""The commands that save and recover work, and the question before unsaved work is discarded."""
 
 from functools import partial
 from pathlib import Path
@@ -10,7 +10,7 @@ from fase_gui.model.autosaver import Autosaver
 from fase_gui.model.preferences import data_folder
 from fase_gui.views.commands import Command
 from fase_gui.views.context import AppContext
-from fase_gui.views.dialogs import Question, ask_to_save, finishes
+from fase_gui.views.dialogs import Question, ask_to_save, wait_for_files
 
 Key = QKeySequence.StandardKey
 
@@ -73,7 +73,7 @@ def _save_as(context: AppContext) -> None:
 
 def _may_discard(context: AppContext) -> bool:
     documents = context.workspace.documents
-    if not (finishes(context, documents.saving) and finishes(context, documents.exporting)):
+    if not wait_for_files(context):
         return False
     if not documents.modified:
         return True
@@ -83,5 +83,5 @@ def _may_discard(context: AppContext) -> bool:
     answer = Question(context, "Save your work first?", text, ("Discard", "Cancel", "Save")).ask()
     if answer == "Save":
         _save(context)
-        return finishes(context, documents.saving) and not documents.modified
+        return wait_for_files(context) and not documents.modified
     return answer == "Discard"
