@@ -24,6 +24,7 @@ def export_by_keys(app, figure, path):
     QTimer.singleShot(0, app.window, answer)
     QTest.keyClick(QApplication.activePopupWidget(), Qt.Key.Key_E)
     app.activate()
+    app.settle()
 
 
 def test_a_panel_becomes_a_png_of_its_own_pixels_and_only_a_png(app, tmp_path):
