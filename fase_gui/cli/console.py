@@ -43,9 +43,22 @@ def _cause(error: Exception) -> str:
     """An exception in a person's words. Bad input is a ValueError; anything else is a fault of ours."""
     if isinstance(error, MemoryError):
         return "there is not enough memory"
-    if isinstance(error, ValueError | OSError):
+    if isinstance(error, FileError | OSError):
         return str(error)
-    return f"unexpected {type(error).__name__}: {error} (set PYTHONDEVMODE=1 to see where)"
+    where = _log(error)
+    if isinstance(error, ValueError):
+        return str(error)
+    return f"unexpected {type(error).__name__}: {error} ({where})"
+
+
+def _log(error: Exception) -> str:
+    """Record an error that may be our fault, and say where its traceback can be found."""
+    try:
+        from fase_gui.model import error_log  # Only now, since it loads QtCore to find the app's folder.
+    except ImportError:
+        return "set PYTHONDEVMODE=1 to see where"
+    error_log.log_error(error, expected=isinstance(error, ValueError))
+    return f"the details are in {error_log.log_path()}"
 
 
 class Progress:

@@ -106,7 +106,7 @@ class Solver(QObject):
         state = self._experiment.snapshot()
         if not state.mask.any():
             self._forget()
-            self._timeline.set_length(state.settings.iterations)
+            self._timeline.cover("solver", state.settings.iterations)
             if self.autoplay:
                 self._timeline.seek(0)
             self.is_current = True
@@ -126,7 +126,7 @@ class Solver(QObject):
             self._fresh_only = solution.fresh is not None
         if replay or solution.finished:
             self._replay_due = False
-        self._timeline.set_length(solution.run.iterations)
+        self._timeline.cover("solver", solution.run.iterations)
         if replay:
             self._timeline.restart()
         self._refill()

@@ -19,6 +19,8 @@ def position_after(seconds: float, start: float = 0.0) -> float:
 
 
 class Timeline(QObject):
+    """The iteration on show, from 0 to `length`, and its playback."""
+
     moved = Signal()
     """The iteration or the length changed."""
     steered = Signal()
@@ -29,6 +31,7 @@ class Timeline(QObject):
     def __init__(self, length: int, parent: QObject) -> None:
         super().__init__(parent)
         self.length = length
+        self._lengths = {"solver": length}
         self.iteration = 0
         self.speed = 1.0
         self._position = 0.0
@@ -51,8 +54,13 @@ class Timeline(QObject):
         self.speed = speed
         self.state_changed.emit()
 
-    def set_length(self, length: int) -> None:
-        """Hold the place; the end counts as a place, so a finished result stays finished."""
+    def cover(self, source: str, iterations: int) -> None:
+        """Note how many iterations `source` has to show. The length is the most that any source has.
+
+        The iteration stays, except that the end stays the end, so that a finished result stays finished.
+        """
+        self._lengths[source] = iterations
+        length = max(self._lengths.values())
         if length != self.length:
             self.iteration = length if self.at_end else min(self.iteration, length)
             self._position = self.iteration

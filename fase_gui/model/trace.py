@@ -7,7 +7,10 @@ from fase_gui.model.inspected_area import AreaRecord
 
 
 def write_trace(area: AreaRecord, path: Path) -> None:
-    """Row 0 holds the model's starting level in place of a coefficient, so the file rebuilds the model."""
+    """Write a CSV row for each iteration that selected a function.
+
+    Row 0 holds the model's starting level in place of a coefficient, so the file rebuilds the model.
+    """
     inspection = area.inspection
     channels = len(inspection.mean)
     endings = [f"_{channel + 1}" for channel in range(channels)] if channels > 1 else [""]
@@ -17,7 +20,7 @@ def write_trace(area: AreaRecord, path: Path) -> None:
         *((k, inspection.dictionary.describe(k)) for k in inspection.indices.tolist()),
     ]
     coefficients = [inspection.mean.tolist(), *inspection.coefficients.tolist()]
-    columns = zip(functions, coefficients, inspection.energy().tolist(), area.psnr.tolist(), strict=True)
+    columns = zip(functions, coefficients, inspection.energy().tolist(), area.psnr.tolist(), strict=False)
     rows = (
         [iteration, *function, *(part for c in coefficient for part in (c.real, c.imag)), energy, psnr]
         for iteration, (function, coefficient, energy, psnr) in enumerate(columns)

@@ -1,3 +1,4 @@
+from fase_gui.cli import main
 from fase_gui.model.error_log import bug_report, log_error, log_path
 
 
@@ -14,3 +15,10 @@ def test_a_log_that_cannot_be_written_is_no_second_error(capsys):
     log_error(RuntimeError("lost"))
     assert "No error has been recorded" in bug_report()
     assert capsys.readouterr().err == ""
+
+
+def test_a_command_logs_its_internal_error_and_says_where(monkeypatch, capsys):
+    monkeypatch.setattr("fase_gui.cli.commands._fase.main", lambda *_, **__: 1 / 0)
+    assert main(["inpaint"]) == 1
+    assert str(log_path()) in capsys.readouterr().err
+    assert "Traceback" in bug_report()

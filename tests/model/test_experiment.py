@@ -64,8 +64,17 @@ def test_playback_starts_slowly_and_gathers_speed():
 def test_a_new_length_holds_the_place_and_the_end_counts_as_one(owner):
     timeline = Timeline(100, owner)
     timeline.seek(30)
-    timeline.set_length(60)
+    timeline.cover("solver", 60)
     assert timeline.iteration == 30
     timeline.seek(99)
-    timeline.set_length(200)
+    timeline.cover("solver", 200)
     assert timeline.iteration == 200
+
+
+def test_the_timeline_is_as_long_as_the_longest_thing_on_show(qapp):
+    timeline = Timeline(100, None)
+    timeline.cover("comparison", 400)
+    timeline.cover("solver", 50)
+    assert timeline.length == 400
+    timeline.cover("comparison", 0)
+    assert timeline.length == 50

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import repeat
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -42,6 +43,7 @@ class AreaDetail:
       this area fills.
     - `indices` and `coefficients` are the selected functions of `dictionary`. Iterations count from 1:
       model(i) = mean + Re Σ coefficients[:i] · dictionary[indices[:i]].
+      They are shorter than `iterations` if the loop ended early, with only rounding noise left to fit.
     - `patch` is the first function of an area that copies one, with a coefficient of 1, or else None. It is
       part of every model. `patch_origin` is the picture's row and column at its corner.
     - `scale` is 1, or the factor by which the picture was shrunk for this area. Each sample then stands for
@@ -91,10 +93,10 @@ class AreaDetail:
         self._support = self.weights[..., None] > 0
         self.signal: Array = np.where(self._support, values, 0)
 
-        self.indices: Array = traces.indices[0].astype(np.intp)
-        unit = np.ldexp(traces.coefficients[0].astype(np.float64), buffer.exponent).view(np.complex128)[
-            ..., 0
-        ]
+        selected = np.flatnonzero(traces.coefficients[0].any(axis=(1, 2))).max(initial=-1) + 1
+        self.indices: Array = traces.indices[0, :selected].astype(np.intp)
+        parts = np.ldexp(traces.coefficients[0, :selected].astype(np.float64), buffer.exponent)
+        unit = parts.view(np.complex128)[..., 0]
         self.coefficients: Array = unit / dictionary.peaks[self.indices, None]
         self.mean: Array = buffer.in_units(traces.means[0])
         self._stride = 1 + self.iterations * self.signal.size // _SAMPLES
@@ -134,12 +136,14 @@ class AreaDetail:
         model = np.broadcast_to(self.mean, self.signal.shape).copy()
         yield model
         step = max(1, 2**16 // model.size)
-        for start in range(0, self.iterations, step):
+        for start in range(0, len(self.indices), step):
             for term in self._terms(start, start + step):
                 model = model + term
                 yield model
+        yield from repeat(model, self.iterations - len(self.indices))
 
     def _model(self, iteration: int) -> Array:
+        iteration = min(iteration, len(self.indices))
         kept, rest = divmod(iteration, self._stride)
         model: Array = self._record[0][kept]
         return model + self._terms(iteration - rest, iteration).sum(axis=0) if rest else model
@@ -178,7 +182,8 @@ class AreaDetail:
         return scores
 
     def step(self, iteration: int) -> Step:
-        """The numbers of one iteration: `index`, `product`, `scale`, `score`, `coefficient` and `paired`."""
+        """The numbers of an iteration that selected a function, from 1 to `len(indices)`."""
+        iteration = whole_number(iteration, "iteration", 1, len(self.indices))
         index, coefficient = int(self.indices[iteration - 1]), self.coefficients[iteration - 1]
         product, scale = self._products(iteration)[:, index], float(self._scales[index])
         size = float(np.linalg.norm(product))

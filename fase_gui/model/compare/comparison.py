@@ -97,8 +97,7 @@ class Comparison(OnDemandWork):
         super().set_active(active)
         if not active:
             self._preview = None
-            solution = self._solver.solution
-            self._timeline.set_length((solution.state if solution else self._experiment).settings.iterations)
+            self._timeline.cover("comparison", 0)
 
     def forget(self) -> None:
         self._found.clear()
@@ -107,7 +106,7 @@ class Comparison(OnDemandWork):
 
     def advance(self, may_start: bool) -> None:
         wanted = self._arrange()
-        self._timeline.set_length(max(each.iterations for each in (self.state.settings, *wanted) if each))
+        self._timeline.cover("comparison", max((each.iterations for each in wanted if each), default=0))
         if self._solving not in wanted:
             self.job.cancel()
         if not self.job.busy:

@@ -143,7 +143,7 @@ class Slide(QWidget):
         self._psnr.setText(_decibels(psnr))
         self._sentence.setText(_OPENING if shot.is_loss else sentence(area, own))
         self._model.show_pixels(self.stage.experiment.display.rgba(inspection.model(own)))
-        if own and inspection.coefficients[own - 1].any():
+        if 0 < own <= len(inspection.indices):
             function = inspection.dictionary[int(inspection.indices[own - 1])]
             peak = float(np.abs(function).max())
             self._function.show_values(function.real, "signed", -peak, peak)

@@ -19,7 +19,9 @@ class Equation(NamedTuple):
 
 
 def equations(inspection: AreaDetail, iteration: int) -> tuple[list[Equation], str]:
-    """The three equations, and a note on whatever they hold beyond the paper's."""
+    """The equations, and a note on whatever they hold beyond the paper's."""
+    if iteration > len(inspection.indices):
+        return [Equation("Stop", '"Only rounding noise is left, so the loop has ended."', "")], ""
     return _loop(inspection, iteration) if iteration else _start(inspection)
 
 
@@ -73,7 +75,7 @@ def _loop(inspection: AreaDetail, iteration: int) -> tuple[list[Equation], str]:
     select = Equation(
         "Select",
         f'[function:u] = [scores:"argmax"~k] {bar}[residual:R_k]{bar} [weights:D_k]'
-        + biased * " [scores:p_k]",
+        + biased * " [scores:b_k]",
         f'[function:u] = [function:"{step.index}"]" scores "'
         f'[residual:"{size}"] · {scale}{prior} = [scores:"{number(step.score)}"]',
     )
@@ -89,12 +91,9 @@ def _loop(inspection: AreaDetail, iteration: int) -> tuple[list[Equation], str]:
         f'{value("[residual:R_u]")}" goes from "[residual:"{amount(step.product)}"]" to "'
         f'[residual:"{amount(step.product - removed)}"]',
     )
-    if not step.coefficient.any():
-        stopped = '"Only rounding noise is left, so the loop has ended."'
-        return [select._replace(numbers=stopped), *(e._replace(numbers="") for e in (estimate, update))], ""
     notes = [
         colour * "Double bars: length over the channels",
-        biased * "p: frequency prior",
+        biased * "b: frequency prior",
         real_part * "ū: conjugate of u",
     ]
     return [select, estimate, update], "    ".join(filter(None, notes))

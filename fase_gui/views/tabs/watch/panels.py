@@ -105,7 +105,7 @@ class Panels(QWidget):
         if self._area is None or self._area.inspection.dictionary is not inspection.dictionary:
             self._map = ScoreMap(inspection.dictionary)
         self._area = area
-        self.panels["scores"].symbol = "|R|·D" if (inspection.prior == 1).all() else "|R|·D·p"
+        self.panels["scores"].symbol = "|R|·D" if (inspection.prior == 1).all() else "|R|·D·b"
         for name in ("model", "residual"):
             self.panels[name].set_outline(inspection.target)
         # One level for the whole run, so that the residual is seen to fade.
@@ -128,7 +128,7 @@ class Panels(QWidget):
         shares = np.maximum(scores / (scores.max() or 1), 10.0**-_SCORE_DECADES)
         decades = np.where(grid >= 0, np.log10(shares)[grid], np.nan)
         panels["scores"].show_values(decades, "scores", -_SCORE_DECADES, 0, ("1 %", "best"))
-        picks = inspection.indices[:iteration][inspection.coefficients[:iteration].any(axis=1)]
+        picks = inspection.indices[:iteration]
         winner = int(picks[-1]) if 0 < iteration == len(picks) else None
         pointed = self._pointed if self._pointed is not None and self._pointed < len(scores) else None
         rings = [(index, look) for index, look in ((pointed, "text"), (winner, "loss")) if index is not None]

@@ -38,9 +38,9 @@ def sentence(area: AreaRecord, iteration: int) -> str:
     if iteration == 0:
         start = "the weighted mean of the signal" if inspection.mean.any() else "zero"
         return f"<b>Before the first iteration</b> the model is {start}. Play or step to add functions."
-    coefficient = inspection.coefficients[iteration - 1]
-    if not coefficient.any():
+    if iteration > len(inspection.indices):
         return f"<b>Iteration {iteration}</b> adds nothing: no function can lower the residual any further."
+    coefficient = inspection.coefficients[iteration - 1]
     function = _coloured(inspection.dictionary.describe(int(inspection.indices[iteration - 1])), "function")
     text = f"<b>Iteration {iteration}</b> adds {bracketed(amount(coefficient))} × {function}."
     before, after = inspection.energy()[iteration - 1 : iteration + 1].tolist()

@@ -44,11 +44,11 @@ def _brief(description: str) -> str:
 def cells(area: AreaRecord, iteration: int) -> tuple[str, ...]:
     inspection = area.inspection
     function, coefficient = "start at the mean" if inspection.mean.any() else "start at zero", ""
-    if iteration:
-        values = inspection.coefficients[iteration - 1]
-        described = inspection.dictionary.describe(int(inspection.indices[iteration - 1]))
-        function = _brief(described) if values.any() else "none"
-        coefficient = amount(values)
+    if iteration > len(inspection.indices):
+        function = "none"
+    elif iteration:
+        function = _brief(inspection.dictionary.describe(int(inspection.indices[iteration - 1])))
+        coefficient = amount(inspection.coefficients[iteration - 1])
     energy, psnr = inspection.energy()[iteration], area.psnr[iteration]
     return str(iteration), function, coefficient, number(energy, 4), number(psnr, 4)
 
@@ -162,7 +162,8 @@ class StepList(QTableView):
                 self.setColumnWidth(section, max(map(metrics.horizontalAdvance, texts)) + padding)
                 room -= self.columnWidth(section)
         heights: dict[int, int] = {}
-        for row, index in enumerate([-1, *area.inspection.indices.tolist()]):
+        indices = area.inspection.indices.tolist()
+        for row, index in enumerate([-1, *indices, *[-2] * (area.inspection.iterations - len(indices))]):
             if index not in heights:
                 box = QRect(0, 0, max(room, look.px(60)), 0)
                 text = cells(area, row)[_FUNCTION]
