@@ -14,6 +14,7 @@ from fase_gui.cli.options import RequestCommand, takes_request
 from fase_gui.cli.outputs import check_output, check_table
 from fase_gui.cli.request import OpenedInput, Request, SettingsOptions
 from fase_gui.files.experiments import Pinned
+from fase_gui.files.filling import core_image
 from fase_gui.files.pictures import check_suffix, write_picture
 
 if TYPE_CHECKING:
@@ -100,7 +101,7 @@ def _solve(state: "ExperimentState", workers: int | None) -> "ComparisonSummary"
     with progress_bar(len(state.pinned) + 1) as progress:
         warm_up()  # so that no time includes compiling
         for task, (_, settings) in enumerate(state.pinned):
-            run = Recording(state.picture.pixels, state.mask, settings)
+            run = Recording(core_image(state.picture, state.mask), state.mask, settings)
             run.solve(workers, progress.of(task))
             found[settings] = summarise(state, run)
         found[None] = smooth_result(state, progress.of(len(state.pinned)))

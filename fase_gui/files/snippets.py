@@ -19,7 +19,7 @@ from fase.settings import REFINEMENTS
 from fase_gui.files.atomic import replacing
 from fase_gui.files.errors import FileError, as_file_error
 from fase_gui.files.experiments.manifest import functions_of, is_built_in
-from fase_gui.files.filling import fills_opaque
+from fase_gui.files.filling import Corrections, core_image
 from fase_gui.files.masks import write_mask
 from fase_gui.files.patterns import PATTERNS
 from fase_gui.files.pictures import Picture, lossless_suffix, write_picture
@@ -80,11 +80,39 @@ def as_python(picture: Picture, mask: Mask, settings: Settings, folder: Path) ->
         f"image = {image}",
         f"mask = np.asarray(Image.open({files.mask(mask)!r})) != 0",
         f"settings = replace({base}, {', '.join(arguments)})" if changes else f"settings = {base}",
-        f"result = fase.inpaint(image, mask, settings{', channel_axis=-1' if picture.channel_axis else ''})",
+        *_fill_lines(picture, mask, settings, files),
     ]
-    if fills_opaque(picture, mask):
-        lines.append(f"result[mask, {picture.colour_channels}] = {picture.full_scale:.0f}  # opaque")
     return Snippet("\n".join(lines) + "\n", tuple(files.written))
+
+
+def _fill_lines(picture: Picture, mask: Mask, settings: Settings, files: "_Files") -> list[str]:
+    """The lines of a script that do what `filling.fill` does."""
+    image, corrections = core_image(picture, mask), Corrections.of(picture, mask, settings)
+    call = f"mask, settings{', channel_axis=-1' if picture.channel_axis else ''}"
+    if isinstance(image, np.ma.MaskedArray):
+        lines = [
+            f"ignored = np.load({files.array(np.ma.getmaskarray(image), 'ignored')!r})  # no data, or hidden",
+            f"result = fase.inpaint(np.ma.masked_array(image, ignored), {call}).data",
+        ]
+    elif image is picture.pixels:
+        lines = [f"result = fase.inpaint(image, {call})"]
+    else:
+        lines = ["result = image.copy()  # no data borders the loss"]
+    if (substitute := corrections.nodata_substitute) is not None:
+        clash = f"np.round(result[mask]) == {picture.nodata:.0f}"
+        lines.append(f"result[mask] = np.where({clash}, {substitute:.0f}, result[mask])  # not no-data")
+    if corrections.opaque:
+        lines.append(f"result[mask, {picture.colour_channels}] = {picture.full_scale:.0f}  # opaque")
+    if corrections.fixed:
+        values, chosen = corrections.fixed
+        values = np.where(chosen, values, 0)  # the rest is what the user painted out
+        lines += [
+            "# A cut-out's alpha, the bands that had data, and what no data borders, are not from that fill.",
+            f"values = np.load({files.array(values if picture.channel_axis else values[:, 0], 'values')!r})",
+            f"chosen = np.load({files.array(chosen if picture.channel_axis else chosen[:, 0], 'chosen')!r})",
+            "result[mask] = np.where(chosen, values, result[mask])",
+        ]
+    return lines
 
 
 def _from_preset(settings: Settings) -> tuple[str, dict[str, Any]]:
@@ -110,7 +138,8 @@ def _expression(value: object, files: "_Files") -> str:
 def _holds(source: str, picture: Picture) -> bool:
     """The file may have gone since it was opened, or have been exported over."""
     with suppress(FileError):
-        return np.array_equal(open_picture(source, picture.frame).pixels, picture.pixels, equal_nan=True)
+        found = open_picture(source, picture.frame)
+        return np.array_equal(found.pixels, picture.pixels, equal_nan=True)
     return False
 
 

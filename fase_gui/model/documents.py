@@ -9,7 +9,6 @@ import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from fase_gui.files.experiments import is_experiment, read_experiment, write_experiment
-from fase_gui.files.filling import finish
 from fase_gui.files.masks import amount_lost, describe_missing
 from fase_gui.files.patterns import make_pattern
 from fase_gui.files.pictures import Picture, read_picture, write_picture
@@ -40,9 +39,9 @@ def first_losses(picture: Picture) -> Mask:
 def _result(state: ExperimentState, solution: Solution | None, token: JobToken) -> Pixels:
     if not state.mask.any():
         return state.picture.pixels
-    run = (solution or solve(state, token)).run
+    solution = solution or solve(state, token)
     token.check()
-    return finish(state.picture, state.mask, run.result)
+    return solution.corrections.finish(solution.run.result)
 
 
 def _with_holes(read: Callable[[], Picture], _: JobToken) -> tuple[Picture, str]:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fase.replay import Recording
-from fase_gui.files.filling import fills_opaque
+from fase_gui.files.filling import Corrections, core_image
 from fase_gui.model.experiment import ExperimentState
 from fase_gui.model.geometry import Mask
 from fase_gui.model.jobs import JobToken
@@ -34,6 +34,7 @@ class Solution:
 
     state: ExperimentState
     run: Recording
+    corrections: Corrections
     rows: NDArray[np.integer]
     cols: NDArray[np.integer]
     psnr: NDArray[np.float64] | None = None
@@ -42,8 +43,6 @@ class Solution:
     """The lost pixels whose areas differ from the solution before; None for all."""
     stand_in: Fill | None = None
     """What was on screen before, for the areas that an unfinished run has not reached."""
-    opaque: bool = False
-    """Whether the export makes the fill opaque, as each frame then does."""
 
     @property
     def finished(self) -> bool:
@@ -55,8 +54,7 @@ class Solution:
         values = self.run.values(min(iteration, self.run.iterations))
         if fresh_only and self.fresh is not None:
             values = np.where(self.fresh[:, None], values, self.run.values(self.run.iterations))
-        if self.opaque:
-            values[:, self.state.picture.colour_channels] = self.state.picture.full_scale
+        self.corrections.apply(values)
         if ready is not None and self.stand_in is not None:
             values = np.where(ready[:, None], values, self.stand_in.values)
             ready = ready | self.stand_in.ready
@@ -74,8 +72,8 @@ def solve(
 
     `before` is the solution to compare with and to reuse, and `shown` what is on screen meanwhile.
     """
-    run = Recording(state.picture.pixels, state.mask, state.settings)
-    opaque = fills_opaque(state.picture, state.mask)
+    run = Recording(core_image(state.picture, state.mask), state.mask, state.settings)
+    corrections = Corrections.of(state.picture, state.mask, state.settings, workers, lambda *_: token.check())
     preview_at: float | None = time.monotonic() + PREVIEW_AFTER
 
     def progress(done: int, total: int) -> None:
@@ -86,14 +84,14 @@ def solve(
             rows, cols = run.lost
             fresh = ~before.state.mask[rows, cols] if before else None
             stand_in = _carry_over(shown, rows, cols, state.mask.shape) if shown else None
-            token.publish(Solution(state, run, rows, cols, fresh=fresh, stand_in=stand_in, opaque=opaque))
+            token.publish(Solution(state, run, corrections, rows, cols, fresh=fresh, stand_in=stand_in))
 
     run.solve(workers, progress, before.run if before else None)
     token.check()
     psnr = run.psnr_curve(state.true_colours, state.picture.peak)
     rows, cols = run.lost
     fresh = run.changed_since(before.run) if before else None
-    return Solution(state, run, rows, cols, psnr, fresh, opaque=opaque)
+    return Solution(state, run, corrections, rows, cols, psnr, fresh)
 
 
 def _carry_over(

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import tifffile
 from PIL import Image
 
 import fase
@@ -59,6 +60,27 @@ def exported_over():
     return picture, MASK, SETTINGS
 
 
+def cut_out():
+    alpha = np.uint8(255) * (np.indices(MASK.shape)[1] < 28)
+    return on_disk("cut.png", np.dstack([PHOTO, alpha])), MASK, SETTINGS
+
+
+def no_data():
+    heights = (PHOTO[..., 0] * (np.indices(MASK.shape)[1] < 28)).astype(np.uint16)
+    tifffile.imwrite("land.tif", heights, extratags=[(42113, "s", 0, "0", True)])
+    return read_picture("land.tif"), MASK | np.roll(MASK, (20, 15), (0, 1)), SETTINGS
+
+
+def all_in_no_data():
+    return no_data()[0], np.roll(MASK, 15, 1), SETTINGS
+
+
+def nan_in_one_band():
+    bands = PHOTO.astype(np.float32)
+    bands[MASK, 1] = np.nan
+    return picture_from_array(bands, "bands"), MASK, SETTINGS
+
+
 def own_dictionary():
     return on_disk("photo.png", PHOTO), MASK, replace(SETTINGS, dictionary=OWN, window=16)
 
@@ -69,6 +91,7 @@ def own_dictionary_in_a_union():
 
 
 CASES = [awkward_name, sample, pasted_with_alpha, sixteen_bit_colour, second_page, exported_over]
+CASES += [cut_out, no_data, all_in_no_data, nan_in_one_band]
 
 
 @pytest.fixture(params=[*CASES, own_dictionary, own_dictionary_in_a_union])

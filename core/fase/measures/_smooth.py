@@ -17,7 +17,7 @@ _STEPS = ((-1, 0), (0, -1), (0, 1), (1, 0))
 def smooth_fill(image: Array, mask: Array, progress: Callable[[int, int], object] | None = None) -> Array:
     """Values (count, channels) for `image[mask]`, in its dtype, each the mean of its four neighbours.
 
-    Only the known pixels that touch the loss are read, and those that are not finite count as absent.
+    Only the known pixels that touch the loss are read, and those that are masked or not finite are ignored.
     Time and memory follow the number of lost pixels. An exception from `progress` cancels.
     """
     from scipy.sparse.linalg import LinearOperator, cg  # Slow to import, and seldom needed.
@@ -62,8 +62,8 @@ def _equations(planes: Array, mask: Array, rows: Array, cols: Array) -> tuple[An
         places[inner, side] = flat.searchsorted(flat[inner] + down * width + across)
         entries[inner, side] = -1
         values = planes[y[rim], x[rim]]
-        finite = np.isfinite(values).all(axis=1)
-        sums[rim[finite]] += values[finite]
+        finite = np.ma.filled(np.isfinite(values), False).all(axis=1)
+        sums[rim[finite]] += np.ma.getdata(values)[finite]
         known[rim[finite]] += 1
     entries[:, 4] = known - entries.sum(axis=1) + _PULL
     starts = np.arange(0, 5 * count + 1, 5, dtype=np.int32)

@@ -9,7 +9,7 @@ import numpy as np
 from fase.measures import psnr, smooth_fill, ssim
 from fase.replay import Recording
 from fase_gui.files.arrays import Array
-from fase_gui.files.filling import fills_opaque
+from fase_gui.files.filling import Corrections, core_image
 from fase_gui.model.experiment import ExperimentState
 from fase_gui.model.solution import Fill
 
@@ -67,11 +67,6 @@ class Winners:
     """The (row, col) of the areas in which the variants' errors differ most, from the greatest down."""
 
 
-def _match_export(state: ExperimentState, values: Array) -> None:
-    if fills_opaque(state.picture, state.mask):
-        values[..., state.picture.colour_channels] = state.picture.full_scale
-
-
 def summarise(state: ExperimentState, run: Recording) -> VariantResult:
     """Of a finished run. The run, which holds a whole picture and more, can then be dropped."""
     last, truth, peak = run.values(run.iterations), state.true_colours, state.picture.peak
@@ -82,9 +77,11 @@ def summarise(state: ExperimentState, run: Recording) -> VariantResult:
     frames = np.empty((len(kept), *last.shape), last.dtype)
     for slot, iteration in enumerate(kept.tolist()):
         frames[slot] = run.values(iteration)
-    _match_export(state, frames)
+    Corrections.of(state.picture, state.mask, run.settings).apply(frames)
     rows, cols = (np.asarray(part, np.int32) for part in run.lost)
-    similarity = ssim(np.atleast_3d(run.result)[..., : truth.shape[2]], truth, state.mask, peak)
+    similarity = ssim(
+        np.atleast_3d(np.ma.getdata(run.result))[..., : truth.shape[2]], truth, state.mask, peak
+    )
     curve = run.psnr_curve(truth, peak)
     return VariantResult(rows, cols, kept, frames, curve, similarity, run.seconds, run.area_of().copy())
 
@@ -94,9 +91,9 @@ def smooth_result(state: ExperimentState, progress: Callable[[int, int], object]
 
     picture, mask, truth = state.picture, state.mask, state.true_colours
     started = time.perf_counter()
-    values = smooth_fill(picture.pixels, mask, progress)
+    values = smooth_fill(core_image(picture, mask), mask, progress)
     seconds = time.perf_counter() - started
-    _match_export(state, values)
+    Corrections.of(picture, mask, state.settings).apply(values)
     whole = picture.planes[..., : truth.shape[2]].copy()
     whole[mask] = values[:, : truth.shape[2]]
     rows, cols = (part.astype(np.int32) for part in np.nonzero(mask))

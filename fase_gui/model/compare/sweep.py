@@ -8,8 +8,9 @@ from itertools import product
 
 from PySide6.QtCore import QObject
 
-from fase import Dictionary, Settings, inpaint
+from fase import Dictionary, Settings
 from fase.measures import psnr
+from fase_gui.files.filling import fill
 from fase_gui.model.compare.on_demand import OnDemandWork
 from fase_gui.model.experiment import Experiment, ExperimentState
 from fase_gui.model.jobs import Job, Jobs, JobToken
@@ -37,9 +38,7 @@ def _sweep(state: ExperimentState, variants: list[Settings], done: int, token: J
         def progress(part: int, whole: int, number: int = number) -> None:
             token.progress(100 * number + 100 * part // max(whole, 1), 100 * total)
 
-        filled = inpaint(
-            picture.pixels, state.mask, settings, channel_axis=picture.channel_axis, progress=progress
-        )
+        filled = fill(picture, state.mask, settings, progress=progress)
         colours = filled[state.mask].reshape(len(truth), -1)[:, : truth.shape[1]]
         token.publish((settings, psnr(colours, truth, picture.peak)))
 
