@@ -10,7 +10,7 @@ import click
 
 from fase_gui.files.errors import FileError, as_file_error
 from fase_gui.files.experiments import is_experiment
-from fase_gui.files.masks import NEARLY_ALL, RULES, amount_lost, describe_missing, grow, read_mask
+from fase_gui.files.masks import NEARLY_ALL, RULES, amount_lost, grow, missing_warning, read_mask
 from fase_gui.files.patterns import make_pattern
 from fase_gui.files.pictures import READ_SUFFIXES, Picture
 from fase_gui.files.pictures.picture import Mask
@@ -94,8 +94,9 @@ class LossOptions:
         else:
             title, mask = "The experiment's mask", stored
         warning = ""
-        if self.pattern == "missing" and (not mask.any() or mask.mean() > 0.5):
-            warning = _missing_warning(picture, mask)
+        if self.pattern == "missing":
+            cause = missing_warning(picture, mask)
+            warning = cause and f"{cause} Give --mask FILE to say what is lost."
         elif not mask.any():
             warning = "Nothing was painted when it was saved. Give --mask FILE to say what is lost."
         if self.invert:
@@ -128,16 +129,6 @@ class LossOptions:
             return found[0]
         problem = f"several masks ({', '.join(path.name for path in found)})" if found else "no mask"
         raise FileError(f"{self.path} has {problem} with the name of {picture.name}")
-
-
-def _missing_warning(picture: Picture, missing: Mask) -> str:
-    """The likely reason why the pattern `missing` finds nothing, or most of the picture."""
-    advice = "Give --mask FILE to say what is lost."
-    if not missing.any():
-        cause = "none is more than half transparent" if picture.translucent else "the gaps may just be black"
-        return f"No pixel is transparent, NaN or a declared no-data value: {cause}. {advice}"
-    causes = "a background rather than a gap" + (", or one empty band" if picture.channel_axis else "")
-    return f"Most of the picture is {describe_missing(picture)}, which may be {causes}. {advice}"
 
 
 def find_pictures(arguments: Iterable[str], loss: LossOptions) -> list[str]:

@@ -161,6 +161,13 @@ def test_coloured_strokes_in_a_jpeg(background, tmp_path):
     assert not mask[~grow(MASK, 2)].any()
 
 
+@pytest.mark.parametrize("invert", [False, True])
+def test_small_holes_in_a_plain_sheet(invert, tmp_path):
+    holes = MASK & (ROWS < 40)
+    path = saved(tmp_path / "sheet.png", np.dstack([0 * OPAQUE, OPAQUE * ~holes]))
+    assert np.array_equal(read_mask(path, PICTURE, invert=invert).mask, holes)
+
+
 def test_paint_that_matches_the_scratch_under_it_counts(tmp_path):
     scratched = PHOTO.copy()
     scratched[15:20, 20:40] = 255

@@ -275,7 +275,7 @@ def test_a_mask_is_saved_loaded_scaled_and_inverted(app, tmp_path):
     assert "160 × 120" in app.messages[-1]
     assert "80 × 60" in app.messages[-1]
     app.accept_offer("Scale it to fit")
-    assert "over half" in app.messages[-1]
+    assert "wrong way round" in app.messages[-1]
     app.accept_offer("Invert")
     np.testing.assert_array_equal(app.experiment.mask, painted)
 

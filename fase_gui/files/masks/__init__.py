@@ -1,6 +1,6 @@
 """Masks: reading them as their makers meant them, growing them, and finding a picture's own gaps."""
 
-from fase_gui.files.masks.missing import describe_missing, missing_pixels
+from fase_gui.files.masks.missing import describe_missing, missing_pixels, missing_warning
 from fase_gui.files.masks.morphology import MAX_GROWTH, grow, shrink
 from fase_gui.files.masks.reading import (
     NEARLY_ALL,
@@ -22,6 +22,7 @@ __all__ = [
     "describe_missing",
     "grow",
     "missing_pixels",
+    "missing_warning",
     "read_mask",
     "shrink",
     "write_mask",

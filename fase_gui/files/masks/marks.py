@@ -34,8 +34,8 @@ def _has_soft_edges(level: Pixels) -> bool:
     slopes = edges = 0
     for values in (level, level.T):
         rises, falls = values[1:] > values[:-1], values[1:] < values[:-1]
-        slopes += np.count_nonzero(rises[1:] & rises[:-1]) + np.count_nonzero(falls[1:] & falls[:-1])
-        edges += np.count_nonzero((values[1:] == 0) != (values[:-1] == 0))
+        slopes += int(np.count_nonzero(rises[1:] & rises[:-1] | falls[1:] & falls[:-1]))
+        edges += int(np.count_nonzero((values[1:] == 0) != (values[:-1] == 0)))
     return bool(slopes > edges / 4)
 
 

@@ -55,3 +55,16 @@ def describe_missing(picture: Picture) -> str:
         "NaN or infinite": picture.pixels.dtype.kind == "f" and not np.isfinite(picture.pixels).all(),
     }
     return " or ".join(kind for kind, found in kinds.items() if found)
+
+
+def missing_warning(picture: Picture, missing: Mask) -> str:
+    """A sentence on the likely cause if nothing or most of the picture is missing, or else ""."""
+    if not missing.any():
+        cause = (
+            "none is more than half transparent" if picture.translucent else "its gaps may be plain colour"
+        )
+        return f"The picture has no transparent, NaN or no-data pixel: {cause}."
+    if missing.mean() <= 0.5:
+        return ""
+    bands = ", or one empty band" if picture.channel_axis and not picture.metadata.alpha else ""
+    return f"Most of the picture is {describe_missing(picture)}, which may be its background{bands}."

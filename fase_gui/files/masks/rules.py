@@ -38,7 +38,8 @@ def _bright(layer: MaskLayer) -> Mask:
 
 def _marked(layer: MaskLayer) -> Mask:
     level = np.maximum.reduce(layer.distances(_background(layer)))
-    return np.asarray(level > (level.max() / 8 if layer.file.metadata.format == "JPEG" else 0))
+    noisy = layer.file.metadata.format in ("JPEG", "WEBP", "AVIF", "HEIC")
+    return np.asarray(level > (level.max() / 8 if noisy else 0))
 
 
 def _opaque(layer: MaskLayer) -> Mask:
@@ -81,7 +82,7 @@ RULES: Mapping[str, MaskRule] = {
 def interpret(layer: MaskLayer, rule: str | None = None, *, inverted: bool = False) -> Interpretation:
     """Read a mask by the named rule, or else by the likeliest.
 
-    `inverted` says that the caller will invert it, and so takes a white background for the loss.
+    `inverted` says that the caller will invert it, and so takes a white or opaque background for the loss.
     """
     if rule:
         return Interpretation(RULES[rule].apply(layer), f"{RULES[rule].lost} is lost")
@@ -102,6 +103,8 @@ def interpret(layer: MaskLayer, rule: str | None = None, *, inverted: bool = Fal
         if by_colour.mask.any() and (by_colour.mask != ~layer.holes).any():
             how = f"{by_colour.how}, and the transparent pixels are ignored"
             return Interpretation(by_colour.mask, how, ("transparent",))
+    if layer.holes.mean() < 0.1 and not inverted:
+        return Interpretation(layer.holes, "the mask is a plain sheet with holes, so transparent is lost")
     how = "the mask is a transparent layer, so what is painted on it is lost"
     on_black = 0.5 < layer.share_near(0.0) < 1
     return Interpretation(_opaque(layer), how, ("bright",) if on_black else ())
@@ -112,7 +115,8 @@ def _by_colour(layer: MaskLayer, inverted: bool) -> Interpretation:
     # Grey on black repeats a dark picture by chance too often.
     if painted_copy and (layer.probes.any(axis=1).mean() > 0.5 or np.ptp(layer.probes, axis=1).any()):
         how = "the mask is a copy of the picture with paint on it, so what differs is lost"
-        return Interpretation(_changed(layer), how, ("bright",))
+        if (changed := _changed(layer)).any():
+            return Interpretation(changed, how)
     if layer.is_photograph:
         doubt = "The file looks like a photograph rather than a mask."
         return Interpretation(_bright(layer), f"{RULES['bright'].lost} is lost", doubt=doubt)
@@ -182,7 +186,7 @@ def _paint_colour(layer: MaskLayer) -> Pixels:
 
 
 def _is_painted_copy(layer: MaskLayer) -> bool:
-    """Whether the file repeats the picture's detail, and differs from it somewhere.
+    """Whether the file repeats the picture's detail.
 
     Agreement in the background or in the paint's colour is no evidence: a plain mask has that by chance.
     """
@@ -195,4 +199,4 @@ def _is_painted_copy(layer: MaskLayer) -> bool:
         return False
     if layer.holes.any():  # an editor's slight changes do not outweigh erased holes
         return bool((~alike(drawn, under, 4 * TOLERANCE)).mean() > layer.holes.mean())
-    return bool(_changed(layer).any())
+    return True

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QSpinBox
 
-from fase_gui.files.masks import MAX_GROWTH
+from fase_gui.files.masks import MAX_GROWTH, missing_warning
 from fase_gui.files.patterns import PATTERNS, make_pattern
 from fase_gui.model.notices import Notice
 from fase_gui.model.workspace import Workspace
@@ -209,9 +209,12 @@ def _grow_by(context: AppContext) -> None:
 
 
 def _apply(workspace: Workspace, name: str) -> None:
-    mask = make_pattern(name, workspace.experiment.picture)
+    picture = workspace.experiment.picture
+    mask = make_pattern(name, picture)
+    warning = missing_warning(picture, mask) if name == "missing" else ""
     if mask.any():
         workspace.experiment.set_mask(mask)
     else:
-        text = f"“{PATTERNS[name].title}” finds nothing in this picture, so the mask stays as it is."
-        workspace.notices.post(Notice(text, "done", "pattern"))
+        warning = f"“{PATTERNS[name].title}” finds nothing, so the mask stays as it is. {warning}"
+    if warning:
+        workspace.notices.post(Notice(warning.strip(), "info", "mask"))
