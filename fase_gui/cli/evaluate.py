@@ -17,7 +17,7 @@ from fase_gui.cli.inputs import find_pictures
 from fase_gui.cli.options import RequestCommand, takes_request
 from fase_gui.cli.outputs import check_table
 from fase_gui.cli.request import Request
-from fase_gui.files.csv_tables import write_csv
+from fase_gui.files.csv_files import write_csv
 from fase_gui.files.display import Display
 from fase_gui.files.pictures import Picture, picture_from_array
 from fase_gui.files.pictures.picture import Mask, Pixels

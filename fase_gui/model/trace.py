@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from fase_gui.files.csv_tables import write_csv
+from fase_gui.files.csv_files import write_csv
 from fase_gui.model.inspected_area import AreaRecord
 
 

@@ -14,7 +14,7 @@ from PIL import Image
 
 from fase_gui.files import atomic
 from fase_gui.files.atomic import replacing
-from fase_gui.files.csv_tables import write_csv
+from fase_gui.files.csv_files import write_csv
 from fase_gui.files.errors import FileError
 from fase_gui.files.pictures import picture_from_array, read_picture, write_picture
 

@@ -1,6 +1,7 @@
 """`app` is the real window, driven as a person would drive it."""
 
 import time
+from contextlib import contextmanager
 
 import numpy as np
 import pytest
@@ -110,6 +111,28 @@ class App:
 
         QTimer.singleShot(0, self.window, answer)
         self.run(command)
+        self.activate()
+
+    @contextmanager
+    def answering(self, path):
+        """Meanwhile, give each question its default answer, and each file dialog this path."""
+
+        def answer():
+            dialog = QApplication.activeModalWidget()
+            if isinstance(dialog, QFileDialog):
+                dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+                dialog.accept()
+            elif dialog:
+                QTest.mouseClick([*dialog.buttons.values()][-1], LEFT)
+
+        # A timer is silent while its own call lasts, and an answer may open the next dialog.
+        timer = QTimer(self.window, interval=10)
+        timer.timeout.connect(lambda: QTimer.singleShot(0, timer, answer))
+        timer.start()
+        yield
+        self.settle()
+        timer.deleteLater()
+        timer.stop()
         self.activate()
 
     def accept_offer(self, text):

@@ -1,30 +1,25 @@
 """Panels, plots and the trace as files."""
 
 import csv
+import io
 from xml.etree import ElementTree
 
 import numpy as np
 from PIL import Image
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QLineEdit
+from PySide6.QtWidgets import QApplication
 
+from fase_gui.views.figures.chart import Chart, ChartAxis, Series
+from fase_gui.views.figures.rendering import FigureStyle, render
 from fase_gui.views.widgets.images import to_array
-from fase_gui.views.widgets.plot_export import cut_off
 
 
-def export_by_keys(app, figure, path):
-    def answer():
-        dialog = QApplication.activeModalWidget()
-        dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
-        dialog.accept()
-
+def export_by_keys(app, figure, path, key=Qt.Key.Key_E):
     figure.setFocus()
     app.press("Shift+F10")
-    QTimer.singleShot(0, app.window, answer)
-    QTest.keyClick(QApplication.activePopupWidget(), Qt.Key.Key_E)
-    app.activate()
-    app.settle()
+    with app.answering(path):
+        QTest.keyClick(QApplication.activePopupWidget(), key)
 
 
 def test_a_panel_becomes_a_png_of_its_own_pixels_and_only_a_png(app, tmp_path):
@@ -38,29 +33,40 @@ def test_a_panel_becomes_a_png_of_its_own_pixels_and_only_a_png(app, tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["wave.png"]
 
 
-def test_a_plot_becomes_an_svg_of_lines_and_text(app, tmp_path):
+def test_a_plot_becomes_an_svg_of_lines_and_text_and_a_csv_of_its_curves(app, tmp_path):
     plot = app.inspector.details.pages["PSNR"].psnr
-    size = plot.view.size()
-    export_by_keys(app, plot, tmp_path / "psnr")
+    export_by_keys(app, plot, tmp_path / "psnr.svg")
     parts = list(ElementTree.parse(tmp_path / "psnr.svg").iter())
-    assert {"Iteration", "PSNR in the loss (dB)", "This area"} <= {
-        (part.text or "").strip() for part in parts
-    }
+    texts = {(part.text or "").strip() for part in parts}
+    assert {"Iteration", "PSNR in the loss (dB)", "This area", "All areas"} <= texts
     assert not [part for part in parts if part.tag.endswith("image")]
-    assert (plot.view.size(), app.messages) == (size, ["Exported psnr.svg."])
+    assert app.messages == ["Exported psnr.svg."]
+
+    export_by_keys(app, plot, tmp_path / "psnr", Qt.Key.Key_N)
+    rows = csv.DictReader((tmp_path / "psnr.csv").read_text("utf-8-sig").splitlines())
+    curve = [float(row["This area: PSNR in the loss (dB)"]) for row in rows]
+    assert curve == app.workspace.inspected.area.psnr.tolist()
 
 
-def test_an_exported_curve_ends_at_the_axes():
-    x, y = cut_off(np.arange(4.0), np.array([-1.0, 1, 1, 5]), 0, 2)
-    np.testing.assert_array_equal([x, y], [[0, 0.5, 1, 2, 2.25, 3], [np.nan, 0, 1, 1, 2, np.nan]])
+def test_a_figure_is_white_has_its_size_and_keeps_names_as_text():
+    name = "_a $x^$ <b>&"
+    chart = Chart(ChartAxis("x"), ChartAxis("y"), [Series(name, "series0", np.arange(3), np.ones(3))])
+    slide = Image.open(io.BytesIO(render(chart, FigureStyle("slide"), ".png")))
+    assert (slide.size, slide.getpixel((0, 0))[:3]) == ((1920, 1080), (255, 255, 255))
+    svg = ElementTree.fromstring(render(chart, FigureStyle(), ".svg"))
+    assert name in [part.text for part in svg.iter()]
+    pdf = render(chart, FigureStyle(), ".pdf")
+    assert b"/MediaBox [ 0 0 244.08 " in pdf  # 8.6 cm
+    assert b"/Type3" not in pdf
+    assert b"/Subtype /Image" not in pdf
 
 
 def test_the_file_menu_lists_what_is_on_screen(app):
     menu = app.context.commands.menus["file.figure"]
     menu.aboutToShow.emit()
     entries = [action.text() for action in menu.actions()]
-    assert len(entries) == 8
-    assert {"Weights as PNG…", "Residual energy as SVG…"} <= set(entries)
+    assert len(entries) == 10
+    assert {"Weights as PNG…", "Residual energy as a figure…", "PSNR as CSV…"} <= set(entries)
 
 
 def test_the_trace_rebuilds_the_model(app, tmp_path):

@@ -172,7 +172,9 @@ def test_the_plots_mark_the_peak_and_leave_out_the_first_climb(app):
     plots, area = open_details(app, "PSNR"), app.workspace.inspected.area
     low, high = plots.psnr.item.viewRange()[1]
     assert area.psnr[3] < low < area.psnr[15:].min() < area.psnr.max() < high
-    assert f"peak {area.psnr.max():.1f} dB at {area.psnr.argmax()}".encode() in plots.psnr.file_bytes()
+    assert f"peak {area.psnr.max():.1f} dB at {area.psnr.argmax()}" in [
+        mark.text for mark in plots.psnr.drawing().marks
+    ]
     (curve,) = plots.energy.curves.values()
     np.testing.assert_allclose(10**curve.yData, area.inspection.energy())
     assert (np.diff(curve.yData) <= 0).all()

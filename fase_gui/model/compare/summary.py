@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from fase import Settings
 from fase.settings import REFINEMENTS
-from fase_gui.files.csv_tables import write_csv
+from fase_gui.files.csv_files import write_csv
 from fase_gui.files.experiments.saved import Pinned
 from fase_gui.model.compare.results import VariantResult, Winners
 from fase_gui.model.compare.variants import differences

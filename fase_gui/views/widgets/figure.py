@@ -1,16 +1,18 @@
-"""What panels and plots share: a place in the tab order, and a menu that exports them."""
+"""The base class of panels and plots: it gives them keyboard focus and a menu that exports them."""
 
 from PySide6.QtCore import QBuffer, QObject, QPoint, Qt, Signal
 from PySide6.QtGui import QAction, QContextMenuEvent, QKeyEvent, QMouseEvent, QPixmap
 from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
+from fase_gui.views.figures.rendering import Drawing, FigureStyle, render
 from fase_gui.views.widgets.layouts import find_above
 
 
 class FigureExports(QObject):
     """A child of the window, through which any figure in it asks to be exported."""
 
-    requested = Signal(QWidget)
+    figure_requested = Signal(QWidget)
+    numbers_requested = Signal(QWidget)
 
 
 class Figure(QWidget):
@@ -19,7 +21,8 @@ class Figure(QWidget):
     double_clicked = Signal()
     """Enter does the same."""
 
-    suffix = ".png"
+    is_plot = False
+    """A plot overrides `drawing`, and a panel `pixmap`."""
 
     def __init__(self, name: str) -> None:
         super().__init__()
@@ -27,18 +30,20 @@ class Figure(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self._menu: QMenu | None = None
 
-    @property
-    def form(self) -> str:
-        return self.suffix[1:].upper()
+    def drawing(self) -> Drawing | None:
+        """A plot's content as it is now, if it has any."""
+        return None
 
     def pixmap(self) -> QPixmap:
         """The figure as it is now, at a size that suits a slide."""
-        raise NotImplementedError
+        pixmap = QPixmap()
+        if drawing := self.drawing():
+            pixmap.loadFromData(render(drawing, FigureStyle("slide"), ".png"))
+        return pixmap
 
-    def file_bytes(self) -> bytes:
-        """The same in the format of `suffix`."""
+    def png(self) -> bytes:
         buffer = QBuffer()
-        self.pixmap().save(buffer, self.form)
+        self.pixmap().save(buffer, "PNG")
         return bytes(buffer.data().data())
 
     def set_emphasis(self, emphasis: float) -> None:
@@ -51,19 +56,26 @@ class Figure(QWidget):
         self.addAction(action)
 
     def export(self) -> None:
-        find_above(self, FigureExports).requested.emit(self)
+        find_above(self, FigureExports).figure_requested.emit(self)
+
+    def export_numbers(self) -> None:
+        find_above(self, FigureExports).numbers_requested.emit(self)
 
     def _copy(self) -> None:
         QApplication.clipboard().setPixmap(self.pixmap())
 
     def _open_menu(self, place: QPoint) -> None:
-        if self._menu is None:
-            self._menu = QMenu(self)
-            self._menu.addAction(f"&Export as {self.form}…", self.export)
-            self._menu.addAction("&Copy", self._copy)
-            self._menu.addSeparator()
-        self._menu.addActions(self.actions())
-        self._menu.popup(place)
+        self._menu = menu = self._menu or QMenu(self)
+        menu.clear()
+        menu.addAction("&Export as a figure…" if self.is_plot else "&Export as PNG…", self.export)
+        if self.is_plot:
+            menu.addAction("Export the &numbers as CSV…", self.export_numbers)
+        menu.addAction("&Copy", self._copy)
+        for action in menu.actions():
+            action.setEnabled(not self.is_plot or self.drawing() is not None)
+        menu.addSeparator()
+        menu.addActions(self.actions())
+        menu.popup(place)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         self._open_menu(event.globalPos())

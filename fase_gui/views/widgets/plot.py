@@ -1,48 +1,48 @@
 """A themed plot with labelled axes, named curves and a playhead."""
 
 import html
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPixmap
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsLineItem, QGraphicsRectItem
 
+from fase_gui.views.figures.chart import BAR_WIDTH, SHADING_OPACITY, Chart, ChartAxis, ChartMark, Look, Series
 from fase_gui.views.widgets.axis import Axis
 from fase_gui.views.widgets.figure import Figure
 from fase_gui.views.widgets.layouts import column
-from fase_gui.views.widgets.plot_export import as_pixmap, as_svg
 from fase_gui.views.widgets.theme import theme
 
 pg.setConfigOptions(imageAxisOrder="row-major", antialias=True)
 
 # The playhead moves every frame, and everything under it is redrawn from these caches.
 _CACHED = QGraphicsItem.CacheMode.DeviceCoordinateCache
-_EXPORT_SIZE = QSize(560, 340)
-_SHARPNESS = 2
+_ENDLESS = 1e9  # the height of a shading
 
 
 class Plot(Figure):
-    """`item` is the pyqtgraph PlotItem, for whatever these methods do not cover."""
+    """A plot on screen. What is added to `item`, the pyqtgraph PlotItem, directly is not exported."""
 
     picked = Signal(float, float)
     """The user pressed or dragged at this (x, y)."""
 
-    suffix = ".svg"
+    is_plot = True
 
     def __init__(self, name: str, x_label: str, y_label: str) -> None:
         super().__init__(name)
         self.curves: dict[str, Any] = {}
-        self._looks: dict[str, tuple[str, Qt.PenStyle]] = {}
+        self._series: dict[str, Series] = {}
         self._labels = {"bottom": x_label, "left": y_label}
         self._playhead: float | None = None
         self._marks: dict[str, tuple[Any, Any, str]] = {}
+        self._marked: dict[str, ChartMark] = {}
         self.axes = {side: Axis(side) for side in self._labels}
-        self._headed, self._exporting, self._emphasis = False, False, 1.0
+        self._headed, self._emphasis = False, 1.0
         self.view = pg.PlotWidget(self, enableMenu=False, axisItems=self.axes)
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -64,24 +64,36 @@ class Plot(Figure):
         self._restyle()
         self.item.vb.sigYRangeChanged.connect(self._fit_axis)
 
-    def add_curve(self, name: str, concept: str, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> None:
+    def add_curve(self, name: str, concept: str, look: Look = "line") -> None:
         """An empty curve in a concept's colour. Make curves once and update them with `set_curve`."""
-        self.curves[name] = curve = pg.PlotDataItem(name=html.escape(name), connect="finite")
-        curve.curve.setCacheMode(_CACHED)
-        self._looks[name] = concept, style
-        self.item.addItem(curve)
+        if look in ("bars", "shading"):
+            width = BAR_WIDTH if look == "bars" else 1
+            curve = pg.BarGraphItem(x=[], height=[], width=width, pen=pg.mkPen(None), name=html.escape(name))
+            curve.setZValue(-1)
+        else:
+            curve = pg.PlotDataItem(name=html.escape(name), connect="finite")
+            curve.curve.setCacheMode(_CACHED)
+        self.curves[name], self._series[name] = curve, Series(name, concept, np.zeros(0), np.zeros(0), look)
+        self.item.addItem(curve, ignoreBounds=look == "shading")
         self._restyle()
 
     def remove_curve(self, name: str) -> None:
-        del self._looks[name]
+        del self._series[name]
         self.item.removeItem(self.curves.pop(name))
 
     def set_curve(self, name: str, y: ArrayLike, x: ArrayLike | None = None) -> None:
         """`x` counts from 0 unless given. Infinite values leave a gap."""
-        values = self._placed("left", y)
-        places = self._placed("bottom", np.arange(len(values)) if x is None else x)
+        y = np.array(y, float)
+        x = np.array(range(len(y)) if x is None else x, float)
+        self._series[name] = series = replace(self._series[name], x=x, y=y)
+        curve, places, values = self.curves[name], self._placed("bottom", x), self._placed("left", y)
         finite = np.isfinite(values)
-        self.curves[name].setData(*((places, np.where(finite, values, np.nan)) if finite.any() else ([], [])))
+        if isinstance(curve, pg.BarGraphItem):
+            span = (-_ENDLESS, 2 * _ENDLESS) if series.look == "shading" else (0, values[finite])
+            curve.setOpts(x=places[finite], y0=span[0], height=span[1])
+            curve.setVisible(bool(finite.any()))
+        else:
+            curve.setData(*((places, np.where(finite, values, np.nan)) if finite.any() else ([], [])))
 
     def set_mark(self, name: str, concept: str, place: tuple[float, float] | None, text: str = "") -> None:
         """A dot at (x, y), with its text above it on the side that has room."""
@@ -94,6 +106,9 @@ class Plot(Figure):
         dot, words, _ = self._marks[name]
         x, y = (float(self._placed(*pair)) for pair in zip(self.axes, place or (np.nan,) * 2, strict=True))
         shown = bool(np.isfinite(x + y))
+        self._marked.pop(name, None)
+        if place and shown:
+            self._marked[name] = ChartMark(concept, *place, text)
         dot.setData(*(([x], [y]) if shown else ([], [])))
         words.setText(text if shown else "")
         if shown:
@@ -135,24 +150,15 @@ class Plot(Figure):
         self._playhead = x
         self._place_playhead()
 
-    def pixmap(self) -> QPixmap:
-        with self._for_export(_SHARPNESS / theme().scale):
-            return as_pixmap(self.view, _EXPORT_SIZE * _SHARPNESS)
-
-    def file_bytes(self) -> bytes:
-        with self._for_export(self._emphasis):
-            return as_svg(self.view, _EXPORT_SIZE * (theme().scale * self._emphasis), self.accessibleName())
-
-    @contextmanager
-    def _for_export(self, emphasis: float) -> Iterator[None]:
-        """A file looks the same whatever the screen's density."""
-        before, self._exporting = self._emphasis, True
-        self.set_emphasis(emphasis)
-        try:
-            yield
-        finally:
-            self._exporting = False
-            self.set_emphasis(before)
+    def drawing(self) -> Chart | None:
+        if not any(len(series.x) for series in self._series.values()):
+            return None
+        self.item.vb.updateAutoRange()
+        axes = []
+        for (side, axis), ends in zip(self.axes.items(), self.item.viewRange(), strict=True):
+            low, high = (10**end if axis.decades else end for end in ends)
+            axes.append(ChartAxis(self._labels[side], (low, high), axis.whole, axis.decades))
+        return Chart(axes[0], axes[1], tuple(self._series.values()), tuple(self._marked.values()))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.hasFocus():
@@ -198,7 +204,7 @@ class Plot(Figure):
         def px(size: float) -> int:
             return look.px(size * self._emphasis)
 
-        density = 1 if self._exporting else self.devicePixelRatioF()
+        density = self.devicePixelRatioF()
         muted, size = look.colours.muted, f"{px(12)}px"
         self.view.setBackground(look.colour("panel"))
         for side, text in self._labels.items():
@@ -223,8 +229,8 @@ class Plot(Figure):
             words.fill = pg.mkBrush(look.colour("panel", 0.75))  # a curve may run behind them
             words.textItem.document().setDocumentMargin(0)
             words.setFont(look.font(11 * self._emphasis))
-        for name, (concept, style) in self._looks.items():
-            self.curves[name].setPen(look.pen(concept, 2 * self._emphasis * density, style))
+        for name, series in self._series.items():
+            _style_curve(self.curves[name], series, self._emphasis, density)
         self.legend.setVisible(self._headed or len(self.curves) > 1)
         for sample, text in self.legend.items:
             text.setText(text.text, color=muted, size=size)
@@ -239,3 +245,17 @@ class Plot(Figure):
         self._veil.setBrush(look.colour("panel", 0.65))
         self._line.setPen(look.pen("text", density, Qt.PenStyle.DotLine))
         self._place_playhead()
+
+
+def _style_curve(curve: Any, series: Series, emphasis: float, density: float) -> None:
+    look = theme()
+    if isinstance(curve, pg.BarGraphItem):
+        curve.setOpts(brush=look.colour(series.concept, SHADING_OPACITY if series.look == "shading" else 1))
+        return
+    line = Qt.PenStyle.DashLine if series.look == "dashed" else Qt.PenStyle.SolidLine
+    curve.setPen(None if series.look == "dots" else look.pen(series.concept, 2 * emphasis * density, line))
+    if "dot" in series.look:
+        curve.setSymbol("o")
+        curve.setSymbolPen(None)
+        curve.setSymbolBrush(look.colour(series.concept))
+        curve.setSymbolSize(look.px(7 * emphasis))

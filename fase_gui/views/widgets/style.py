@@ -32,6 +32,11 @@ class Colours:
     negative: str
     series: tuple[str, ...]  # variants that are compared
 
+    def of(self, concept: str) -> str:
+        """A field by name, or "series0", "series1" and so on."""
+        number = concept.removeprefix("series")
+        return self.series[int(number) % len(self.series)] if number.isdigit() else getattr(self, concept)
+
 
 DARK = Colours(
     stage="#14161a",

@@ -68,11 +68,7 @@ class Theme(QObject):
 
     def colour(self, concept: str, opacity: float = 1.0) -> QColor:
         """A field of `Colours` by name, or "series0", "series1" and so on."""
-        series = self.colours.series
-        number = concept.removeprefix("series")
-        colour = QColor(
-            series[int(number) % len(series)] if number.isdigit() else getattr(self.colours, concept)
-        )
+        colour = QColor(self.colours.of(concept))
         colour.setAlphaF(opacity)
         return colour
 

@@ -1,7 +1,6 @@
 """Every variant's PSNR over the iterations, in one plot."""
 
 import numpy as np
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLayout
 
 from fase_gui.model.compare.results import VariantResult
@@ -27,7 +26,7 @@ class Curves(Plot):
         self.item.legend = None
         for place in range(MAX_VARIANTS):
             self.add_curve(f"series{place}", f"series{place}")
-        self.add_curve("whole", "whole", Qt.PenStyle.DashLine)
+        self.add_curve("whole", "whole", "dashed")
         self._shown: dict[str, VariantResult] = {}
 
     def show_summary(self, summary: ComparisonSummary) -> None:

@@ -33,9 +33,7 @@ class OperationCounts(CostColumn):
         plot.set_decades("left", power_of_ten)
         plot.set_decades("bottom", lambda exponent: number(10.0**exponent, 1))
         for name in _NAMES:
-            plot.add_curve(
-                name, CONCEPTS[name], Qt.PenStyle.DashLine if name == "Tables" else Qt.PenStyle.SolidLine
-            )
+            plot.add_curve(name, CONCEPTS[name], "dashed" if name == "Tables" else "line")
         self.axis = Choice("Plot over", "What the operations are plotted over.")
         self.axis.addItems(["Over iterations", "Over functions"])
         self.cells = {(kind, name): label() for kind in _KINDS for name in _NAMES}

@@ -1,7 +1,6 @@
 """How few bits the tables can do with."""
 
 import numpy as np
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from fase_gui.model.cost import ROUNDINGS, RoundedFill, enough_bits
@@ -27,7 +26,7 @@ class WordLength(CostColumn):
         plot = Plot("Word length", "Bits for each number", "PSNR (dB)")
         tip = "In fixed point, a table has one step size. In floating point, the exponent comes on top."
         plot.setToolTip(plain_tip(f"{tip} Click to see the fills at that word length."))
-        plot.add_curve("Exact", "whole", Qt.PenStyle.DashLine)
+        plot.add_curve("Exact", "whole", "dashed")
         for name, concept in _CONCEPTS.items():
             plot.add_curve(_TITLES[name], concept)
         plot.set_range("bottom", WORD_LENGTHS[0], WORD_LENGTHS[-1])

@@ -1,7 +1,6 @@
 """The original and the model along a line through the loss."""
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
@@ -13,7 +12,6 @@ from fase_gui.views.widgets.controls import label
 from fase_gui.views.widgets.layouts import column, row
 from fase_gui.views.widgets.plot import Plot
 from fase_gui.views.widgets.sliders import Slider
-from fase_gui.views.widgets.theme import theme
 
 _DRAG = "You can also drag the line in the Signal or the Model panel."
 
@@ -26,11 +24,9 @@ class CrossSection(QWidget):
         self.plot = Plot("Cross-section", "Distance along the line (pixels)", "Brightness")
         self.plot.add_curve("Original", "original")
         self.plot.add_curve("Model", "model")
+        self.plot.add_curve("Loss", "loss", "shading")
         self.plot.put_legend_above()
         self.plot.axes["bottom"].whole = True
-        self._loss = pg.BarGraphItem(x=[], width=1, y0=0, y1=1, pen=pg.mkPen(None))
-        self._loss.setZValue(-1)
-        self.plot.item.vb.addItem(self._loss, ignoreBounds=True)
         self.angle = Slider("Angle of the line", range(-90, 91, 5), "Turn the line.")
         self.shift = Slider("Position of the line", [0], f"Move the line sideways. {_DRAG}")
         self.angle.picked.connect(cut.turn)
@@ -46,7 +42,7 @@ class CrossSection(QWidget):
         self._cut.count_viewer(-1)
 
     def _show(self, area: AreaRecord, iteration: int) -> None:
-        if self._drawn != (drawn := (area, self._cut.angle, self._cut.shift, theme().colours)):
+        if self._drawn != (drawn := (area, self._cut.angle, self._cut.shift)):
             self._drawn = drawn
             self._show_line(area)
         distances, rows, cols = self._cut.samples(area.inspection.target)
@@ -74,5 +70,4 @@ class CrossSection(QWidget):
             low, high = values.min() - margin, values.max() + margin
             plot.set_range("left", low, high, 0)
             plot.set_range("bottom", distances[0] - 0.5, distances[-1] + 0.5, 0)
-            self._loss.setOpts(x=distances[lost], y0=low, y1=high, brush=theme().colour("loss", 0.22))
-        self._loss.setVisible(bool(lost.any()))
+        plot.set_curve("Loss", lost[lost], distances[lost])

@@ -1,0 +1,1 @@
+"""Figures for papers and slides. They are plain data, drawn by matplotlib, so a worker can write them."""
