@@ -43,8 +43,7 @@ def test_another_reading_grown_in_one_step_gives_the_commands_pixels(start_app, 
     app.with_file("file.export", tmp_path / "window.tif")
 
     options = (
-        "--mask mask.png --mask-rule bright --grow 3"
-    options += " --preset paper --window 16 --block 8 --iterations 10"
+        "--mask mask.png --mask-rule bright --grow 3 --preset paper --window 16 --block 8 --iterations 10"
     )
     assert main(["inpaint", name, *options.split(), "-o", "command.tif"]) == 0
     expected = read_picture("command.tif").pixels

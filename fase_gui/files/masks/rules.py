@@ -72,7 +72,7 @@ def _changed(layer: MaskLayer) -> Mask:
 
 RULES: Mapping[str, MaskRule] = {
     "bright": MaskRule("whatever reaches half of the brightest value", "Only the bright marks", _bright),
-    "marked": MaskRule("everything that differs from the background", "Every mark", _marked),
+    "marked": MaskRule("everything that differs from the background", "Faint pixels too", _marked),
     "opaque": MaskRule("what is opaque", "The opaque part", _opaque),
     "transparent": MaskRule("what is transparent", "The transparent part", lambda layer: layer.holes),
     "changed": MaskRule("whatever differs from the picture", "What was changed", _changed),
