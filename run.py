@@ -8,10 +8,14 @@ python run.py ...          anything else goes to the `fase` command; try --help
 import hashlib
 import importlib.util
 import os
+import platform
+import re
 import shlex
 import shutil
+import stat
 import subprocess
 import sys
+import sysconfig
 import venv
 from pathlib import Path
 
@@ -25,7 +29,11 @@ VENV = ROOT / ".venv"
 SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
 STAMP = VENV / "fase-lab-installed"
+SOURCES = (ROOT / "core", ROOT, ROOT / "resources")
 UNFINISHED = "unfinished"
+SAFE_PYTHON = "3.12"  # every library has wheels for it, on the most systems
+# Building one of these takes compilers that a laptop lacks, and fails with pages that name no cause.
+ONLY_WHEELS = "numpy,scipy,numba,llvmlite,pillow,imagecodecs,matplotlib,contourpy,kiwisolver"
 SHARED_AMONG_CORES = ["--numprocesses=logical", "--maxprocesses=4", "--dist=worksteal"]
 
 
@@ -37,6 +45,7 @@ def set_up() -> None:
     """Install, unless that was completed for this pyproject.toml in this place."""
     wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
     found = STAMP.read_text() if STAMP.exists() else None
+    make_sources_importable()  # first, since a .pth file that cannot be decoded stops pip too
     if found == wanted and PYTHON.exists():
         return
     say("Setting up FaSE Lab in .venv. The first time, this takes a minute or two.")
@@ -46,10 +55,65 @@ def set_up() -> None:
     STAMP.write_text(UNFINISHED)
     if afresh or subprocess.call([PYTHON, "-c", "import pip"], stderr=subprocess.DEVNULL):
         make_environment()
-    command = [str(PYTHON), "-m", "pip", "install", "--disable-pip-version-check", "--quiet", "-e", ".[test]"]
-    if subprocess.call(command, cwd=ROOT, stdout=sys.stderr):
-        sys.exit("The installation failed; pip gives the cause above. Run this again to retry.")
+    install()
+    make_sources_importable()
     STAMP.write_text(wanted)
+
+
+def install() -> None:
+    options = ["--disable-pip-version-check", "--quiet", "--prefer-binary", f"--only-binary={ONLY_WHEELS}"]
+    command = [str(PYTHON), "-m", "pip", "install", *options, "-e", ".[test]"]
+    pip = subprocess.run(
+        command, cwd=ROOT, stdout=sys.stderr, stderr=subprocess.PIPE, text=True, errors="replace"
+    )
+    if pip.returncode:
+        sys.exit(f"{pip.stderr}\nThe installation failed. {explain_failure(pip.stderr)}")
+
+
+def explain_failure(errors: str) -> str:
+    """The cause of pip's errors, and what to do about it."""
+    if re.search(r"Retrying \(|ConnectionError|ProxyError|SSLError|timed out", errors):
+        return "pip cannot reach its package index. Check the network or proxy, and run this again."
+    lacking = re.search(r"No matching distribution found for ([\w.-]+)|ResolutionImpossible", errors)
+    if not lacking:
+        return "pip gives the cause above. Run this again to retry."
+    system, version = sysconfig.get_platform(), "{}.{}".format(*sys.version_info)
+    cause = f"{lacking[1] or 'A library'} has no ready-made package for Python {version} on {system}."
+    if sys.maxsize < 2**32:
+        return f"{cause} Run this with a 64-bit Python {SAFE_PYTHON}."
+    if system == "win-arm64":
+        return f"{cause} Run this with the x64 build of Python {SAFE_PYTHON}, which Windows on ARM runs too."
+    if system.startswith("linux") and platform.libc_ver()[0] != "glibc":
+        return f"{cause} It needs a Linux with glibc, such as Debian, Ubuntu or Fedora."
+    if version != SAFE_PYTHON or sysconfig.get_config_var("Py_GIL_DISABLED"):
+        return f"{cause} Run this with the standard build of Python {SAFE_PYTHON}."
+    return f"{cause} This system is too old or not supported; docs/install.md lists those that are."
+
+
+def site_packages() -> list[Path]:
+    return [*VENV.glob("Lib/site-packages"), *VENV.glob("lib/python*/site-packages")]
+
+
+def make_sources_importable() -> None:
+    """Rewrite the absolute paths in the editable install's .pth file as relative ones, which are ASCII.
+
+    pip writes UTF-8, but Python 3.11 reads the locale's code page, and so misses C:\\Users\\Jürgen.
+    """
+    for folder in site_packages():
+        lines = "".join(f"{os.path.relpath(source, folder)}\n" for source in SOURCES).encode("ascii")
+        for path in folder.glob("*fase_lab*.pth"):
+            if path.read_bytes() != lines:
+                path.write_bytes(lines)
+
+
+def unhide() -> None:
+    """Clear the flag that iCloud sets on everything in .venv. Python and Qt skip files that have it."""
+    if not (chflags := getattr(os, "chflags", None)):
+        return
+    for folder in site_packages():
+        for path in (*folder.glob("*.pth"), *folder.glob("PySide6/Qt/plugins/**/*")):
+            if (flags := getattr(path.lstat(), "st_flags", 0)) & stat.UF_HIDDEN:
+                chflags(path, flags & ~stat.UF_HIDDEN)
 
 
 def make_environment() -> None:
@@ -88,8 +152,8 @@ def provide_qt(arguments: list[str]) -> None:
     first = arguments[0] if arguments else ""
     if first in ("inpaint", "evaluate") or first.startswith("-"):
         return
-    platform = "offscreen" if first in ("test", "animate", "compare") else desktop.qt_platform()
-    if platform and (missing := desktop.missing_libraries(platform)):
+    plugin = "offscreen" if first in ("test", "animate", "compare") else desktop.qt_platform()
+    if plugin and (missing := desktop.missing_libraries(plugin)):
         command = desktop.install_command(missing)
         if not (command and offer(command)):
             sys.exit(desktop.advice(missing))
@@ -97,6 +161,7 @@ def provide_qt(arguments: list[str]) -> None:
 
 def main(arguments: list[str]) -> int:
     set_up()
+    unhide()
     provide_qt(arguments)
     if arguments[:1] == ["test"]:
         if data := os.environ.get("FASE_TEST_DATA"):

@@ -6,19 +6,21 @@ from pathlib import Path
 
 import click
 
-from fase_gui.files.atomic import check_writable, same_file
+from fase_gui.files.atomic import check_writable, file_identity, same_file
 from fase_gui.files.errors import FileError, as_file_error
 from fase_gui.files.pictures import READ_SUFFIXES, WRITE_SUFFIXES, Picture, check_suffix, lossless_suffix
 from fase_gui.files.samples import PREFIX
 
 
 class Outputs:
+    """The result files of `fase inpaint`: one file, or one for each picture in a folder."""
+
     def __init__(
         self, output: str, sources: list[str], others: Iterable[Path], *, many: bool, overwrite: bool
     ) -> None:
         self._path, self._overwrite = Path(output), overwrite
         self._is_folder = many or self._path.is_dir() or output.endswith(("/", os.sep))
-        self._inputs = {_identity(path) for path in (*map(Path, sources), *others)} - {None}
+        self._inputs = {file_identity(path) for path in (*map(Path, sources), *others)} - {None}
         # Case is ignored, as many file systems do. The first picture of a name gets it.
         self._owners = {_name(source).casefold(): source for source in reversed(sources)}
         if not self._is_folder:
@@ -44,7 +46,7 @@ class Outputs:
                 raise FileError(
                     f"Cannot write {path}: it is the picture itself; add --overwrite to replace it"
                 )
-        elif _identity(path) in self._inputs:
+        elif file_identity(path) in self._inputs:
             raise FileError(f"Cannot write {path}: it is one of the inputs")
         check_writable(path)
         return path
@@ -66,11 +68,3 @@ def check_table(path: Path, inputs: Iterable[str | Path]) -> None:
 
 def _name(source: str) -> str:
     return Path(source.removeprefix(PREFIX)).name
-
-
-def _identity(path: Path) -> tuple[int, int] | None:
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_dev, status.st_ino

@@ -56,9 +56,18 @@ def _replace(draft: Path, target: Path) -> None:
     draft.replace(target)
 
 
+def file_identity(path: Path) -> tuple[int, int] | str | None:
+    """A key that all paths to one existing file share, or None if there is no such file."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    if status.st_ino:
+        return status.st_dev, status.st_ino
+    return os.path.realpath(path).casefold()  # some network drives give every file the inode 0
+
+
 def same_file(first: Path, second: Path) -> bool:
     """Whether two paths reach one existing file, through links or differences of case too."""
-    try:
-        return first.samefile(second)
-    except OSError:
-        return False
+    identity = file_identity(first)
+    return identity is not None and identity == file_identity(second)

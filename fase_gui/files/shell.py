@@ -7,6 +7,9 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
+#: The shell whose syntax `command_line` writes on this computer.
+SHELL = "PowerShell" if sys.platform == "win32" else "bash or zsh"
+
 
 def program() -> str:
     """The word that starts this `fase` from any folder. The one that run.py installs is not on the PATH."""

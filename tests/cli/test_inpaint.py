@@ -1,4 +1,5 @@
 import io
+import os
 import shutil
 import sys
 from dataclasses import replace
@@ -105,6 +106,18 @@ def test_an_error_is_one_line_and_changes_no_file(run, photo, mask, arguments, c
 def test_the_picture_is_replaced_when_told(run, photo, mask):
     assert run("inpaint photo.png --mask mask.png -o photo.png --overwrite", FAST).code == 0
     assert np.array_equal(pixels("photo.png"), filled(photo, mask))
+
+
+def test_a_network_drive_that_gives_every_file_inode_zero(run, photo, mask, monkeypatch):
+    def stat(path, real=Path.stat, **options):
+        status = real(path, **options)
+        return os.stat_result((status[0], 0, *status[2:]))
+
+    monkeypatch.setattr(Path, "stat", stat)
+    Path("out.png").touch()
+    assert run("inpaint photo.png --mask mask.png -o out.png", FAST).code == 0
+    assert "the picture itself" in run("inpaint photo.png --mask mask.png -o ./photo.png").err[0]
+    assert "one of the inputs" in run("inpaint photo.png --mask mask.png -o mask.png").err[0]
 
 
 def test_the_frame_in_use_is_named(run, photo):

@@ -4,6 +4,7 @@ from functools import partial
 
 from PySide6.QtGui import QKeySequence
 
+from fase_gui.files.shell import SHELL
 from fase_gui.files.snippets import as_command, as_python
 from fase_gui.views.commands import Command
 from fase_gui.views.context import AppContext
@@ -27,11 +28,11 @@ def install(context: AppContext) -> None:
         Command(
             id="edit.copy_command",
             text="Copy as c&ommand",
-            run=partial(clipboard.copy_text, "command", as_command),
+            run=partial(clipboard.copy_text, f"command for {SHELL}", as_command),
             menu="Edit",
             order=510,
             icon="console-line",
-            tip="A fase inpaint line that gives this result.",
+            tip=f"A fase inpaint line for {SHELL} that gives this result.",
         ),
         Command(
             id="edit.copy_python",
