@@ -18,7 +18,8 @@ from fase_gui.views.window.main_window import MainWindow
 
 _FIRST_SAMPLE = "coffee"
 # Each event waits this long for a worker that is running Python. The default of 5 ms makes it stutter.
-SWITCH_SECONDS = 0.0005
+# Windows counts the wait in whole milliseconds, and with less than one the threads would spin.
+SWITCH_SECONDS = 0.001 if sys.platform == "win32" else 0.0005
 
 
 def open_window(source: str | None, preferences: Preferences) -> MainWindow:

@@ -10,6 +10,7 @@ from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QMenu, QMenuBar, QWidget
 
 from fase_gui.views.widgets.controls import Button, plain_tip
+from fase_gui.views.widgets.devices import intended_shortcut
 from fase_gui.views.widgets.theme import theme
 
 T = TypeVar("T")
@@ -165,16 +166,27 @@ class Commands(QObject):
                 menu.addActions(section)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """Held keys, which a QAction cannot express. They arrive here if the focused widget ignores them."""
+        """Handle the keys that no QAction matched, and that the focused widget ignored."""
         if event.type() == QEvent.Type.WindowDeactivate:
             while self._held:
                 self._held.popitem()[1](False)
-        elif isinstance(event, QKeyEvent) and not event.isAutoRepeat():
-            if event.type() == QEvent.Type.KeyRelease and event.key() in self._held:
+        elif isinstance(event, QKeyEvent):
+            if event.type() == QEvent.Type.KeyPress:
+                self._press(event)
+            elif (
+                event.type() == QEvent.Type.KeyRelease
+                and not event.isAutoRepeat()
+                and event.key() in self._held
+            ):
                 self._held.pop(event.key())(False)
-            elif event.type() == QEvent.Type.KeyPress and not event.modifiers():
-                for action in self.actions.values():
-                    if (hold := action.command.hold) and hold[0] == event.key():
-                        self._held[event.key()] = hold[1]
-                        hold[1](True)
         return False
+
+    def _press(self, event: QKeyEvent) -> None:
+        intended, plain = intended_shortcut(event), not (event.modifiers() or event.isAutoRepeat())
+        for action in self.actions.values():
+            if plain and (hold := action.command.hold) and hold[0] == event.key():
+                self._held[event.key()] = hold[1]
+                hold[1](True)
+            elif intended is not None and action.isEnabled() and intended in action.shortcuts():
+                action.trigger()
+                return

@@ -22,6 +22,7 @@ from fase_gui.model.solution import Fill
 from fase_gui.views.canvas.camera import Camera
 from fase_gui.views.canvas.outline import Outline
 from fase_gui.views.canvas.raster import VisibleRaster, wrap
+from fase_gui.views.widgets.devices import SwipeDetector
 from fase_gui.views.widgets.theme import theme
 
 _SPARE_CELLS = 256  # kept beyond each edge of the view, so that panning seldom needs a new sheet
@@ -45,6 +46,7 @@ class PictureView(QWidget):
         self._raster: VisibleRaster | None = None
         self._outline: Outline | None = None
         self._grip: QPointF | None = None
+        self._swipes = SwipeDetector()
         self.setAccessibleName(name)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         experiment.picture_changed.connect(self._start_over)
@@ -188,7 +190,11 @@ class PictureView(QWidget):
         return super().event(event)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        self.camera.zoom_by(1.25 ** (event.angleDelta().y() / 120), self._share(event.position()))
+        place, pan = event.position(), self._swipes.pan(event)
+        if pan is None:
+            self.camera.zoom_by(1.25 ** (event.angleDelta().y() / 120), self._share(place))
+        else:
+            self.camera.look_at(self.camera.centre + self._share(place) - self._share(place + pan))
 
     @property
     def panning(self) -> bool:

@@ -11,9 +11,10 @@ from fase_gui.model.geometry import Box, Mask, Point
 from fase_gui.model.workspace import Workspace
 from fase_gui.views.canvas.picture_view import rect_of
 from fase_gui.views.canvas.tools import CLICK_SLACK, Pointer, Tool, Toolbox, draw_guide
+from fase_gui.views.widgets.devices import unmark_key
 from fase_gui.views.widgets.theme import theme
 
-_UNMARK = "With Ctrl, it brings the original back."
+_UNMARK = f"With {unmark_key()}, it brings the original back."
 
 
 class ShapeTool(Tool):

@@ -11,7 +11,7 @@ from fase_gui.views.widgets.live import LiveRefresh
 from fase_gui.views.widgets.theme import theme
 
 _ROOM_FOR_WORDS = 630
-_GESTURES = "The wheel zooms, a drag pans, and a double click looks closely."
+_GESTURES = "The wheel or a pinch zooms, a drag or two fingers pan, and a double click looks closely."
 
 
 class ViewControls(QWidget):

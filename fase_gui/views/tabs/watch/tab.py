@@ -19,7 +19,10 @@ class _Corner(QWidget):
         self._hint.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self._zoom = Button("Zoom", role="quiet")
         self._zoom.setToolTip(
-            plain_tip("The wheel zooms, and Space with a drag pans.", "Click to fit the picture")
+            plain_tip(
+                "The wheel or a pinch zooms. Two fingers pan, or Space with a drag.",
+                "Click to fit the picture",
+            )
         )
         self._zoom.clicked.connect(context.camera.fit)
         row(self._hint, self._zoom, on=self, spacing=10)

@@ -102,7 +102,7 @@ def install(context: AppContext) -> None:
             order=20,
             toolbar=310,
             icon="redo",
-            keys=["Ctrl+Shift+Z", Key.Redo],
+            keys=["Ctrl+Shift+Z", "Ctrl+Y", Key.Redo],
             enabled=lambda: experiment.can_redo,
             watch=[experiment.mask_changed],
         ),
@@ -149,7 +149,7 @@ def install(context: AppContext) -> None:
             menu="Edit",
             order=320,
             icon="arrow-expand-all",
-            keys=["Ctrl+]"],
+            keys=["G", "Ctrl+]"],
             tip="By one pixel, to cover the halo around a scratch.",
         ),
         Command(
@@ -167,7 +167,7 @@ def install(context: AppContext) -> None:
             menu="Edit",
             order=330,
             icon="arrow-collapse-all",
-            keys=["Ctrl+["],
+            keys=["Shift+G", "Ctrl+["],
             tip="By one pixel.",
         ),
         Command(

@@ -13,6 +13,7 @@ from fase_gui.model.notices import Notice
 from fase_gui.views.commands import MENUS, Command
 from fase_gui.views.context import AppContext
 from fase_gui.views.widgets.controls import label
+from fase_gui.views.widgets.devices import unmark_key
 from fase_gui.views.widgets.layouts import Item, column, row
 
 _CITATION = (
@@ -20,12 +21,13 @@ _CITATION = (
     "Functions”, arXiv:2204.14194."
 )
 _POINTER = (
-    ("Zoom to the pointer", "Wheel"),
+    ("Zoom to the pointer", "Wheel or pinch"),
+    ("Pan", "Two fingers"),
     ("Pan", "Space + drag"),
     ("Pan", "Middle drag"),
     ("Inspect an area", "Right click"),
     ("Straight line", "Shift + drag"),
-    ("Take a shape away", "Ctrl + drag"),
+    ("Take a shape away", f"{unmark_key()} + drag"),
     ("Give up a stroke", "Esc"),
 )
 _COLUMNS = 4
@@ -95,8 +97,8 @@ def _shortcuts(context: AppContext) -> None:
     for title, keys in groups.items():
         lines = [row(label(text, "muted"), 16, None, label(key, "key")) for text, key in keys]
         min(columns, key=len).extend([label(title, "strong"), *lines, 10])
-    sheet = row(*(column(*items, None, spacing=4) for items in columns), spacing=28)
-    _show(context, "Keyboard shortcuts", label("Keyboard shortcuts", "title"), sheet)
+    keys_shown = row(*(column(*items, None, spacing=4) for items in columns), spacing=28)
+    _show(context, "Keyboard shortcuts", label("Keyboard shortcuts", "title"), keys_shown)
 
 
 def _about(context: AppContext) -> None:
