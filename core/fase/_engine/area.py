@@ -3,6 +3,7 @@
 import math
 
 from fase._arrays import Array
+from fase._constants import KNEE, USUAL_SHARE
 from fase._engine.guide import surroundings
 from fase._engine.planning.plan import FILLED, owns, window_start
 from fase._engine.state import PassState
@@ -22,10 +23,6 @@ from fase._kernels.simd import (
     total,
 )
 
-#: The prior on the squared score is (1 + |f| / KNEE) to the power of −prior, with f in cycles per pixel.
-KNEE = 0.02
-#: Where this share of the nearby pixels is known, `adapt` changes nothing.
-USUAL_SHARE = 0.3
 _UNSEEN = -1e30
 
 

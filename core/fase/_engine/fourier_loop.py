@@ -6,8 +6,10 @@ Spectra hold a rectangle of frequencies, as (rows, real and imaginary, columns).
 from typing import NamedTuple
 
 from fase._arrays import Array
+from fase._constants import NOISE
+from fase._dictionaries.make import MAX_SIDE
 from fase._engine.area import corner, prepare
-from fase._engine.choice import NOISE, pair_factor, winner
+from fase._engine.choice import pair_factor, winner
 from fase._engine.planning.plan import owns
 from fase._engine.state import PassState, Traces
 from fase._engine.transform import Transform, transform, unroll
@@ -15,7 +17,7 @@ from fase._kernels.compiling import helper, inlined, kernel, take_next
 from fase._kernels.simd import LANES, if_less, load, maximum, spread, store
 
 #: A place in the spectrum is row << _ROW_BITS | column.
-_ROW_BITS = 10
+_ROW_BITS = (MAX_SIDE - 1).bit_length()
 _COLUMN = (1 << _ROW_BITS) - 1
 
 

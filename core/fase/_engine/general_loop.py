@@ -6,7 +6,8 @@ Complex arrays come as floats, real and imaginary parts in turn, which is how nu
 import numpy as np
 
 from fase._arrays import Array
-from fase._engine.choice import NOISE, pair_factor, winner
+from fase._constants import NOISE
+from fase._engine.choice import pair_factor, winner
 from fase._kernels.compiling import inlined, kernel
 from fase._kernels.simd import LANES, if_less, load, maximum, spread, store, swap_pairs
 

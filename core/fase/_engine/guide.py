@@ -5,24 +5,19 @@ import math
 import numpy as np
 
 from fase._arrays import Array
+from fase._constants import BLUR_REACH, KNOWN_TRUST, POOLING, REACH
 from fase._engine.planning.plan import ABSENT, FILLED
 from fase._engine.state import PassState
 from fase._kernels.compiling import helper, kernel
 from fase._kernels.simd import LANES, count_from, exp2, if_less, load, spread, store, total
 
-#: The σ of the guide's two blurs.
-SHARP, SOFT = 0.7, 2.0
-#: Gradients are pooled under a Gaussian of this σ, out to REACH pixels from the area's centre.
-POOLING, REACH = 3.2, 8
-#: How much more a known pixel's gradient counts than a filled one's.
-KNOWN_TRUST = 2.8
 #: How far beyond a window the guide reads, on each axis. A row is also read in whole sets of lanes.
 MARGIN = (0, REACH, LANES)
 
 
 def blur(shade: Array, stamp: Array, sigma: float, blurred: Array) -> None:
     """A Gaussian mean within each frame, over the pixels that are present."""
-    reach = round(2.5 * sigma)
+    reach = round(BLUR_REACH * sigma)
     taps = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2).astype(np.float32)
     _blur(shade, stamp, taps, np.zeros((2, shade.shape[2] + 2 * reach), np.float32), blurred)
 

@@ -7,13 +7,14 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from fase._arrays import Array
+from fase._constants import SHARP, SOFT
 from fase._dictionaries.base import Box, Dictionary
 from fase._dictionaries.builtin.dft import Fourier
 from fase._dictionaries.make import dictionary_for
 from fase._engine.buffer import RegionBuffer
 from fase._engine.fourier import FourierSolver
 from fase._engine.general import GeneralSolver
-from fase._engine.guide import MARGIN, SHARP, SOFT, blur
+from fase._engine.guide import MARGIN, blur
 from fase._engine.planning.plan import Plan
 from fase._engine.planning.planner import plan_areas
 from fase._engine.planning.regions import Regions

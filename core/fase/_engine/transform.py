@@ -13,7 +13,18 @@ import numpy as np
 
 from fase._arrays import Array
 from fase._kernels.compiling import helper, inlined
-from fase._kernels.simd import LANES, Lanes, aligned, count_from, if_less, load, reverse, spread, store
+from fase._kernels.simd import (
+    LANES,
+    Lanes,
+    aligned,
+    count_from,
+    if_less,
+    load,
+    load_overhanging,
+    reverse,
+    spread,
+    store,
+)
 
 #: The products work on this many rows at once, whose sums hide each other's latency.
 ROWS = 4
@@ -43,17 +54,17 @@ def make_transform(height: int, width: int, rows: range, columns: range) -> Tran
 
 @helper
 def _fold(signal: Array, width: int, folded: Array) -> None:
+    """Fold both axes. A mirrored load reaches past its row only in lanes whose sign is 0."""
     height, stride = signal.shape
     for x in range(0, stride, LANES):
         position = count_from(x)
         sign = if_less(position, width / 2, if_less(0, position, 1, 0), if_less(width / 2, position, -1, 0))
         for y in range(height // 2 + 1):
             top, bottom = y * stride, (height - y) * stride
-            upper = load(signal, top + x) + sign * reverse(load(signal, top + width - x - LANES + 1))
+            mirror = width - x - LANES + 1
+            upper = load(signal, top + x) + sign * reverse(load_overhanging(signal, top + mirror))
             if 0 < 2 * y < height:
-                lower = load(signal, bottom + x) + sign * reverse(
-                    load(signal, bottom + width - x - LANES + 1)
-                )
+                lower = load(signal, bottom + x) + sign * reverse(load_overhanging(signal, bottom + mirror))
                 store(folded, bottom + x, lower - upper)
                 upper += lower
             store(folded, top + x, upper)

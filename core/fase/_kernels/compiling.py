@@ -1,27 +1,36 @@
-"""How this library asks numba to compile."""
+"""The decorators that compile a function with numba."""
 
+import os
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
 
-from fase._kernels.fingerprint import fingerprint
+from fase._kernels.cache_folder import cache_folder
+from fase._kernels.disk_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+#: Whether every access to an array is checked, and raises IndexError. Such kernels are never cached.
+CHECK_BOUNDS = os.environ.get("FASE_CHECK_BOUNDS") == "1"
+
 # Without numba's runtime a kernel cannot allocate, but neither does it count references to its arrays,
 # which threads would fight over.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_OPTIONS = {
+    "nogil": True,
+    "error_model": "numpy",
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+    "boundscheck": CHECK_BOUNDS,
+}
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and is cached on disk."""
-    # numba notices a change only in the function's own file, so the name carries that of all the others.
-    function.__qualname__ += f"_{fingerprint()}"
-    try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # No folder is writable.
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+    compiled = numba.njit(**_OPTIONS)(function)
+    if not CHECK_BOUNDS and cache_folder():
+        compiled._cache = KernelCache(function)  # What `cache=True` does, with numba's own class.
+    return cast(Function, compiled)
 
 
 def inlined(function: Function) -> Function:

@@ -17,6 +17,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from fase._arrays import Array
+from fase._kernels.compiling import CHECK_BOUNDS
 
 LANES = 16
 Lanes = Any
@@ -44,7 +45,7 @@ def padded(count: int) -> int:
 def aligned(*shape: int) -> Array:
     """Zeros that start on a cache line, so that no set of lanes straddles two.
 
-    Zeros lie on either side too, so a load may reach just beyond them.
+    A set of lanes of zeros lies on either side too, for `load_overhanging`.
     """
     size = math.prod(shape)
     spare = np.zeros(size + 48, np.float32)
@@ -92,21 +93,31 @@ for _name, _instruction in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truedi
     _define_operator(_name, _instruction)
 
 
-def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+def _address(context: Any, builder: Any, signature: Any, arguments: Any, overhang: int = 0) -> Any:
+    """The address of a set of lanes, of which `overhang` may lie beyond either end of the array."""
+    array = context.make_array(signature.args[0])(context, builder, arguments[0])
     offset = context.cast(builder, arguments[1], signature.args[1], types.intp)
-    return builder.bitcast(builder.gep(data, [offset]), _FLOATS.as_pointer())
+    if CHECK_BOUNDS:
+        last = builder.add(array.nitems, offset.type(overhang - LANES))
+        before, beyond = (
+            builder.icmp_signed("<", offset, offset.type(-overhang)),
+            builder.icmp_signed(">", offset, last),
+        )
+        with cgutils.if_unlikely(builder, builder.or_(before, beyond)):
+            message = f"lanes are out of bounds in {context.fndesc.qualname}"
+            context.call_conv.return_user_exc(builder, IndexError, (message,))
+    return builder.bitcast(builder.gep(array.data, [offset]), _FLOATS.as_pointer())
 
 
 def _is_floats(array: Any) -> bool:
     return bool(array.dtype == types.float32 and array.layout == "C")
 
 
-def _load(_: Any, array: Any, offset: Any) -> Any:
-    def lower(context: Any, builder: Any, *call: Any) -> Any:
-        return builder.load(_address(context, builder, *call), align=4)
+def _loader(overhang: int) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_address(context, builder, signature, arguments, overhang), align=4)
 
-    return (_lanes(array, offset), lower) if _is_floats(array) else None
+    return intrinsic(lambda _, array, offset: (_lanes(array, offset), lower) if _is_floats(array) else None)
 
 
 def _store(_: Any, array: Any, offset: Any, value: Any) -> Any:
@@ -131,6 +142,14 @@ def _across(combine: Callable[[Any, Any, Any], Any]) -> Any:
         return builder.extract_element(value, ir.IntType(32)(0))
 
     return _unary(emit, types.float32)
+
+
+def _lowest_place(builder: Any, starts: Any) -> Any:
+    places = builder.add(builder.fptosi(starts, _INTS), _INTS(list(range(LANES))))
+    for distance in 8, 4, 2, 1:
+        others = _shuffle(builder, places, [i ^ distance for i in range(LANES)])
+        places = builder.select(builder.icmp_signed("<", places, others), places, others)
+    return builder.extract_element(places, ir.IntType(32)(0))
 
 
 def _call(builder: Any, name: str, value: Any) -> Any:
@@ -162,8 +181,11 @@ def _log2(builder: Any, x: Any) -> Any:
     return builder.fadd(builder.sitofp(whole, _FLOATS), rest)
 
 
-#: load(array, offset) and store(array, offset, lanes) count through the flattened array, unchecked.
-load, store = intrinsic(_load), intrinsic(_store)
+#: load(array, offset) and store(array, offset, lanes) count through the flattened array.
+#: They check no bounds, except under CHECK_BOUNDS.
+load, store = _loader(0), intrinsic(_store)
+#: A load that may reach beyond either end, so only for a part of an array from `aligned`.
+load_overhanging = _loader(LANES - 1)
 #: if_less(a, b, then, otherwise), lane by lane.
 if_less = intrinsic(lambda _, a, b, then, otherwise: (_lanes(a, b, then, otherwise), _lowering(_if_less)))
 spread = _unary(lambda _, value: value)
@@ -177,3 +199,5 @@ exp2, log2 = _unary(_exp2), _unary(_log2)
 maximum = _binary(_maximum)
 #: These two give one number from all the lanes.
 largest, total = _across(_maximum), _across(lambda builder, a, b: builder.fadd(a, b))
+#: The least of each lane's value plus the lane's number. It adds integers, which stay exact beyond 2²⁴.
+lowest_place = _unary(_lowest_place, types.int32)

@@ -1,28 +1,16 @@
 """Compiling ahead of the first result."""
 
-import os
-from pathlib import Path
-
 import numpy as np
 
-from fase._kernels.fingerprint import ROOT, fingerprint
+from fase._kernels.cache_folder import cache_folder
 from fase._settings import Settings
 from fase.replay._recording import Recording
 
 
 def is_compiled() -> bool:
     """Whether numba's disk cache holds the main loop, so that no wait is to be expected. Loads no numba."""
-    name = f"*solve_areas_{fingerprint()}*.nbi"
-    # Where numba looks when the package's own folder is read-only.
-    elsewhere = [
-        os.environ.get("NUMBA_CACHE_DIR"),
-        os.path.expandvars("$XDG_CACHE_HOME/numba"),
-        os.path.expandvars("%LOCALAPPDATA%/numba/Cache"),
-        *map(os.path.expanduser, ["~/.cache/numba", "~/Library/Caches/numba"]),
-    ]
-    own = ROOT / "_engine" / "__pycache__"
-    beside = os.access(own, os.W_OK) and any(own.glob(name))
-    return beside or any(any(Path(folder).glob(f"*/{name}")) for folder in elsewhere if folder)
+    folder = cache_folder()
+    return folder is not None and any(folder.glob("*.solve_areas-*.nbc"))
 
 
 def warm_up() -> None:

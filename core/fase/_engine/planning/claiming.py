@@ -3,13 +3,9 @@
 from typing import NamedTuple
 
 from fase._arrays import Array, Shape
+from fase._constants import FILLED_SHARE, WAIT_BELOW
 from fase._engine.planning.plan import FILLED, KNOWN, PENDING, Plan, window_start
 from fase._kernels.compiling import helper, kernel
-
-#: What a filled pixel counts for when blocks are ranked by their support.
-FILLED_SHARE = 0.5
-#: A block waits for a neighbour only if its support is below this share of the neighbour's.
-WAIT_BELOW = 0.9
 
 
 class BlockGrid(NamedTuple):

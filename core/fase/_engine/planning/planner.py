@@ -6,12 +6,10 @@ import numpy as np
 from scipy import ndimage
 
 from fase._arrays import Array, Shape
+from fase._constants import MAX_BLOBS
 from fase._engine.planning.claiming import BlockGrid, claim_blobs, claim_blocks, count_pixels
 from fase._engine.planning.plan import PENDING, Plan
 from fase._geometry import Geometry
-
-#: More small losses than this in one block are filled together, as that block.
-MAX_BLOBS = 4
 
 
 def plan_areas(stamp: Array, owner: Array, geometry: Geometry, anchor: Shape, whole_blobs: bool) -> Plan:
