@@ -26,7 +26,7 @@ def data_folder() -> Path:
 
 
 class Preferences:
-    """Without a path, nothing is read or written."""
+    """Values by name, kept in a JSON file. Without a path, nothing is read or written."""
 
     def __init__(self, path: Path | None = None) -> None:
         self.path = path

@@ -40,7 +40,7 @@ def _begin(workspace: Workspace, source: str) -> None:
 
 
 def report_error(notices: Notices, kind: type, error: BaseException, traceback: TracebackType | None) -> None:
-    """The last resort: an exception that nothing caught becomes a message, and the app goes on."""
+    """Log an exception that nothing caught and show it as a message, so that the app goes on."""
     notice = Notice(explain(error), "error", "unexpected")
     if notices.current.get(notice.topic) != notice:  # showing it may repaint whatever failed
         notices.post(notice)

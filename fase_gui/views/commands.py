@@ -1,4 +1,4 @@
-"""The action table. A command is declared once; menus, toolbar, tooltips and the shortcut sheet follow."""
+"""Commands. Each is declared once; the menus, toolbar, tooltips and list of shortcuts are made from it."""
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
@@ -28,7 +28,10 @@ TIMELINE = "timeline"
 
 @dataclass(frozen=True, kw_only=True)
 class Command:
-    """`order` and `toolbar` are places. They sort, and each hundred is a section of its own."""
+    """The declaration of something that the user can ask for, with its places and keys.
+
+    `order` is its place in the menu and `toolbar` in the toolbar. Each hundred of places is one section.
+    """
 
     id: str
     text: str
@@ -66,6 +69,8 @@ def sections(placed: Sequence[tuple[int, T]]) -> list[list[T]]:
 
 
 class Action(QAction):
+    """The QAction of a `Command`, kept enabled, checked and themed."""
+
     def __init__(self, command: Command, parent: QWidget) -> None:
         super().__init__(command.text, parent)
         self.command = command
@@ -111,6 +116,8 @@ class Action(QAction):
 
 
 class Commands(QObject):
+    """All the commands of a window, by id."""
+
     def __init__(self, host: QWidget) -> None:
         super().__init__(host)
         self.actions: dict[str, Action] = {}

@@ -1,4 +1,4 @@
-"""Asking questions, and asking for files. File dialogs start in the folder that was last used."""
+"""Dialogs that ask a question or ask for a file. File dialogs start in the folder that was last used."""
 
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -18,7 +18,10 @@ Kinds = Mapping[str, Sequence[str]]
 
 
 class Question(QDialog):
-    """The last answer is the default. Of three or more, the first stands apart: put the harmful one there."""
+    """A modal question with a button for each answer.
+
+    The last answer is the default. Of three or more, the first stands apart: put the harmful one there.
+    """
 
     def __init__(
         self,
@@ -77,10 +80,6 @@ def wait_for_files(context: AppContext) -> bool:
     return True
 
 
-def remember_folder(context: AppContext, path: Path) -> None:
-    context.workspace.preferences.set("folder", str(path.parent))
-
-
 def ask_to_open(context: AppContext, title: str, kinds: Kinds) -> Path | None:
     dialog = _dialog(context, title, [*_filters(kinds), "All files (*)"])
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
@@ -121,5 +120,5 @@ def _ask(context: AppContext, dialog: QFileDialog) -> Path | None:
     path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
     dialog.deleteLater()
     if path:
-        remember_folder(context, path)
+        context.workspace.preferences.set("folder", str(path.parent))
     return path

@@ -18,7 +18,7 @@ from fase_gui.views.widgets.theme import theme
 
 
 class OffscreenWorkspace:
-    """A solved experiment of its own, with the timeline at its end. Use it in a `with` statement."""
+    """A workspace without a window. A `with` statement solves it and moves the timeline to its end."""
 
     def __init__(self, state: ExperimentState) -> None:
         if QApplication.instance() is None:

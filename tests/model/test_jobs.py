@@ -80,8 +80,8 @@ def test_nothing_starts_after_closing(notices):
 
 def test_jobs_that_are_compiling_share_one_wait_at_closing(notices, monkeypatch):
     waits, compiled = [], threading.Event()
-    monkeypatch.setattr("fase_gui.model.jobs._load_core", compiled.wait)
-    monkeypatch.setattr("fase_gui.model.jobs._CLOSING_SECONDS", 0.02)
+    monkeypatch.setattr("fase_gui.model.jobs.worker._load_core", compiled.wait)
+    monkeypatch.setattr("fase_gui.model.jobs.manager._CLOSING_SECONDS", 0.02)
     monkeypatch.setattr(
         threading.Thread, "join", lambda _, seconds: (waits.append(seconds), time.sleep(seconds))
     )
@@ -125,7 +125,7 @@ def test_a_cancelled_write_says_how_it_really_ended(writer, notices, qtbot, endi
 
 def test_a_write_that_waits_for_the_compiler_is_cancelled_at_once(job, notices, monkeypatch):
     compiled, writer = threading.Event(), job.parent().writer("Exporting", uses_core=True)
-    monkeypatch.setattr("fase_gui.model.jobs._load_core", compiled.wait)
+    monkeypatch.setattr("fase_gui.model.jobs.worker._load_core", compiled.wait)
     writer.write(Path("a.png"), print)
     writer.stop()
     compiled.set()

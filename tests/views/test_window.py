@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QApplication, QLabel, QProgressBar
 import fase
 from fase import replay
 from fase_gui.files.pictures import picture_from_array
-from fase_gui.model import jobs
 from fase_gui.model.experiment import ExperimentState
+from fase_gui.model.jobs import worker
 from fase_gui.model.preferences import Preferences
 from fase_gui.views.app import report_error
 from fase_gui.views.canvas.canvas import Canvas
@@ -107,7 +107,7 @@ def test_long_work_shows_progress_and_can_be_cancelled(app, endless_solve):
 
 def test_the_first_ever_start_says_that_it_is_compiling(start_app, monkeypatch):
     monkeypatch.setattr(replay, "is_compiled", lambda: False)
-    with jobs._core_lock:  # as if another thread were compiling
+    with worker._core_lock:  # as if another thread were compiling
         app = start_app()
         assert "Compiling" in app.messages[0]
     app.settle()

@@ -1,4 +1,4 @@
-"""Naming and choosing the inspected area, and saying why there is none."""
+"""The heading that names and chooses the inspected area, and the placeholder for when there is none."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
@@ -10,6 +10,8 @@ from fase_gui.views.widgets.live import LiveRefresh
 
 
 class AreaHeading(QWidget):
+    """The inspected area's number and size, with controls to choose the area and the pass."""
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._inspected = inspected = workspace.inspected
@@ -47,7 +49,7 @@ class AreaHeading(QWidget):
 
 
 class NoArea(QWidget):
-    """Gives `advice` while nothing is lost, and the `promise` while the solver is at work."""
+    """A placeholder that shows `advice` while nothing is lost, and `promise` while the solver works."""
 
     def __init__(self, workspace: Workspace, advice: str, promise: str) -> None:
         super().__init__()

@@ -1,4 +1,4 @@
-"""Small pieces that the tiles, the plots and the figure share."""
+"""Keys to colours: a label with a coloured dot, and a colour scale."""
 
 import math
 

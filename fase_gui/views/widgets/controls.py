@@ -33,7 +33,7 @@ def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
 
 
 class ElidedLabel(QLabel):
-    """One line that gives way. Short of room, it drops the parts after a " · ", and then ends in "…"."""
+    """A one-line label that shortens its text to fit: it drops the parts after a " · ", then ends in "…"."""
 
     def __init__(self, text: str = "", role: str = "") -> None:
         super().__init__(text, textFormat=Qt.TextFormat.PlainText)
@@ -54,7 +54,7 @@ class ElidedLabel(QLabel):
 
 
 class ArrowKeyFilter(QObject):
-    """While its widget has the focus, the arrow keys move that instead of the timeline."""
+    """Gives the arrow keys to its widget while that has the focus, instead of to the timeline."""
 
     def __init__(self, widget: QWidget) -> None:
         super().__init__(widget)
@@ -75,7 +75,10 @@ def _refresh_hover(control: QWidget) -> None:
 
 
 class Button(QToolButton):
-    """Roles: primary, outlined, quiet. A click leaves the focus where it was, so held keys still work."""
+    """A themed button, whose role is primary, outlined or quiet.
+
+    A click leaves the focus where it was, so that held keys still work.
+    """
 
     def __init__(self, name: str, icon: str = "", role: str = "", *, labelled: bool = True) -> None:
         super().__init__()
@@ -118,6 +121,8 @@ def menu_button(name: str, icon: str) -> tuple[Button, QMenu]:
 
 
 class Choice(QComboBox):
+    """A themed drop-down list."""
+
     def __init__(self, name: str, tip: str = "") -> None:
         super().__init__()
         self.setAccessibleName(name)

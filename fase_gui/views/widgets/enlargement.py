@@ -1,4 +1,4 @@
-"""One part of the inspector, large, in front of the picture. It goes on following the timeline."""
+"""An overlay that shows one panel or plot at the size of the tab."""
 
 from collections.abc import Callable
 
@@ -44,11 +44,13 @@ class _LargePanel(QWidget):
 
 
 class Enlargement(QWidget):
-    def __init__(self, stage: QWidget) -> None:
-        super().__init__(stage)
+    """An overlay that covers another widget with one enlarged panel or plot, until Esc is pressed."""
+
+    def __init__(self, covered: QWidget) -> None:
+        super().__init__(covered)
         self.showing = ""
         self.pages: dict[str, QWidget] = {}
-        self._stage, self._stack = stage, QStackedWidget()
+        self._covered, self._stack = covered, QStackedWidget()
         self._focused: QWidget | None = None
         self.back = Button("Back to the picture", "arrow-collapse", "quiet")
         self.back.clicked.connect(self.leave)
@@ -60,7 +62,7 @@ class Enlargement(QWidget):
         self.setCursor(Qt.CursorShape.ArrowCursor)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.hide()
-        stage.installEventFilter(self)
+        covered.installEventFilter(self)
 
     def show_panel(self, panel: ImagePanel) -> None:
         self.show_page(panel.title, lambda: _LargePanel(panel))
@@ -80,7 +82,7 @@ class Enlargement(QWidget):
             self._focused = self.window().focusWidget()
         self.showing = title
         self._stack.setCurrentWidget(self.pages[title])
-        self.setGeometry(self._stage.rect())
+        self.setGeometry(self._covered.rect())
         self.show()
         self.raise_()
         self.setFocus()
@@ -88,12 +90,12 @@ class Enlargement(QWidget):
     def leave(self) -> None:
         if self.showing:
             self.showing = ""
-            (self._focused if isinstance(self._focused, Figure) else self._stage).setFocus()
+            (self._focused if isinstance(self._focused, Figure) else self._covered).setFocus()
             self.hide()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:
-            self.setGeometry(self._stage.rect())
+            self.setGeometry(self._covered.rect())
         return False
 
     def event(self, event: QEvent) -> bool:

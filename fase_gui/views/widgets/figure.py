@@ -1,4 +1,4 @@
-"""The base class of panels and plots: it gives them keyboard focus and a menu that exports them."""
+"""The base class of panels and plots, with the menu that copies and exports them."""
 
 from PySide6.QtCore import QBuffer, QObject, QPoint, Qt, Signal
 from PySide6.QtGui import QAction, QContextMenuEvent, QKeyEvent, QMouseEvent, QPixmap

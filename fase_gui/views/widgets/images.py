@@ -1,4 +1,4 @@
-"""Between arrays and Qt's images, and the colour maps."""
+"""Conversions between arrays and Qt's images, and the colour maps."""
 
 from functools import cache
 from typing import Any

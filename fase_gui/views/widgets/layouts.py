@@ -1,4 +1,4 @@
-"""Rows and columns in one expression."""
+"""Helpers that build a row or a column in one expression, and search up the tree of widgets."""
 
 from typing import TypeVar
 

@@ -1,4 +1,4 @@
-"""Keeping a view in step with the model at no more cost than is visible."""
+"""Refreshing a view when the model changes, but only while the view is visible."""
 
 import time
 from collections.abc import Callable

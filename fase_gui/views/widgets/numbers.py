@@ -1,4 +1,4 @@
-"""Numbers as they are written on a slide."""
+"""Formatting numbers, durations and sizes for display."""
 
 import math
 

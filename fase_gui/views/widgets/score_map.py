@@ -11,7 +11,7 @@ from fase import Dictionary
 
 
 class ScoreMap:
-    """`grid` holds the dictionary's parts as function indices, with -1 between them."""
+    """Arranges a dictionary's functions in a grid. `grid` holds their indices, with -1 between parts."""
 
     def __init__(self, dictionary: Dictionary) -> None:
         parts = dictionary.parts()

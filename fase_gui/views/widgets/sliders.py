@@ -17,7 +17,7 @@ def steps(low: float, high: float, step: float) -> list[float]:
 
 
 class Slider(QSlider):
-    """Picks one of `values`, which need not be evenly spaced."""
+    """A slider that picks one of `values`, which need not be evenly spaced."""
 
     picked = Signal(float)
     """The user chose this value. `show_value` does not emit it."""

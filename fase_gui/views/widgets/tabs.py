@@ -17,6 +17,8 @@ def resolve(name: str) -> Any:
 
 
 class LazyTabs(QWidget):
+    """A tab bar over pages that are built when first shown."""
+
     shown = Signal(str)
 
     def __init__(self, name: str) -> None:

@@ -1,4 +1,4 @@
-"""The look of everything: one colour for each concept, one typeface, and one scale."""
+"""The app's theme: a colour for each concept, the typeface and the scale."""
 
 from importlib import resources
 
@@ -28,7 +28,10 @@ _ROLES = {
 
 
 class Theme(QObject):
-    """Get it with `theme()`. It outlives widgets, so connect `changed` to their methods, not to lambdas."""
+    """The current colours, fonts and scale. Get it with `theme()`.
+
+    It outlives widgets, so connect `changed` to their methods, not to lambdas.
+    """
 
     changed = Signal()
 

@@ -1,4 +1,4 @@
-"""What comes in by a paste or a drop, and what goes out by copying."""
+"""Pasting, dropping and copying."""
 
 from collections.abc import Callable
 from functools import partial
@@ -51,6 +51,8 @@ def _reader(content: QMimeData, name: str) -> Callable[[], Picture] | None:
 
 
 class Clipboard(QObject):
+    """Opens what is pasted or dropped on the window, and copies the result or a script for it."""
+
     def __init__(self, context: AppContext) -> None:
         super().__init__(context)
         self._workspace = context.workspace

@@ -1,4 +1,4 @@
-"""Everything that the window is made of. A new tab or feature is one line here.
+"""The lists of the window's tabs and features. A new one is one line here.
 
 A name is "module:function" inside `fase_gui.views`. A tab's module is imported when it is first shown.
 """

@@ -34,6 +34,8 @@ def _preview(path: Path, frame: int, _: JobToken) -> tuple[Bytes | None, str]:
 
 
 class FrameChooser(QWidget):
+    """A slider over a file's frames, with a preview of the chosen one."""
+
     def __init__(self, path: Path, frame: int, frames: int, job: Job) -> None:
         super().__init__()
         self._path, self._frames, self._job = path, frames, job

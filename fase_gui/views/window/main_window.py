@@ -1,4 +1,4 @@
-"""The main window. It only assembles parts and remembers where they were."""
+"""The main window, which assembles the tabs and bars and remembers their layout."""
 
 from functools import partial
 
@@ -23,10 +23,10 @@ _SIZE = QSize(1366, 768)
 _LEAST_SIZE = QSize(1180, 640)
 _LEAST_SCALE = 0.75
 _SCREEN_SHARE = 0.85
-_FRAME = QSize(0, 32)  # for the title bar
+_TITLE_BAR = QSize(0, 32)
 _KEEP_SHAPE = Qt.AspectRatioMode.KeepAspectRatio
 _SHARES = (0.165, 0.517, 0.318)
-_STAGE_SHARES = (0.63, 0.37)
+_PRESENTING_SHARES = (0.63, 0.37)
 
 
 class MainWindow(QMainWindow):
@@ -43,8 +43,9 @@ class MainWindow(QMainWindow):
         self.setMinimumSize((_LEAST_SIZE * scale).boundedTo(room))
         self.context = context = AppContext(workspace, self)
         self.pages: dict[str, TabPage] = {}
+        self._page: TabPage
         self._started = False
-        self._desk_layout: QByteArray | None = None
+        self._layout_before_presenting: QByteArray | None = None
         for feature in FEATURES:
             resolve(feature)(context)
         self.presentation = Presentation(self, scale)
@@ -127,20 +128,20 @@ class MainWindow(QMainWindow):
 
     def _follow_presentation(self) -> None:
         presentation = self.presentation
-        if presentation.active and self._desk_layout is None:
-            self._desk_layout = self.splitter.saveState()
+        if presentation.active and self._layout_before_presenting is None:
+            self._layout_before_presenting = self.splitter.saveState()
         for part in (self.menuBar(), self.toolbar):
             part.setVisible(not presentation.tucked)
         self._show_panels()
         if presentation.active:
-            shares = (0, *_STAGE_SHARES) if presentation.tucked else _SHARES
+            shares = (0, *_PRESENTING_SHARES) if presentation.tucked else _SHARES
             self.splitter.setSizes([round(share * self.width()) for share in shares])
-        elif self._desk_layout is not None:
-            self.splitter.restoreState(self._desk_layout)
-            self._desk_layout = None
+        elif self._layout_before_presenting is not None:
+            self.splitter.restoreState(self._layout_before_presenting)
+            self._layout_before_presenting = None
 
     def _room(self) -> QSize:
-        room = self.screen().availableSize() - _FRAME
+        room = self.screen().availableSize() - _TITLE_BAR
         return room if room.width() > 800 else _SIZE  # the offscreen platform's tiny screen limits nothing
 
     def _reset_layout(self) -> None:
@@ -167,7 +168,7 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         self.context.closing.emit()
-        if not self.presentation.active:  # the next start is at a desk
+        if not self.presentation.active:  # the next start should not be full screen
             for key, state in (("geometry", self.saveGeometry()), ("splitter", self.splitter.saveState())):
                 self.workspace.preferences.set(key, bytes(state.data()).hex())
         self.workspace.close()

@@ -23,6 +23,8 @@ _ICONS = {
 
 
 class Toast(QFrame):
+    """One notice on screen, with its buttons."""
+
     def __init__(self, notice: Notice, notices: Notices) -> None:
         super().__init__()
         self.notice = notice
@@ -57,6 +59,8 @@ class Toast(QFrame):
 
 
 class Messages(QWidget):
+    """The stack of notices, and the progress bar of slow jobs."""
+
     def __init__(self, workspace: Workspace, over: QWidget) -> None:
         super().__init__(over)
         self._over, self._notices, self._jobs = over, workspace.notices, workspace.jobs
@@ -71,8 +75,8 @@ class Messages(QWidget):
         row(self._doing, (self._bar, 1), self.cancel, on=self.progress, spacing=12, margins=(14, 7, 8, 7))
         self._layout = column(self.progress, on=self)
         self.progress.hide()
-        self._patience = QTimer(self, singleShot=True, interval=_SLOW_MS)
-        self._patience.timeout.connect(partial(self._show_progress, True))
+        self._slow_timer = QTimer(self, singleShot=True, interval=_SLOW_MS)
+        self._slow_timer.timeout.connect(partial(self._show_progress, True))
         self._notices.changed.connect(self._show_notices)
         self._jobs.changed.connect(self._follow_jobs)
         workspace.solver.solution_changed.connect(self._follow_results)
@@ -102,21 +106,21 @@ class Messages(QWidget):
 
     def _follow_results(self) -> None:
         """While results keep arriving, as under a dragged slider, the work is not slow."""
-        if self._patience.isActive() and self._solver.solution and self._solver.solution.finished:
-            self._patience.start()
+        if self._slow_timer.isActive() and self._solver.solution and self._solver.solution.finished:
+            self._slow_timer.start()
 
     def _follow_jobs(self) -> None:
         job = next((job for job in self._jobs.busy if job.title), None)
         if job is None:
-            self._patience.stop()
+            self._slow_timer.stop()
             self._show_progress(False)
             return
         done, total = job.counts
         self._doing.setText(f"{job.title}…")
         self._bar.setRange(0, 1000 if total else 0)
         self._bar.setValue(1000 * done // max(total, 1))
-        if self.progress.isHidden() and not self._patience.isActive():
-            self._patience.start()
+        if self.progress.isHidden() and not self._slow_timer.isActive():
+            self._slow_timer.start()
 
     def _show_progress(self, visible: bool) -> None:
         if self.progress.isHidden() == visible:

@@ -1,4 +1,4 @@
-"""The settings: a few at first, and the rest under "More"."""
+"""The settings panel."""
 
 import math
 from collections.abc import Collection, Sequence
@@ -43,6 +43,8 @@ _TIPS = {
 
 
 class SettingsPanel(QScrollArea):
+    """Controls for the settings: a few at first, and the rest under "More"."""
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(widgetResizable=True)
         self._experiment, self._notices = workspace.experiment, workspace.notices

@@ -1,4 +1,4 @@
-"""The playback controls, and the PSNR of what is shown."""
+"""The bar below the tabs: the playback controls, and the PSNR of what is shown."""
 
 import math
 
@@ -23,7 +23,7 @@ _PSNR_TIP = (
 
 
 def _reserve(text: QLabel, longest: str) -> None:
-    """A fixed size spares the window a new layout for each frame."""
+    """A fixed size spares the window a new layout for each iteration."""
     text.ensurePolished()
     text.setFixedSize(text.fontMetrics().horizontalAdvance(longest) + 4, text.fontMetrics().height())
     text.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
@@ -52,9 +52,11 @@ class TimelineBar(QFrame):
         for text in (self.psnr, self._against, self._caveat):
             text.setToolTip(plain_tip(_PSNR_TIP, "PSNR"))
         first, back, forward, last = (button(f"run.{name}") for name in ("first", "back", "forward", "last"))
-        self._at_desk = (first, back, forward, last, self.speed)
-        self._on_stage = [button(name) for name in ("lessons", "view.controls", "view.stop_presenting")]
-        self._on_stage[0].setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
+        self._hidden_when_tucked = (first, back, forward, last, self.speed)
+        self._presenter_buttons = [
+            button(name) for name in ("lessons", "view.controls", "view.stop_presenting")
+        ]
+        self._presenter_buttons[0].setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
         self._playback = QWidget()
         row(
             *(first, back, self.play, forward, last),
@@ -62,9 +64,11 @@ class TimelineBar(QFrame):
             column(None, self._against, self._caveat, None, spacing=0),
             on=self._playback,
         )
-        row((self._playback, 1), None, *self._on_stage, on=self, margins=(10, 6, 14, 6)).setStretch(1, 0)
+        row((self._playback, 1), None, *self._presenter_buttons, on=self, margins=(10, 6, 14, 6)).setStretch(
+            1, 0
+        )
         LiveRefresh(self, self._show_state, timeline.state_changed, workspace.solver.solution_changed)
-        LiveRefresh(self, self._show_frame, timeline.moved, workspace.solver.fill_changed)
+        LiveRefresh(self, self._show_iteration, timeline.moved, workspace.solver.fill_changed)
         presentation.changed.connect(self._tuck)
         self._tuck()
 
@@ -74,9 +78,9 @@ class TimelineBar(QFrame):
         self.setVisible(shown or self._presentation.active)
 
     def _tuck(self) -> None:
-        for control in self._at_desk:
+        for control in self._hidden_when_tucked:
             control.setVisible(not self._presentation.tucked)
-        for button in self._on_stage:
+        for button in self._presenter_buttons:
             button.setVisible(self._presentation.active)
 
     def _show_state(self) -> None:
@@ -104,7 +108,7 @@ class TimelineBar(QFrame):
             return "PSNR against the original", "Over the lost pixels"
         return "PSNR against what you painted over", "Says nothing of quality if that was a scratch"
 
-    def _show_frame(self) -> None:
+    def _show_iteration(self) -> None:
         timeline, psnr = self._workspace.timeline, self._workspace.solver.psnr
         self.scrubber.set_values(range(timeline.length + 1))
         self.scrubber.show_value(timeline.iteration)

@@ -1,4 +1,4 @@
-"""Opening, the samples and exporting."""
+"""The File menu: opening, the samples, exporting and quitting."""
 
 from functools import partial
 from pathlib import Path
@@ -11,7 +11,7 @@ from fase_gui.files.pictures.formats import FORMATS
 from fase_gui.files.samples import SAMPLES
 from fase_gui.views.commands import Command
 from fase_gui.views.context import AppContext
-from fase_gui.views.dialogs import ask_to_open, ask_to_save, remember_folder
+from fase_gui.views.dialogs import ask_to_open, ask_to_save
 from fase_gui.views.window.frames import FrameOffer
 
 Key = QKeySequence.StandardKey
@@ -74,7 +74,6 @@ def install(context: AppContext) -> None:
             role=QAction.MenuRole.QuitRole,
         ),
     )
-    context.workspace.documents.opened.connect(partial(remember_folder, context))
     for name, sample in SAMPLES.items():
         context.commands.add(
             Command(

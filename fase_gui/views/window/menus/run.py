@@ -1,4 +1,4 @@
-"""The timeline, the inspected area and cancelling."""
+"""The Run menu: playback, the choice of the inspected area, and cancelling."""
 
 from functools import partial
 

@@ -1,4 +1,4 @@
-"""Zoom, what the canvas shows, and the window's look."""
+"""The View menu: zoom, what the canvas shows, and the theme."""
 
 from functools import partial
 

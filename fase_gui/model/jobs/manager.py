@@ -1,0 +1,77 @@
+"""The jobs of a workspace."""
+
+import gc
+import time
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from fase_gui.model.jobs.job import Job
+from fase_gui.model.jobs.writing import WriteJob
+from fase_gui.model.notices import Notices
+
+_CLOSING_SECONDS = 3.0
+
+
+class Jobs(QObject):
+    """All the jobs of a workspace, so that their progress, errors and closing are handled in one place."""
+
+    changed = Signal()
+
+    def __init__(self, notices: Notices, parent: QObject) -> None:
+        super().__init__(parent)
+        self._notices = notices
+        self._jobs: list[Job] = []
+        self._writers: dict[tuple[str, bool], WriteJob] = {}
+        # Qt crashes if the garbage collector frees one of its objects on a worker, so only we collect.
+        self._gc_was_enabled = gc.isenabled()
+        gc.disable()
+        self._collector = QTimer(self, interval=250)
+        self._collector.timeout.connect(self._collect)
+        self._collector.start()
+
+    def add(self, title: str = "", *, uses_core: bool = True) -> Job:
+        """A new job. With a title, such as "Filling in", it shows progress and a Cancel button when slow."""
+        job = Job(title, uses_core, self._notices, self)
+        self._track(job)
+        return job
+
+    def writer(self, title: str, *, uses_core: bool = False) -> WriteJob:
+        """The job that writes files under this title, such as "Exporting". It is made on first use."""
+        if (title, uses_core) not in self._writers:
+            self._writers[title, uses_core] = job = WriteJob(title, uses_core, self._notices, self)
+            self._track(job)
+        return self._writers[title, uses_core]
+
+    @property
+    def writing(self) -> list[WriteJob]:
+        return [job for job in self._writers.values() if job.busy]
+
+    def _track(self, job: Job) -> None:
+        job.busy_changed.connect(self.changed)
+        job.progressed.connect(self.changed)
+        self._jobs.append(job)
+
+    @property
+    def busy(self) -> list[Job]:
+        return [job for job in self._jobs if job.busy]
+
+    def stop(self) -> None:
+        """Cancel everything that the user can see running."""
+        for job in self.busy:
+            if job.title:
+                job.stop()
+
+    def close(self) -> None:
+        for job in self._jobs:
+            job.close()
+        deadline = time.monotonic() + _CLOSING_SECONDS
+        for job in self._jobs:
+            job.join(deadline)
+        self._collector.stop()
+        if self._gc_was_enabled:
+            gc.enable()
+
+    def _collect(self) -> None:
+        counts = zip(gc.get_count(), gc.get_threshold(), strict=True)
+        if due := [generation for generation, (count, limit) in enumerate(counts) if count > limit]:
+            gc.collect(due[-1])
