@@ -19,7 +19,8 @@ class Display:
         """The values shown as black and white."""
         self.stretched = self.levels != (0.0, picture.full_scale)
         """Whether the levels come from the data rather than from its type."""
-        self.exact = not (self.stretched or self._to_srgb) and picture.metadata.stored in ("uint8", "bool")
+        whole_bytes = picture.metadata.stored in ("uint8", "bool") and not picture.metadata.white
+        self.exact = whole_bytes and not (self.stretched or self._to_srgb)
         """Whether the screen's values are the picture's own."""
 
     def rgba(self, values: Pixels) -> NDArray[np.uint8]:

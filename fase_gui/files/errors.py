@@ -1,6 +1,7 @@
 """The one exception that reading and writing files raises."""
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -32,10 +33,11 @@ def as_file_error(path: str | os.PathLike[str], verb: str = "read") -> Iterator[
     except FileError:
         raise
     except Exception as error:
-        raise FileError(f"Cannot {verb} {os.fspath(path)}: {_cause(error, verb)}") from error
+        raise FileError(f"Cannot {verb} {os.fspath(path)}: {describe_failure(error, verb)}") from error
 
 
-def _cause(error: Exception, verb: str) -> str:
+def describe_failure(error: Exception, verb: str = "read") -> str:
+    """The cause of any exception, in words that can follow a file's name."""
     if isinstance(error, Refusal):
         return str(error)
     if isinstance(error, MemoryError):
@@ -45,4 +47,8 @@ def _cause(error: Exception, verb: str) -> str:
     detail = str(error)[:200] or type(error).__name__
     if isinstance(error, KeyError) and " " not in detail:
         detail = f"it lacks {detail}"
+    if isinstance(error, NotImplementedError) or re.search(
+        "unsupported|not supported", detail, re.IGNORECASE
+    ):
+        return f"it uses something that is not supported ({detail})"
     return f"the file is damaged or truncated ({detail})" if verb == "read" else detail

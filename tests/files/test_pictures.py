@@ -16,7 +16,7 @@ from fase_gui.files.display import Display
 from fase_gui.files.errors import FileError
 from fase_gui.files.filling import fill
 from fase_gui.files.patterns import PATTERNS, make_pattern
-from fase_gui.files.pictures import WRITE_SUFFIXES, picture_from_array, read_picture, write_picture
+from fase_gui.files.pictures import WRITE_SUFFIXES, picture_from_array, read_picture, reading, write_picture
 from fase_gui.files.samples import SAMPLES, load_sample
 
 TYPES = ["bool", "uint8", "uint16", "int8", "int16", "int32", "uint32", "float16", "float32", "float64"]
@@ -127,6 +127,7 @@ def test_deep_avif_and_ppm_keep_their_bits(tmp_path):
 
 def test_heic_without_its_extra_says_what_to_install(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "pillow_heif", None)
+    monkeypatch.setattr(reading, "run_isolated", lambda function, *arguments: function(*arguments))
     (tmp_path / "phone.heic").write_bytes(b"\0\0\0\x18ftypheic\0\0\0\0mif1heic")
     with pytest.raises(FileError, match="pip install pillow-heif"):
         read_picture(tmp_path / "phone.heic")

@@ -1,6 +1,7 @@
 """Every public test picture, against decoders other than the ones that the app uses for it."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
 import imagecodecs
@@ -139,7 +140,8 @@ def test_every_orientation_comes_out_upright_and_is_not_turned_again(number, tes
     assert picture.size == upright.size
     assert np.abs(picture.pixels[::4, ::4].astype(int) - upright.pixels[::4, ::4]).mean() < 5
 
-    write_picture(tmp_path / "out.jpg", picture, picture.pixels)
-    with Image.open(tmp_path / "out.jpg") as image:
-        assert image.getexif().get(274, 1) == 1
-        assert image.size == upright.size[::-1]
+    corner = replace(picture, pixels=picture.pixels[:20, :30])
+    write_picture(tmp_path / "out.png", corner, corner.pixels)
+    with Image.open(tmp_path / "out.png") as image:
+        assert image.getexif()[274] == 1
+        assert np.array_equal(image, corner.pixels)

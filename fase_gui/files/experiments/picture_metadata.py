@@ -1,14 +1,20 @@
 """A picture's Metadata as JSON, and back."""
 
 import base64
+from dataclasses import replace
 from typing import Any
 
+from PIL.ExifTags import IFD, Base
+
+from fase_gui.files.pictures.embedded.directories import pack_directories
+from fase_gui.files.pictures.embedded.exif import EXIF_PREFIX, parse_exif
 from fase_gui.files.pictures.picture import (
     COLOUR_CHANNELS,
     DROP_REASONS,
     Dropped,
     Metadata,
     NativeChunk,
+    decode_text,
     valid_dpi,
 )
 
@@ -42,16 +48,18 @@ def decode_metadata(entry: dict[str, Any], version: int) -> Metadata:
         raise ValueError(f"white cannot be {white}")
     if plain["colour"] not in COLOUR_CHANNELS:
         raise ValueError(f"there is no colour model {plain['colour']!r}")
+    if cicp is not None and not all(0 <= typed(code, int) < 256 for code in cicp):
+        raise ValueError(f"CICP cannot be {cicp}")
     dropped = tuple(Dropped(typed(title, str), reason) for title, reason in entry.get("dropped", ()))
     if any(each.reason not in DROP_REASONS for each in dropped):
         raise ValueError("a reason for dropping metadata is unknown")
     binary: dict[str, Any] = {name: base64.b64decode(entry.get(name, "")) for name in _BINARY}
-    return Metadata(
+    metadata = Metadata(
         **plain,
         **binary,
         white=white,
         nodata=None if nodata is None else float(typed(nodata, str)),
-        cicp=None if cicp is None else (typed(cicp[0], int), typed(cicp[1], int)),
+        cicp=None if cicp is None else (cicp[0], cicp[1], cicp[2]),
         dpi=valid_dpi(entry["dpi"]),
         text={key: typed(value, str) for key, value in entry["text"].items()},
         png_colour={kind: base64.b64decode(content) for kind, content in entry["png_colour"].items()},
@@ -62,6 +70,20 @@ def decode_metadata(entry: dict[str, Any], version: int) -> Metadata:
         ),
         dropped=dropped,
     )
+    return _from_version_1(metadata) if version == 1 else metadata
+
+
+def _from_version_1(metadata: Metadata) -> Metadata:
+    """Version 1 held EXIF as Pillow had rewritten it, which moves maker notes, and comments as Latin-1."""
+    exif = parse_exif(metadata.exif, [])
+    if (details := exif.children.get(IFD.Exif)) and details.find(Base.MakerNote):
+        details.remove(Base.MakerNote)
+        dropped = (Dropped("the maker notes, whose offsets would be wrong", "untrue"),)
+        metadata = replace(metadata, exif=EXIF_PREFIX + pack_directories(exif), dropped=dropped)
+    if metadata.format in ("JPEG", "GIF"):
+        text = {key: decode_text(value.encode("latin-1", "replace")) for key, value in metadata.text.items()}
+        metadata = replace(metadata, text=text)
+    return metadata
 
 
 def typed(value: Any, kind: type) -> Any:

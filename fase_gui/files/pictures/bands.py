@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -32,17 +31,19 @@ def check_alpha(samples: Pixels, metadata: Metadata, georeferenced: bool = False
     return metadata if is_alpha else replace(metadata, alpha=False, band_tagged_alpha=True)
 
 
-def parse_nodata(text: object, dtype: np.dtype[Any]) -> float | None:
-    """GDAL's no-data text as a sample of this type holds it, or None if no sample can."""
+def parse_nodata(text: bytes, samples: Pixels) -> float | None:
+    """GDAL's no-data text as these samples hold it, or None if they cannot."""
     try:
-        value = float(str(text).strip("\0 ").replace(",", "."))
+        value = float(text.strip(b"\0 ").replace(b",", b"."))
     except ValueError:
         return None
+    dtype = samples.dtype
     if dtype.kind == "f":
         # Writers round the type's extremes to a few digits, either up or down.
         largest = float(np.finfo(dtype).max)
-        if math.isfinite(value) and abs(abs(value) / largest - 1) < 1e-5:
-            return math.copysign(largest, value)
+        extreme = math.copysign(largest, value)
+        if abs(value / extreme - 1) < 1e-5 and (abs(value) > largest or (samples == extreme).any()):
+            return extreme
         return float(dtype.type(value)) if not largest < abs(value) < math.inf else None
     if dtype.kind in "iu" and value.is_integer() and np.iinfo(dtype).min <= value <= np.iinfo(dtype).max:
         return value

@@ -7,6 +7,7 @@ from collections.abc import Callable
 import numpy as np
 from PIL import Image
 
+from fase_gui.files.pictures.cicp import profile_for
 from fase_gui.files.pictures.picture import Metadata, Picture, Pixels
 
 _MODES = {"grey": "L", "RGB": "RGB", "CMYK": "CMYK", "Lab": "LAB"}
@@ -15,7 +16,11 @@ _MODES = {"grey": "L", "RGB": "RGB", "CMYK": "CMYK", "Lab": "LAB"}
 def levels(picture: Picture) -> tuple[float, float]:
     """The values shown as black and white: the type's range, or the data's where that would hide it."""
     full = picture.full_scale
-    if picture.metadata.colour in ("CMYK", "Lab") or picture.metadata.stored == "bool":
+    if (
+        picture.metadata.colour in ("CMYK", "Lab")
+        or picture.metadata.stored == "bool"
+        or picture.metadata.cicp
+    ):
         return 0.0, full
     step = max(1, math.isqrt(math.prod(picture.size) // 250_000)) | 1
     values = picture.planes[::step, ::step, : picture.colour_channels]
@@ -25,7 +30,7 @@ def levels(picture: Picture) -> tuple[float, float]:
     least, most = float(values.min()), float(values.max())
     if picture.pixels.dtype == np.uint8:
         # 8-bit pictures are made to be seen as they are, unless they would look black.
-        return 0.0, most if 0 < most < 16 else full
+        return 0.0, most if 0 < most < full / 16 else full
     if least == most:
         return min(least, 0.0), max(most, full)
     # A few hot pixels or no-data marks must not set the range.
@@ -49,7 +54,8 @@ def straighten(picture: Picture, values: Pixels) -> Pixels:
 def srgb_converter(metadata: Metadata) -> Callable[[Pixels], Pixels] | None:
     """A function from 8-bit (..., colour channels) to sRGB (..., 3), or None where there is nothing to do."""
     mode = _MODES[metadata.colour]
-    transform = _transform(metadata.icc, mode) if metadata.icc or mode == "LAB" else None
+    icc = metadata.icc or (profile_for(metadata.cicp) if metadata.cicp else b"")
+    transform = _transform(icc, mode) if icc or mode == "LAB" else None
     if transform is None and mode != "CMYK":
         return None
 

@@ -1,4 +1,4 @@
-"""Fitting a picture into a format that cannot hold all of it, with a sentence for each thing given up."""
+"""Converts samples to what a format can hold, with a sentence for each thing given up."""
 
 from dataclasses import replace
 from typing import Any
@@ -7,22 +7,12 @@ import numpy as np
 from PIL import Image
 
 from fase_gui.files.pictures.colour import levels, srgb_converter, straighten
-from fase_gui.files.pictures.formats import GIF, JPEG, TIFF, WEBP, Format
+from fase_gui.files.pictures.formats import AVIF, GIF, HEIC, PNM, TIFF, WEBP, Format
 from fase_gui.files.pictures.picture import Metadata, Picture, Pixels, stored_samples
 
-_TITLES = {
-    "icc": "the ICC profile",
-    "exif": "EXIF",
-    "xmp": "XMP",
-    "dpi": "the DPI",
-    "text": "the text fields",
-    "png_colour": "PNG's gamma and colour chunks",
-}
-_JPEG_SEGMENT = 65_500  # bytes of EXIF, XMP or comment that one segment holds
 
-
-def fit(picture: Picture, pixels: Pixels, form: Format) -> tuple[Pixels, Metadata, list[str]]:
-    """The samples and metadata to encode, and the notes for the user."""
+def fit_samples(picture: Picture, pixels: Pixels, form: Format) -> tuple[Pixels, Metadata, list[str]]:
+    """The samples to encode, the metadata that describes them, and the notes for the user."""
     notes: list[str] = []
     samples, metadata = stored_samples(picture, pixels), picture.metadata
     if form.types is not None:
@@ -35,19 +25,34 @@ def fit(picture: Picture, pixels: Pixels, form: Format) -> tuple[Pixels, Metadat
     if form is TIFF and samples.dtype.kind == "b" and samples.ndim == 3:
         notes.append("TIFF holds 1-bit pictures of one channel only, so this one has 8 bits.")
         samples = samples * np.uint8(255)
+    if metadata.white and not _holds_white(form, metadata.white):
+        samples, metadata = _stretch(samples, metadata, form, notes)
     if form is GIF:
         samples = _fit_palette(picture, samples, notes)
+    elif form in (AVIF, HEIC) and samples.itemsize == 2:
+        bits = 12 if form is AVIF and metadata.bits > 10 else 10
+        if bits != metadata.bits:
+            notes.append(f"{form.title} was written with {bits} bits a channel.")
     elif metadata.widened and samples.dtype == picture.pixels.dtype:
         notes.append(
             f"The source had {metadata.widened}; the export has {8 * samples.itemsize} bits a channel."
         )
     if metadata.colour == "grey" and form in (GIF, WEBP):
         notes.append(f"{form.title} has no grey mode, so the same greys were written as colours.")
-    if form.loss:
-        notes.append(f"{form.title} {form.loss}, so pixels outside the mask can change slightly.")
-    if picture.frames > 1:
-        notes.append(f"Only frame {picture.frame + 1} of {picture.frames} was written.")
-    return samples, _fit_metadata(metadata, form, notes), notes
+    return samples, metadata, notes
+
+
+def _holds_white(form: Format, white: int) -> bool:
+    """Whether the format can keep numbers whose white is below their type's largest."""
+    return not white & (white + 1) if form is TIFF else form is PNM or form.types is None
+
+
+def _stretch(samples: Pixels, metadata: Metadata, form: Format, notes: list[str]) -> tuple[Pixels, Metadata]:
+    """Scales white to the type's largest value, without which the picture would look dark."""
+    white, top = metadata.white or 1, np.iinfo(samples.dtype).max
+    notes.append(f"{form.title} has no such depth, so 0 to {white} became 0 to {top}.")
+    scale = np.rint(np.arange(top + 1) * (top / white)).clip(0, top).astype(samples.dtype)
+    return scale[samples], replace(metadata, white=None, bits=white.bit_length())
 
 
 def _fit_channels(picture: Picture, planes: Pixels, form: Format, notes: list[str]) -> Pixels:
@@ -73,6 +78,8 @@ def _fit_values(picture: Picture, planes: Pixels, form: Format, notes: list[str]
         deep = "uint16" in types and not recolour
         planes = _requantise(picture, planes, np.dtype(np.uint16 if deep else np.uint8), form, notes)
         metadata = replace(metadata, white=None)
+    if recolour and metadata.white:
+        planes, metadata = _stretch(planes, metadata, form, notes)
     if recolour and (convert := srgb_converter(metadata)):
         notes.append(
             f"{form.title} cannot hold {metadata.colour}, so it was converted to sRGB; TIFF keeps it."
@@ -137,18 +144,3 @@ def _fit_palette(picture: Picture, samples: Pixels, notes: list[str]) -> Pixels:
     reduced = np.asarray(Image.fromarray(rgba[..., :3]).quantize(room).convert("RGB"))
     rgba[~clear, :3] = reduced[~clear]
     return rgba
-
-
-def _fit_metadata(metadata: Metadata, form: Format, notes: list[str]) -> Metadata:
-    keeps = set(form.keeps)
-    if form in (JPEG, GIF) and set(metadata.text) == {"Comment"}:
-        comment = metadata.text["Comment"]
-        if len(comment) < _JPEG_SEGMENT and max(comment, default="") <= "\xff":
-            keeps.add("text")
-    if form is JPEG:
-        keeps -= {name for name in ("exif", "xmp") if len(getattr(metadata, name)) > _JPEG_SEGMENT}
-    dropped = [name for name in _TITLES if getattr(metadata, name) and name not in keeps]
-    if dropped:
-        notes.append(f"{form.title} could not keep {', '.join(_TITLES[name] for name in dropped)}.")
-    empty = Metadata()
-    return replace(metadata, **{name: getattr(empty, name) for name in dropped})

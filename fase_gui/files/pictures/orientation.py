@@ -1,36 +1,37 @@
-"""EXIF orientation is applied once, on reading, and then struck from the metadata."""
+"""Turns samples upright by their EXIF orientation, and back."""
 
-import re
 from dataclasses import replace
 
-from PIL import Image
-from PIL.ExifTags import IFD, Base
+from PIL.ExifTags import Base
 
+from fase_gui.files.pictures.embedded.exif import parse_exif
+from fase_gui.files.pictures.embedded.xmp import xmp_orientation
 from fase_gui.files.pictures.picture import Metadata, Pixels
 
-_XMP_ORIENTATION = re.compile(rb"""(tiff:Orientation(?:=["']|>))[2-8]""")
+
+def apply_declared_orientation(samples: Pixels, metadata: Metadata) -> tuple[Pixels, Metadata]:
+    """Applies the orientation that EXIF gives, or else XMP."""
+    declared = parse_exif(metadata.exif, []).numbers(Base.Orientation)
+    return apply_orientation(samples, metadata, declared[0] if declared else xmp_orientation(metadata.xmp))
 
 
-def upright(samples: Pixels, metadata: Metadata, orientation: object) -> tuple[Pixels, Metadata]:
+def apply_orientation(samples: Pixels, metadata: Metadata, orientation: int) -> tuple[Pixels, Metadata]:
+    if not 2 <= orientation <= 8:
+        return samples, metadata
+    dpi = metadata.dpi and orientation >= 5 and (metadata.dpi[1], metadata.dpi[0])
+    return _turn(samples, orientation), replace(metadata, orientation=orientation, dpi=dpi or metadata.dpi)
+
+
+def undo_orientation(samples: Pixels, orientation: int) -> Pixels:
+    """Upright samples as the source stored them."""
+    return _turn(samples, {6: 8, 8: 6}.get(orientation, orientation))  # the others are their own inverses
+
+
+def _turn(samples: Pixels, orientation: int) -> Pixels:
     if orientation in (5, 6, 7, 8):
         samples = samples.swapaxes(0, 1)
-        if metadata.dpi:
-            metadata = replace(metadata, dpi=(metadata.dpi[1], metadata.dpi[0]))
     if orientation in (2, 3, 6, 7):
         samples = samples[:, ::-1]
     if orientation in (3, 4, 7, 8):
         samples = samples[::-1]
-    return samples, replace(metadata, xmp=_XMP_ORIENTATION.sub(rb"\g<1>1", metadata.xmp))
-
-
-def upright_exif(exif: Image.Exif, orientation: object) -> bytes:
-    """The EXIF block of the upright picture, without the thumbnail: that would show what was painted out."""
-    if not exif:
-        return b""
-    if Base.Orientation in exif:
-        exif[Base.Orientation] = 1
-    details = exif.get_ifd(IFD.Exif)
-    width, height = Base.ExifImageWidth, Base.ExifImageHeight
-    if orientation in (5, 6, 7, 8) and width in details and height in details:
-        details[width], details[height] = details[height], details[width]
-    return exif.tobytes()
+    return samples

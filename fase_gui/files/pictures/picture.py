@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fase_gui.files.errors import Refusal, as_file_error
+from fase_gui.files.errors import Refusal, as_file_error, one_line
 from fase_gui.files.limits import check_picture_size
 
 Pixels = NDArray[Any]
 Mask = NDArray[np.bool_]
+Cicp = tuple[int, int, int]
 
 COLOUR_CHANNELS = {"grey": 1, "RGB": 3, "CMYK": 4, "Lab": 3}
 
@@ -70,9 +71,9 @@ class Metadata:
     iptc: bytes = b""
     photoshop: bytes = b""  # its image resources, but for IPTC
     tiff_tags: bytes = b""  # those of a TIFF that EXIF has no place for, laid out as EXIF is
-    cicp: tuple[int, int] | None = None  # ITU-T H.273's primaries and transfer, unless they are sRGB's
+    cicp: Cicp | None = None  # ITU-T H.273's primaries, transfer and matrix, unless they mean sRGB
     text: dict[str, str] = field(default_factory=dict)
-    png_colour: dict[str, bytes] = field(default_factory=dict)  # the gAMA, cHRM, sRGB and cICP chunks
+    png_colour: dict[str, bytes] = field(default_factory=dict)  # the gAMA, cHRM and sRGB chunks
     jpeg_tables: tuple[tuple[int, ...], ...] = ()
     jpeg_subsampling: int = 0
     jpeg_progressive: bool = False
@@ -224,6 +225,19 @@ def valid_dpi(dpi: Any) -> tuple[float, float] | None:
     except (TypeError, ValueError, ZeroDivisionError):
         return None
     return (across, down) if all(math.isfinite(v) and 0 < v < 1e8 for v in (across, down)) else None
+
+
+def decode_text(content: bytes) -> str:
+    """Text of no declared encoding: UTF-8 if it can be, or else Latin-1."""
+    try:
+        return content.decode()
+    except UnicodeDecodeError:
+        return content.decode("latin-1")
+
+
+def printable(name: bytes) -> str:
+    """A name from a file, short and safe for a note."""
+    return one_line(decode_text(name)[:40])
 
 
 def check_frame(frame: int, frames: int) -> None:

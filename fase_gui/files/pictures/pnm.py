@@ -1,4 +1,4 @@
-"""PGM and PPM with more than 8 bits, which Pillow would rescale or reduce."""
+"""PBM, PGM and PPM. Pillow would rescale or reduce any whose largest value is not 255."""
 
 import re
 from dataclasses import replace
@@ -8,36 +8,60 @@ import numpy as np
 
 from fase_gui.files.errors import Refusal
 from fase_gui.files.limits import check_picture_size
-from fase_gui.files.pictures import common
-from fase_gui.files.pictures.picture import Metadata, Pixels, check_frame, plain_metadata
+from fase_gui.files.pictures.picture import (
+    Dropped,
+    Metadata,
+    Pixels,
+    check_frame,
+    decode_text,
+    plain_metadata,
+)
+from fase_gui.files.pictures.pillow_images import read_frame
 
-_HEADER = re.compile(rb"P([2356])" + rb"(?:\s|#[^\r\n]*+)++(\d+)" * 3 + rb"\s")
+_NUMBER = rb"(?:\s|#[^\r\n]*+)++(\d{1,12})"
+_HEADER = re.compile(rb"P([2356])" + _NUMBER * 3 + rb"\s")
+_BITMAP_HEADER = re.compile(rb"P[14]" + _NUMBER * 2)
+_COMMENT = re.compile(rb"# ?([^\r\n]*)")
 
 
 def read(file: BinaryIO, frame: int) -> tuple[Pixels, Metadata]:
-    header = _HEADER.match(file.read(1 << 16))
-    if not header or not 255 < int(header[4]) < 65536:
-        return common.read(file, frame, "PPM")
+    head = file.read(1 << 16)
+    header = _HEADER.match(head)
+    samples, metadata = _read_levels(file, header, frame) if header else read_frame(file, frame, "PPM")
+    header = header or _BITMAP_HEADER.match(head)
+    comments = b"\n".join(_COMMENT.findall(header[0])) if header else b""
+    return samples, replace(metadata, text={"Comment": decode_text(comments)} if comments else {})
+
+
+def _read_levels(file: BinaryIO, header: re.Match[bytes], frame: int) -> tuple[Pixels, Metadata]:
     kind, width, height, white = map(int, header.groups())
-    shape = (height, width, 3 if kind in (3, 6) else 1)
-    check_picture_size(*shape, 2)
+    if not 0 < white < 65536:
+        raise Refusal(f"the file is damaged: its largest value cannot be {white}")
+    shape, dtype = (height, width, 3 if kind in (3, 6) else 1), np.dtype(">u2" if white > 255 else "u1")
+    check_picture_size(*shape, dtype.itemsize)
     check_frame(frame, 1)
     count = height * width * shape[2]
     file.seek(header.end())
+    content = file.read()
     if kind in (2, 3):
-        values = np.array(re.sub(rb"#[^\r\n]*", b"", file.read()).split()[:count]).astype(np.uint16)
+        values = np.fromiter((int(n[0]) for n in re.finditer(rb"\S+", _COMMENT.sub(b"", content))), dtype)
     else:
-        values = np.fromfile(file, ">u2", count)
+        values = np.frombuffer(content, dtype, len(content) // dtype.itemsize)
     if values.size < count:
         raise Refusal("the file is truncated")
-    return values.reshape(shape), replace(plain_metadata(shape), white=white if white < 65535 else None)
+    return values[:count].reshape(shape), replace(
+        plain_metadata(shape),
+        white=white if white < np.iinfo(dtype).max else None,
+        dropped=(Dropped("the data after the picture", "preview"),) * (values.size > count + 2),
+    )
 
 
 def write(file: BinaryIO, samples: Pixels, metadata: Metadata) -> None:
-    height, width = samples.shape[:2]
+    comments = "".join(f"# {line}\n" for line in metadata.text.get("Comment", "").splitlines())
+    size = f"{comments}{samples.shape[1]} {samples.shape[0]}\n".encode(errors="replace")
     if samples.dtype.kind == "b":
-        file.write(f"P4\n{width} {height}\n".encode() + np.packbits(~samples, axis=1).tobytes())
+        file.write(b"P4\n" + size + np.packbits(~samples, axis=1).tobytes())
         return
     white = max(metadata.white or np.iinfo(samples.dtype).max, int(samples.max()))
-    file.write(f"P{5 if samples.ndim == 2 else 6}\n{width} {height}\n{white}\n".encode())
-    file.write(samples.astype(samples.dtype.newbyteorder(">")).tobytes())
+    file.write(b"P%d\n%s%d\n" % (5 if samples.ndim == 2 else 6, size, white))
+    file.write(samples.astype(">u2" if white > 255 else "u1").tobytes())

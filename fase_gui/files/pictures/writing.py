@@ -4,12 +4,17 @@ import os
 import warnings
 from dataclasses import replace
 from pathlib import Path
+from typing import BinaryIO
 
 from fase_gui.files.atomic import replacing, same_file
 from fase_gui.files.errors import FileError, Refusal
-from fase_gui.files.pictures.fitting import fit
-from fase_gui.files.pictures.formats import DEFAULT_QUALITY, FORMATS, JPEG, PNG, Format
+from fase_gui.files.pictures.exported_metadata import export_metadata
+from fase_gui.files.pictures.fitting import fit_samples
+from fase_gui.files.pictures.formats import DEFAULT_QUALITY, FORMATS, JPEG, PNG, TIFF, Format
+from fase_gui.files.pictures.jpeg.writing import write_segments
+from fase_gui.files.pictures.orientation import undo_orientation
 from fase_gui.files.pictures.picture import Picture, Pixels
+from fase_gui.files.pictures.tiff.tags import is_georeferenced
 
 WRITE_SUFFIXES = tuple(suffix for form in FORMATS for suffix in form.suffixes)
 
@@ -25,9 +30,12 @@ def check_suffix(path: Path) -> Format:
 def lossless_suffix(picture: Picture) -> str:
     """The suffix of the most common format that holds this picture exactly."""
     metadata = picture.metadata
+    if metadata.white:
+        return ".pnm" if metadata.white & (metadata.white + 1) else ".tif"
     fits = metadata.stored in (PNG.types or ()) and metadata.colour in PNG.colours
     plain = picture.planes.shape[2] == picture.colour_channels + metadata.alpha and not metadata.premultiplied
-    return ".png" if fits and plain else ".tif"
+    mapped = metadata.nodata is not None or is_georeferenced(metadata.tiff_tags)
+    return ".png" if fits and plain and not mapped else ".tif"
 
 
 def compresses_afresh(picture: Picture, path: Path) -> bool:
@@ -52,9 +60,42 @@ def write_picture(
             raise Refusal(f"{form.title} holds at most {form.longest_side} pixels a side")
         if picture.frames > 1 and picture.path and same_file(path, picture.path):
             raise Refusal(f"all but one of its {picture.frames} frames would be lost; choose another name")
-        samples, metadata, notes = fit(picture, pixels, form)
-        if quality is not None:
-            metadata = replace(metadata, jpeg_tables=())
-        options = {"quality": quality or DEFAULT_QUALITY} if form.loss else {}
-        form.encode(file, samples, metadata, **options)
+        notes = _write_patched(file, picture, pixels) if form is JPEG else None
+        if notes is None:
+            notes = _write_whole(file, picture, pixels, form, quality)
+    if picture.frames > 1:
+        notes.append(f"Only frame {picture.frame + 1} of {picture.frames} was written.")
     return notes
+
+
+def _write_patched(file: BinaryIO, picture: Picture, pixels: Pixels) -> list[str] | None:
+    """Writes a JPEG source with only the changed blocks coded anew. None, if that cannot be done."""
+    if not picture.metadata.jpeg_stream:
+        return None
+    from fase_gui.files.pictures.jpeg.patching import patch_stream  # imports numba, which takes a while
+
+    samples = undo_orientation(pixels, picture.metadata.orientation)
+    patched = patch_stream(picture.metadata.jpeg_stream, samples)
+    if patched is None:
+        return None
+    segments, changed = patched
+    metadata, notes = export_metadata(picture.metadata, samples, JPEG, upright=False)
+    write_segments(file, segments, metadata)
+    return ["Only the JPEG blocks that the fill touches were compressed again."] * changed + notes
+
+
+def _write_whole(
+    file: BinaryIO, picture: Picture, pixels: Pixels, form: Format, quality: int | None
+) -> list[str]:
+    samples, metadata, notes = fit_samples(picture, pixels, form)
+    # Map coordinates belong to the pixels as they are stored.
+    upright = not (form is TIFF and is_georeferenced(metadata.tiff_tags))
+    samples = samples if upright else undo_orientation(samples, metadata.orientation)
+    metadata, more = export_metadata(metadata, samples, form, upright)
+    if form.loss:
+        notes.append(f"{form.title} {form.loss}, so pixels outside the mask can change slightly.")
+        metadata = metadata if quality is None else replace(metadata, jpeg_tables=())
+        form.encode(file, samples, metadata, quality or DEFAULT_QUALITY)
+    else:
+        form.encode(file, samples, metadata)
+    return notes + more

@@ -1,14 +1,14 @@
 """HEIC, through the optional pillow-heif."""
 
+import io
 from dataclasses import replace
 from typing import Any, BinaryIO
 
 import numpy as np
-from PIL import Image
 
 from fase_gui.files.errors import Refusal
 from fase_gui.files.limits import check_picture_size
-from fase_gui.files.pictures.orientation import upright, upright_exif
+from fase_gui.files.pictures.heif.metadata import take_stock, with_metadata
 from fase_gui.files.pictures.picture import Metadata, Pixels, check_frame, plain_metadata
 
 
@@ -21,28 +21,25 @@ def _library() -> Any:
 
 
 def read(file: BinaryIO, frame: int) -> tuple[Pixels, Metadata]:
-    heif = _library().open_heif(file, convert_hdr_to_8bit=False)
+    content = file.read()
+    heif = _library().open_heif(content, convert_hdr_to_8bit=False)
     check_frame(frame, len(heif))
     image = sorted(heif, key=lambda each: not each.info.get("primary"))[frame]
     check_picture_size(image.size[1], image.size[0])
-    samples = np.array(image)
-    exif = Image.Exif()
-    exif.load(image.info.get("exif") or b"")
-    bits = image.info.get("bit_depth", 8)
-    metadata = replace(
-        plain_metadata(samples.shape),
-        frames=len(heif),
-        widened=f"{bits} bits" if bits > 8 else "",
-        icc=image.info.get("icc_profile") or b"",
-        xmp=image.info.get("xmp") or b"",
-        exif=upright_exif(exif, None),
-    )
-    return upright(samples, metadata, None)  # libheif has turned the pixels already
+    samples, bits = np.array(image), image.info.get("bit_depth", 8)  # libheif has cropped and turned them
+    metadata = replace(plain_metadata(samples.shape), frames=len(heif), premultiplied=image.mode[-1:] == "a")
+    if bits > 8:
+        metadata = replace(metadata, widened=f"{bits} bits", bits=bits)
+    metadata = take_stock(content, metadata)
+    if frame:  # that was the stock of the primary picture
+        icc, exif, xmp = (image.info.get(key) or b"" for key in ("icc_profile", "exif", "xmp"))
+        metadata = replace(metadata, icc=icc, exif=exif, xmp=xmp)
+    return samples, metadata
 
 
 def write(file: BinaryIO, samples: Pixels, metadata: Metadata, quality: int) -> None:
     mode = ("L", "LA", "RGB", "RGBA")[samples[0, 0].size - 1] + (";16" if samples.itemsize == 2 else "")
     heif = _library().from_bytes(mode, samples.shape[1::-1], samples.tobytes())
-    blocks = {"icc_profile": metadata.icc, "exif": metadata.exif, "xmp": metadata.xmp}
-    heif.info.update({key: value for key, value in blocks.items() if value})
-    heif.save(file, quality=quality, chroma=444)
+    colour = dict(zip(("color_primaries", "transfer_characteristics"), metadata.cicp or (), strict=False))
+    heif.save(bare := io.BytesIO(), quality=quality, chroma=444, **colour)
+    file.write(with_metadata(bare.getvalue(), metadata))

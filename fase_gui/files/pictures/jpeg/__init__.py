@@ -1,0 +1,1 @@
+"""JPEG: its segments, and an export that codes anew only the blocks that changed."""

@@ -1,0 +1,1 @@
+"""TIFF: its samples through tifffile, and its tags byte for byte."""
