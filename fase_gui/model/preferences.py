@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QIODevice, QSaveFile, QStandardPaths
 
 from fase import PRESETS, Settings
+from fase_gui.files.text import decode_text
 
 T = TypeVar("T")
 
@@ -31,7 +32,7 @@ class Preferences:
     def __init__(self, path: Path | None = None) -> None:
         self.path = path
         try:
-            stored = json.loads(path.read_bytes()) if path else None
+            stored = json.loads(decode_text(path.read_bytes())) if path else None
         except (OSError, ValueError, RecursionError):
             stored = None
         usable = isinstance(stored, dict) and stored.get("version") == _VERSION
@@ -48,7 +49,7 @@ class Preferences:
     def last_settings(self) -> Settings:
         try:
             return dataclasses.replace(PRESETS["paper"], **self.get("settings", dict[str, Any]()))
-        except (TypeError, ValueError):
+        except (TypeError, ValueError, OverflowError):
             return PRESETS["paper"]
 
     def remember_settings(self, settings: Settings) -> None:

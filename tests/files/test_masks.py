@@ -198,6 +198,8 @@ def test_another_size_names_both_and_can_be_scaled(tmp_path):
     with pytest.raises(MaskSizeError, match=r"240 × 180.*120 × 90"):
         read_mask(path, PICTURE)
     assert np.array_equal(read_mask(path, PICTURE, scale=True).mask, MASK)
+    copy = saved(tmp_path / "copy.png", FORMS["painted on a copy.png"].repeat(2, 0).repeat(2, 1))
+    assert np.array_equal(read_mask(copy, PICTURE, scale=True).mask, MASK)
     larger = picture_from_array(np.zeros((360, 480), np.uint8), "larger")
     assert np.array_equal(read_mask(path, larger, scale=True).mask, MASK.repeat(4, 0).repeat(4, 1))
 

@@ -4,6 +4,7 @@ import pytest
 
 from fase_gui.files.lessons import parse_lesson
 from fase_gui.files.text import decode_text
+from fase_gui.model.preferences import Preferences
 
 LESSON = (
     'version = 1\ntitle = "Lücken – größer"\n[[step]]\nlabel = "é"\ntext = """a\nb"""\nsample = "camera"\n'
@@ -18,6 +19,13 @@ def test_a_lesson_opens_as_editors_save_it(encoding, newline, monkeypatch):
     content = LESSON.replace("\n", newline).encode(encoding)
     assert decode_text(content) == LESSON
     assert parse_lesson("gaps", content).title == "Lücken – größer"
+
+
+@pytest.mark.parametrize("encoding", ENCODINGS)
+def test_preferences_open_as_editors_save_them(encoding, tmp_path, monkeypatch):
+    monkeypatch.setattr(locale, "getencoding", lambda: "UTF-8")
+    (tmp_path / "p.json").write_bytes('{"version": 1,\r\n"folder": "Jürgen"}'.encode(encoding))
+    assert Preferences(tmp_path / "p.json").get("folder", "") == "Jürgen"
 
 
 def test_the_computers_own_code_page_comes_first(monkeypatch):

@@ -100,9 +100,13 @@ class MaskLayer:
         drawn = colours(self.file, self.file.planes[rows, columns])
         if self.file.size != self.picture.size:
             (height, width), (file_height, file_width) = self.picture.size, self.file.size
-            down, across = np.indices(self.file.size, sparse=True)
-            rows = np.broadcast_to(down, self.file.size)[rows, columns] * height // file_height
-            columns = np.broadcast_to(across, self.file.size)[rows, columns] * width // file_width
+            down, across = (
+                np.broadcast_to(each, self.file.size) for each in np.indices(self.file.size, sparse=True)
+            )
+            rows, columns = (
+                down[rows, columns] * height // file_height,
+                across[rows, columns] * width // file_width,
+            )
         return drawn, colours(self.picture, self.picture.planes[rows, columns])
 
 
