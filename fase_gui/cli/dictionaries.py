@@ -1,7 +1,8 @@
-"""From the text of --dictionary to what `Settings` takes."""
+"""Turns the text of --dictionary into what `Settings` takes."""
 
 import os
 from pathlib import Path
+from typing import NamedTuple
 
 import click
 
@@ -10,35 +11,54 @@ from fase.dictionaries import kinds
 from fase_gui.files.dictionaries import read_dictionary
 
 
-def members_of(text: str) -> list[str | Path]:
+class DictionaryFile(NamedTuple):
+    """A file or folder of functions, and the array that FILE:NAME names."""
+
+    path: Path
+    array: str | None = None
+
+
+def parse_dictionary(text: str) -> list[str | DictionaryFile]:
     """The names and files that are joined with +. A path may hold + itself, and a name wins over a file."""
     parts = text.split("+")
-    members: list[str | Path] = []
+    members: list[str | DictionaryFile] = []
     while parts:
         if (name := parts[0].strip().lower()) in kinds():
             members.append(name)
             del parts[0]
-            continue
-        count = next((n for n in range(len(parts), 0, -1) if os.path.lexists("+".join(parts[:n]))), 0)
-        if not count:
+        elif found := _leading_file(parts):
+            members.append(found[0])
+            del parts[: found[1]]
+        else:
             raise click.UsageError(
                 f"The dictionary {parts[0]!r} is neither a file nor one of {', '.join(kinds())}."
             )
-        members.append(Path("+".join(parts[:count])))
-        del parts[:count]
     return members
 
 
+def _leading_file(parts: list[str]) -> tuple[DictionaryFile, int] | None:
+    """The longest run of parts from the first that names a file, and how many parts that takes."""
+    for count in range(len(parts), 0, -1):
+        text = "+".join(parts[:count])
+        if os.path.lexists(text):
+            return DictionaryFile(Path(text)), count
+        path, _, array = text.rpartition(":")
+        if array and "+" not in array and os.path.lexists(path):
+            return DictionaryFile(Path(path), array), count
+    return None
+
+
 def resolve_dictionary(
-    members: list[str | Path], window: tuple[int, int], layout: str | None
+    members: list[str | DictionaryFile], window: tuple[int, int], layout: str | None
 ) -> str | Dictionary:
     """Names alone stay a name, since a learned dictionary needs the picture. Else files set the shape."""
-    read = {each: read_dictionary(each, window, layout) for each in members if isinstance(each, Path)}
+    files = [each for each in members if isinstance(each, DictionaryFile)]
+    read = {each: read_dictionary(each.path, window, layout, each.array) for each in files}
     if not read:
         return "+".join(map(str, members))
     for name in members:
         if isinstance(name, str) and kinds()[name].fitted:
             raise click.UsageError(f"{name} is learned from each picture, and cannot be joined with a file.")
     shape = next(iter(read.values())).shape
-    made = [read[each] if isinstance(each, Path) else make_dictionary(each, shape) for each in members]
+    made = [make_dictionary(each, shape) if isinstance(each, str) else read[each] for each in members]
     return make_dictionary(made)

@@ -10,7 +10,7 @@ import click
 from fase import PRESETS
 from fase.dictionaries import kinds
 from fase.settings import REFINEMENTS
-from fase_gui.cli.dictionaries import members_of
+from fase_gui.cli.dictionaries import parse_dictionary
 from fase_gui.cli.inputs import LossOptions
 from fase_gui.cli.request import DEFAULT_PRESET, Request, SettingsOptions
 from fase_gui.files.dictionaries import LAYOUTS
@@ -49,7 +49,7 @@ _OPTIONS = (
         "dictionaries",
         multiple=True,
         metavar="D",
-        help=f"One of {', '.join(kinds())}; a file of functions; or several joined with +.",
+        help=f"One of {', '.join(kinds())}; a file of functions, or FILE:ARRAY; or several joined with +.",
     ),
     click.option(
         "--layout",
@@ -121,7 +121,7 @@ def _take_settings(given: dict[str, Any]) -> SettingsOptions:
     for name in ("rho", "gamma", "iterations", "window", "block"):
         if (value := given.pop(name)) is not None:
             changes[name] = value
-    dictionaries = [members_of(text) for text in given.pop("dictionaries")]
+    dictionaries = [parse_dictionary(text) for text in given.pop("dictionaries")]
     return SettingsOptions(given.pop("preset"), changes, dictionaries, given.pop("layout"))
 
 

@@ -10,7 +10,7 @@ import click
 import numpy as np
 
 from fase import PRESETS, Settings
-from fase_gui.cli.dictionaries import resolve_dictionary
+from fase_gui.cli.dictionaries import DictionaryFile, resolve_dictionary
 from fase_gui.cli.inputs import LossOptions, is_saved_experiment
 from fase_gui.files.errors import FileError
 from fase_gui.files.experiments import SavedExperiment, read_experiment
@@ -26,7 +26,7 @@ class SettingsOptions:
 
     preset: str | None
     changes: dict[str, Any]  # new values for fields of Settings
-    dictionaries: list[list[str | Path]]  # the members of each --dictionary
+    dictionaries: list[list[str | DictionaryFile]]  # the members of each --dictionary
     layout: str | None
 
     def apply(self, stored: Settings | None = None) -> tuple[Settings, ...]:
@@ -71,7 +71,7 @@ class Request:
     def files(self) -> tuple[Path, ...]:
         """The masks and dictionaries, which no output may replace."""
         members = (each for union in self.options.dictionaries for each in union)
-        return (*self.loss.files, *(each for each in members if isinstance(each, Path)))
+        return (*self.loss.files, *(each.path for each in members if isinstance(each, DictionaryFile)))
 
     def check(self, sources: Sequence[str], *, one_dictionary: bool = False) -> None:
         """Raise an error in the options now, rather than once for each picture."""

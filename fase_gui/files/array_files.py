@@ -27,7 +27,7 @@ _MAT_MATRIX, _MAT_COMPRESSED = 14, 15
 _MAT_HEAD = 4096
 
 
-class Stored(NamedTuple):
+class StoredArray(NamedTuple):
     """An array that is not loaded yet. Check its size first."""
 
     shape: tuple[int, ...]
@@ -35,7 +35,7 @@ class Stored(NamedTuple):
     load: Callable[[], Pixels]
 
 
-def list_arrays(file: IO[bytes]) -> tuple[str, dict[str, Stored]]:
+def list_arrays(file: IO[bytes]) -> tuple[str, dict[str, StoredArray]]:
     """The format ("npy", "npz" or "mat"), and the arrays by name. Keep the file open to load them."""
     file.seek(0)
     head = file.read(128)
@@ -43,7 +43,7 @@ def list_arrays(file: IO[bytes]) -> tuple[str, dict[str, Stored]]:
     if head.startswith(b"\x93NUMPY"):
         file.seek(0)
         shape, _, dtype = read_header(file, size)
-        return "npy", {"": Stored(shape, dtype, partial(_load_npy, file))}
+        return "npy", {"": StoredArray(shape, dtype, partial(_load_npy, file))}
     if head.startswith(b"PK"):
         return "npz", _list_npz(zipfile.ZipFile(file))
     if head[124:] in (b"\0\1IM", b"\1\0MI"):
@@ -61,7 +61,7 @@ def _load_npy(file: IO[bytes]) -> Pixels:
     return array
 
 
-def _list_npz(archive: zipfile.ZipFile) -> dict[str, Stored]:
+def _list_npz(archive: zipfile.ZipFile) -> dict[str, StoredArray]:
     def load(member: zipfile.ZipInfo) -> Pixels:
         with archive.open(member) as file:
             return _load_npy(file)
@@ -71,11 +71,11 @@ def _list_npz(archive: zipfile.ZipFile) -> dict[str, Stored]:
         if member.filename.endswith(".npy"):
             with archive.open(member) as file:
                 shape, _, dtype = read_header(file, member.file_size)
-            arrays[member.filename.removesuffix(".npy")] = Stored(shape, dtype, partial(load, member))
+            arrays[member.filename.removesuffix(".npy")] = StoredArray(shape, dtype, partial(load, member))
     return arrays
 
 
-def _list_mat(file: IO[bytes], size: int, order: str) -> dict[str, Stored]:
+def _list_mat(file: IO[bytes], size: int, order: str) -> dict[str, StoredArray]:
     def content(start: int, length: int, compressed: bool, most: int) -> memoryview:
         file.seek(start)
         if not compressed:
@@ -84,7 +84,7 @@ def _list_mat(file: IO[bytes], size: int, order: str) -> dict[str, Stored]:
         packed = file.read(min(length, 2 * most))
         return memoryview(zlib.decompressobj().decompress(packed, most))[8:]
 
-    arrays: dict[str, Stored] = {}
+    arrays: dict[str, StoredArray] = {}
     start = 128
     for _ in range(_MAX_ARRAYS):
         if start + 8 > size:
@@ -98,7 +98,7 @@ def _list_mat(file: IO[bytes], size: int, order: str) -> dict[str, Stored]:
     return arrays
 
 
-def _mat_variable(content: Callable[[int], memoryview], order: str) -> dict[str, Stored]:
+def _mat_variable(content: Callable[[int], memoryview], order: str) -> dict[str, StoredArray]:
     """One variable by its name, or nothing if it is no array of numbers."""
     head = content(_MAT_HEAD)
     _, flag_bytes, at = _mat_element(head, 0, order)
@@ -122,7 +122,7 @@ def _mat_variable(content: Callable[[int], memoryview], order: str) -> dict[str,
                 part[...] = np.frombuffer(stored, order + _MAT_TYPES[code]).reshape(shape, order="F")
         return array
 
-    return {bytes(name).decode(errors="replace"): Stored(shape, dtype, load)}
+    return {bytes(name).decode(errors="replace"): StoredArray(shape, dtype, load)}
 
 
 def _mat_element(data: memoryview, at: int, order: str) -> tuple[int, memoryview, int]:

@@ -12,7 +12,7 @@ import numpy as np
 from fase import Dictionary
 from fase.dictionaries import Dense, learn_klt
 from fase.settings import MAX_WINDOW
-from fase_gui.files.array_files import Stored, list_arrays
+from fase_gui.files.array_files import StoredArray, list_arrays
 from fase_gui.files.arrays import Shape, format_shape
 from fase_gui.files.atomic import replacing
 from fase_gui.files.errors import FileError, Refusal, as_file_error
@@ -22,7 +22,7 @@ from fase_gui.files.pictures.picture import Mask, Pixels
 from fase_gui.files.pictures.reading import open_regular_file
 
 SUFFIXES = (".npz", ".npy", ".mat")
-#: How many functions of each candidate a doubt carries.
+#: How many functions of each candidate an ambiguity carries.
 PREVIEW = 16
 
 # Our own .npz and .mat files hold their format's version under this name, so their layout is known.
@@ -66,24 +66,40 @@ LAYOUTS: Mapping[str, Layout] = {
 }
 
 
-class LayoutDoubt(FileError):
-    """The array makes sense in several layouts. Ask, and read again with the answer.
+class AmbiguousDictionary(FileError):
+    """The file can be read in several ways. Ask, and read it again with the answer.
 
-    `candidates` has the first few functions, as (n, rows, columns), for each such name of `LAYOUTS`.
+    `candidates` has the first few functions, as (n, rows, columns), for each possible answer.
     """
 
-    def __init__(self, path: Path, shape: Shape, candidates: Mapping[str, Pixels]) -> None:
-        choices = " or ".join(f"--layout {name} ({LAYOUTS[name].title.lower()})" for name in candidates)
-        super().__init__(
-            f"The array of {format_shape(shape)} in {path} can be read in two ways. Give {choices}"
-        )
+    def __init__(self, message: str, candidates: Mapping[str, Pixels]) -> None:
+        super().__init__(message)
         self.candidates = candidates
 
 
+class AmbiguousLayout(AmbiguousDictionary):
+    """The array fits several of `LAYOUTS`."""
+
+    def __init__(self, path: Path, shape: Shape, candidates: Mapping[str, Pixels]) -> None:
+        choices = " or ".join(f"--layout {name} ({LAYOUTS[name].title.lower()})" for name in candidates)
+        problem = f"The array of {format_shape(shape)} in {path} can be read in two ways."
+        super().__init__(f"{problem} Give {choices}", candidates)
+
+
+class AmbiguousArray(AmbiguousDictionary):
+    """Several of the file's arrays fit equally well."""
+
+    def __init__(self, path: Path, candidates: Mapping[str, Pixels]) -> None:
+        problem = f"In {path}, several arrays could be meant ({', '.join(candidates)[:200]})."
+        super().__init__(
+            f"{problem} Name one, as in --dictionary {path}:{next(iter(candidates))}", candidates
+        )
+
+
 def read_dictionary(
-    path: str | os.PathLike[str], window: tuple[int, int], layout: str | None = None
+    path: str | os.PathLike[str], window: tuple[int, int], layout: str | None = None, array: str | None = None
 ) -> Dictionary:
-    """Any failure is a FileError.
+    """Read a file or a folder; `array` names one of a file's arrays. Any failure is a FileError.
 
     Without a `layout`, one whose functions match the window wins, and failing that one with square
     functions. So the dictionary's shape may differ from the window.
@@ -92,16 +108,18 @@ def read_dictionary(
     with as_file_error(path), warnings.catch_warnings(action="ignore"):  # numpy warns of old headers
         if layout is not None and layout not in LAYOUTS:
             raise Refusal(f"there is no layout {layout!r}; the layouts are {', '.join(LAYOUTS)}")
-        if path.is_dir():
+        if path.is_dir() and array is None:
             name = path.resolve().name
             return Dense(_read_folder(path), f"{name}/", name)
-        functions = _read_file(path, tuple(window), layout)
+        functions = _read_file(path, tuple(window), layout, array)
         for index, function in enumerate(functions):
             _check_function(function, f"function {index} (counted from 0)")
+        if array is not None:
+            return Dense(functions, f"{path.name}:{array}", f"{path.stem}: {array}")
         return Dense(functions, path.name, path.stem)
 
 
-def _read_file(path: Path, window: Shape, layout: str | None) -> Pixels:
+def _read_file(path: Path, window: Shape, layout: str | None, array_name: str | None) -> Pixels:
     with open_regular_file(path) as file:
         form, arrays = list_arrays(file)
         names = [name for name, each in LAYOUTS.items() if each.order != ("C" if form == "mat" else "F")]
@@ -109,23 +127,51 @@ def _read_file(path: Path, window: Shape, layout: str | None) -> Pixels:
             if math.prod(mark.shape) != 1 or mark.dtype.kind not in "iuf" or mark.load().item() != _VERSION:
                 raise Refusal("a newer version of FaSE Lab wrote it; update to read it")
             layout = layout or ("last" if form == "mat" else "first")
-        stored, shapes = _choose(arrays, window, [layout] if layout else names)
-        _check_size(math.prod(stored.shape), stored.dtype)
-        array = stored.load()
+        fitting = _best_fits(_candidates(arrays, array_name), window, [layout] if layout else names)
+        if len(fitting) > 1:
+            raise AmbiguousArray(path, {name: _preview(arrays[name], fitting[name]) for name in fitting})
+        name, shapes = fitting.popitem()
+        array = _load(arrays[name])
     stacks = {name: LAYOUTS[name].stack(array, shape) for name, shape in shapes.items()}
     first, *others = stacks.values()
     # NaN would make even equal readings differ, and is refused whichever is meant.
     if others and np.isfinite(array).all() and not all(np.array_equal(first, other) for other in others):
-        raise LayoutDoubt(path, array.shape, {name: each[:PREVIEW].copy() for name, each in stacks.items()})
+        previews = {name: each[:PREVIEW].copy() for name, each in stacks.items()}
+        raise AmbiguousLayout(path, array.shape, previews)
     return first
 
 
-def _choose(arrays: dict[str, Stored], window: Shape, layouts: list[str]) -> tuple[Stored, dict[str, Shape]]:
-    """The array that holds the functions, and their shape in each layout that fits it best."""
-    arrays = {name: each for name, each in arrays.items() if each.dtype.kind in "biufc" and all(each.shape)}
+def _load(stored: StoredArray) -> Pixels:
+    _check_size(math.prod(stored.shape), stored.dtype)
+    return stored.load()
+
+
+def _preview(stored: StoredArray, shapes: Mapping[str, Shape]) -> Pixels:
+    """The first functions in the first layout. An array that cannot be read is refused only once chosen."""
+    layout, shape = next(iter(shapes.items()))
+    try:
+        return LAYOUTS[layout].stack(_load(stored), shape)[:PREVIEW].copy()
+    except Refusal:
+        return np.zeros((1, *shape))
+
+
+def _candidates(arrays: dict[str, StoredArray], name: str | None) -> dict[str, StoredArray]:
+    """The array of this name, or else those with a usual name, or else all arrays of numbers."""
+    arrays = {key: each for key, each in arrays.items() if each.dtype.kind in "biufc" and all(each.shape)}
     if not arrays:
         raise Refusal("it holds no array of numbers (cells, structures and sparse matrices are not read)")
-    arrays = {name: each for name, each in arrays.items() if name.lower() in _USUAL_NAMES} or arrays
+    if name is None:
+        return {key: each for key, each in arrays.items() if key.lower() in _USUAL_NAMES} or arrays
+    if name not in arrays:
+        others = f"it has {', '.join(arrays)[:200]}" if any(arrays) else "its only array has no name"
+        raise Refusal(f"it has no array of numbers called {name!r}; {others}")
+    return {name: arrays[name]}
+
+
+def _best_fits(
+    arrays: dict[str, StoredArray], window: Shape, layouts: list[str]
+) -> dict[str, dict[str, Shape]]:
+    """The arrays that fit best, each with its functions' shape in the layouts in which it does."""
     ranked: dict[int, dict[str, dict[str, Shape]]] = {}
     for name, stored in arrays.items():
         for layout in layouts:
@@ -141,13 +187,7 @@ def _choose(arrays: dict[str, Stored], window: Shape, layouts: list[str]) -> tup
             f"{format_shape(window)} or a matrix such as N × {math.prod(window)}, of functions up to "
             f"{MAX_WINDOW} × {MAX_WINDOW}"
         )
-    best = ranked[min(ranked)]
-    if len(best) > 1:
-        raise Refusal(
-            f"several arrays could be meant ({', '.join(best)[:80]}); name the right one 'functions'"
-        )
-    name, shapes = best.popitem()
-    return arrays[name], shapes
+    return ranked[min(ranked)]
 
 
 def _read_folder(folder: Path) -> Pixels:

@@ -1,5 +1,6 @@
-"""A dictionary as the atlas shows it, and one function's place in it. All of this may run on a worker."""
+"""The data that the Dictionary tab shows. All of it is computed on a worker."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,15 +8,21 @@ import numpy as np
 
 from fase import Dictionary
 from fase.dictionaries import dictionary_for
+from fase.measures import DictionaryMeasures, measure_dictionary
 from fase.reference import Tables, prior
 from fase_gui.files.arrays import Array
 from fase_gui.model.experiment import ExperimentState
 from fase_gui.model.inspected_area import AreaRecord
 from fase_gui.model.jobs import JobToken
 
+#: How many entries of C the coherence may look at: all of them, up to 4,096 functions of 64 × 64.
+_COHERENCE_ENTRIES = 4096**2
+
 
 @dataclass(frozen=True, eq=False)
 class DictionaryUsage:
+    """A dictionary with an area's weights, and how often the run selected each function."""
+
     dictionary: Dictionary
     weights: Array
     allowed: Array
@@ -30,6 +37,7 @@ class DictionaryUsage:
 
     @cached_property
     def owners(self) -> Array:
+        """The number of the member that each function belongs to."""
         return np.repeat(np.arange(len(self.members)), [len(member) for member in self.members])
 
     @cached_property
@@ -41,13 +49,15 @@ class DictionaryUsage:
 
 @dataclass(frozen=True, eq=False)
 class FunctionDetail:
+    """One function, with its spectrum and its overlap with the others."""
+
     usage: DictionaryUsage
     index: int
     function: Array
     spectrum: Array
     """Magnitudes, with frequency 0 in the centre."""
     overlaps: list[Array]
-    """|C(k, u)| D(k) D(u) for every k, for each of the survey's tables. 0 means orthogonal."""
+    """|C(k, u)| D(k) D(u) for every k, for each of the usage's tables. 0 means orthogonal."""
 
 
 def measure_usage(state: ExperimentState, area: AreaRecord | None, _: JobToken) -> DictionaryUsage:
@@ -68,7 +78,17 @@ def measure_usage(state: ExperimentState, area: AreaRecord | None, _: JobToken) 
     return DictionaryUsage(dictionary, weights, allowed, dictionary.moments.trace(axis1=1, axis2=2), uses)
 
 
-def portray(usage: DictionaryUsage, index: int, _: JobToken) -> FunctionDetail:
+def measure_under(
+    dictionary: Dictionary, weights: Array | None, token: JobToken
+) -> DictionaryMeasures | None:
+    """The redundancy and coherence, at a bounded cost. None if no pixel has any weight."""
+    if weights is not None and not weights.any():
+        return None
+    columns = max(16, _COHERENCE_ENTRIES // max(len(dictionary), math.prod(dictionary.shape)))
+    return measure_dictionary(dictionary, weights, columns=columns, progress=token.progress)
+
+
+def inspect_function(usage: DictionaryUsage, index: int, _: JobToken) -> FunctionDetail:
     function = usage.dictionary.unit[index]
     overlaps = [
         np.abs(each.dictionary.columns(each.weights)(np.array([index]))[0]) * each.scales * each.scales[index]

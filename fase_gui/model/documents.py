@@ -104,7 +104,8 @@ class Documents(QObject):
     def _identity(work: ExperimentState | Experiment, path: Path | None) -> tuple[object, ...]:
         """Settings count only once there is a file to differ from: until then, the preferences keep them."""
         settings = work.settings if path else None
-        return work.picture, work.revision, work.reference, work.pinned, work.dictionaries, settings
+        dictionaries = [(each, each.title) for each in work.dictionaries]
+        return work.picture, work.revision, work.reference, work.pinned, dictionaries, settings
 
     def close(self) -> None:
         """A file that has just been read is not shown any more."""

@@ -27,7 +27,7 @@ class ExperimentState:
     history: History | None = field(default=None, repr=False)
     pinned: tuple[Pinned, ...] = ()
     dictionaries: tuple[Dictionary, ...] = ()
-    """The user's own, whether or not any settings use them."""
+    """The user's own that were loaded for this picture, whether or not any settings use them."""
 
     @classmethod
     def of(cls, saved: SavedExperiment) -> "ExperimentState":
@@ -132,11 +132,9 @@ class Experiment(QObject):
         self.mask_changed.emit()
 
     def open(self, picture: Picture, mask: Mask | None = None) -> None:
-        """Start afresh on another picture, with the same settings, pins and dictionaries."""
+        """Start afresh on another picture, with the same settings and pins."""
         mask = np.zeros(picture.pixels.shape[:2], bool) if mask is None else mask
-        self.restore(
-            ExperimentState(picture, mask, self.settings, None, None, self.pinned, self.dictionaries)
-        )
+        self.restore(ExperimentState(picture, mask, self.settings, pinned=self.pinned))
 
     def set_reference(self, reference: Picture | None) -> None:
         if reference is not None and reference.pixels.shape != self.picture.pixels.shape:

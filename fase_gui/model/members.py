@@ -1,4 +1,4 @@
-"""A choice of dictionary as the members that a person ticks, and its name in words."""
+"""Splits a dictionary into its members, joins members into a union, and gives either a title."""
 
 from collections.abc import Sequence
 

@@ -5,6 +5,7 @@ from PySide6.QtCore import QObject
 from fase_gui.files.pictures import Picture
 from fase_gui.model.compare.comparison import Comparison
 from fase_gui.model.compare.sweep import Sweep
+from fase_gui.model.dictionary_library import DictionaryLibrary
 from fase_gui.model.documents import Documents
 from fase_gui.model.experiment import Experiment
 from fase_gui.model.inspected_area import InspectedArea
@@ -22,6 +23,7 @@ class Workspace(QObject):
         self.notices = Notices(self)
         self.jobs = Jobs(self.notices, self)
         self.experiment = Experiment(picture, preferences.last_settings(), self)
+        self.library = DictionaryLibrary(self.experiment, self)
         self.timeline = Timeline(self.experiment.settings.iterations, self)
         self.solver = Solver(self.experiment, self.timeline, self.jobs, self.notices, self)
         self.inspected = InspectedArea(self.experiment, self.solver, self.jobs, self)

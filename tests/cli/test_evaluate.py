@@ -70,3 +70,13 @@ def test_it_says_which_frame_it_measures(run, photo):
     page = Image.fromarray(photo)
     page.save("pages.tif", save_all=True, append_images=[page])
     assert "frame 2 of 2" in run("evaluate pages.tif --pattern block --frame 2").err[0]
+
+
+def test_an_array_of_a_file_is_named_after_a_colon(run, photo):
+    functions = np.random.default_rng(0).random((9, 8, 8))
+    np.savez("a+b.npz", one=functions, two=functions[:3])
+    command = "evaluate photo.png --pattern block --preset paper --iterations 3 --dictionary"
+    assert "--dictionary a+b.npz:one" in run(command, "a+b.npz").err[-1]
+    code, out, _ = run(command, "a+b.npz:two+dct --dictionary a+b.npz:one")
+    assert (code, out[0]) == (0, "Dictionary a+b.npz:two+dct")
+    assert "one of the inputs" in run(command, "a+b.npz:two -o a+b.npz").err[-1]

@@ -14,7 +14,8 @@ import fase
 from fase_gui.files.dictionaries import (
     LAYOUTS,
     SUFFIXES,
-    LayoutDoubt,
+    AmbiguousArray,
+    AmbiguousLayout,
     learn_dictionary,
     read_dictionary,
     write_dictionary,
@@ -75,7 +76,7 @@ def test_the_window_decides_and_failing_that_square_functions(tmp_path):
 
 def test_a_doubt_names_the_flag_and_carries_previews(tmp_path):
     cube = np.random.default_rng(0).normal(size=(4, 4, 4))
-    with pytest.raises(LayoutDoubt, match=r"--layout first .* or --layout last") as doubt:
+    with pytest.raises(AmbiguousLayout, match=r"--layout first .* or --layout last") as doubt:
         read_dictionary(save(tmp_path, ".npy", cube), (4, 4))
     np.testing.assert_array_equal(doubt.value.candidates["first"], cube)
     np.testing.assert_array_equal(doubt.value.candidates["last"][1], cube[..., 1])
@@ -86,9 +87,13 @@ def test_readings_that_agree_leave_no_doubt(tmp_path):
 
 
 def test_among_several_arrays_the_name_decides(tmp_path):
-    np.savez(tmp_path / "a.npz", one=STACK, two=STACK)
-    with pytest.raises(FileError, match=r"several arrays .*one, two"):
+    np.savez(tmp_path / "a.npz", one=STACK, two=2 * STACK)
+    with pytest.raises(AmbiguousArray, match=r"several arrays .*one, two") as ambiguity:
         read_dictionary(tmp_path / "a.npz", WINDOW)
+    assert np.array_equal(ambiguity.value.candidates["two"][0], 2 * STACK[0])
+    assert np.array_equal(read_dictionary(tmp_path / "a.npz", WINDOW, array="two")[0], 2 * STACK[0])
+    with pytest.raises(FileError, match="called 'three'; it has one, two"):
+        read_dictionary(tmp_path / "a.npz", WINDOW, array="three")
     np.savez(tmp_path / "a.npz", one=STACK, functions=STACK[:3])
     assert len(read_dictionary(tmp_path / "a.npz", WINDOW)) == 3
 

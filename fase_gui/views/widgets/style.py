@@ -110,8 +110,9 @@ QLabel[role="card"] { padding: 5px 8px; }
 QScrollArea { border: none; }
 QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
 QFileDialog QAbstractItemView::item { padding: 3px 4px; }
-QFileDialog QLineEdit { background: $field; border: 1px solid $line; border-radius: 6px; padding: 5px; }
-QFileDialog QLineEdit:focus { border-color: $accent; }
+QFileDialog QLineEdit, QLineEdit[role="entry"] {
+    background: $field; border: 1px solid $line; border-radius: 6px; padding: 5px; }
+QFileDialog QLineEdit:focus, QLineEdit[role="entry"]:focus { border-color: $accent; }
 QSplitter::handle { background: $line; }
 
 QMenuBar { background: $panel; color: $muted; padding: 2px 4px 0 4px; }

@@ -1,4 +1,4 @@
-"""Choosing the dictionary, with a glimpse of its functions."""
+"""The settings panel's menu of dictionaries, with thumbnails of the chosen one's functions."""
 
 from functools import partial
 
@@ -30,7 +30,7 @@ def _blurb(dictionary: str | Dictionary) -> str:
     return "A union: each iteration takes the best function of any member." if "+" in name else ""
 
 
-def _glimpse(source: str | Dictionary, _: JobToken) -> list[Array]:
+def _sample_functions(source: str | Dictionary, _: JobToken) -> list[Array]:
     """Four functions from coarse to fine; of a union, from each member in turn."""
     if isinstance(source, Dictionary):
         functions = [source[len(source) * share // 32] for share in (0, 1, 4, 12)]
@@ -71,9 +71,10 @@ class DictionaryChooser(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._experiment, self._solver = workspace.experiment, workspace.solver
+        self._library = workspace.library
         self._job = workspace.jobs.add(uses_core=False)
         self._entries: list[str | Dictionary] = []
-        self._glimpsed: str | Dictionary | None = None
+        self._previewed: str | Dictionary | None = None
         self.choice = Choice("Dictionary", "The set of functions from which the model is built.")
         self.choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.choice.activated.connect(lambda index: self._experiment.change(dictionary=self._entries[index]))
@@ -81,7 +82,7 @@ class DictionaryChooser(QWidget):
         self._thumbnails = _Thumbnails()
         heading = row(label("Dictionary", "muted"), None, self._count)
         column(heading, self.choice, self._thumbnails, self._blurb, on=self)
-        changes = self._experiment.settings_changed, self._experiment.dictionaries_changed
+        changes = self._experiment.settings_changed, self._library.changed
         LiveRefresh(self, self._refresh, *changes, self._solver.solution_changed)
 
     def _add(self, dictionary: str | Dictionary) -> None:
@@ -92,8 +93,9 @@ class DictionaryChooser(QWidget):
 
     def _refresh(self) -> None:
         chosen, solution = self._experiment.settings.dictionary, self._solver.solution
-        entries = list(dict.fromkeys([*offered(self._experiment.dictionaries), chosen]))
-        if entries != self._entries:
+        entries = list(dict.fromkeys([*offered(self._library.own), chosen]))
+        titles = [self.choice.itemText(index) for index in range(self.choice.count())]
+        if entries != self._entries or titles != list(map(title_of, entries)):
             self._entries.clear()
             self.choice.clear()
             for entry in entries:
@@ -105,9 +107,9 @@ class DictionaryChooser(QWidget):
         fitted = isinstance(chosen, str) and any(kinds()[name].fitted for name in chosen.split("+"))
         source = used if fitted else chosen
         self._thumbnails.setVisible(not fitted or solution is not None)
-        if source != self._glimpsed:
-            self._glimpsed = source
+        if source != self._previewed:
+            self._previewed = source
             self._job.cancel()
             self._thumbnails.show_functions([])
             if source is not None:
-                self._job.submit(partial(_glimpse, source), self._thumbnails.show_functions)
+                self._job.submit(partial(_sample_functions, source), self._thumbnails.show_functions)

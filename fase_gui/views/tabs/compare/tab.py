@@ -85,15 +85,16 @@ class CompareView(QWidget):
 
     def _fill_menu(self) -> None:
         experiment, menu = self._context.workspace.experiment, self._menu
+        own = self._context.workspace.library.own
         for submenu in menu.findChildren(QMenu):
             submenu.deleteLater()
         menu.clear()
-        for title, variants in ready_sets(experiment.settings, experiment.dictionaries).items():
+        for title, variants in ready_sets(experiment.settings, own).items():
             menu.addAction(title, partial(compare, self._context, variants))
         menu.addSeparator()
         single = menu.addMenu("Add one dictionary")
         single.setEnabled(len(experiment.pinned) < MAX_VARIANTS)
-        for _, settings in with_dictionaries(experiment.settings, offered(experiment.dictionaries)):
+        for _, settings in with_dictionaries(experiment.settings, offered(own)):
             text = title_of(settings.dictionary).replace("&", "&&")
             action = single.addAction(text, partial(self._comparison.pin, settings))
             action.setEnabled(not self._comparison.is_pinned(settings))

@@ -1,4 +1,4 @@
-"""A scrolling sheet of functions. Only those on screen are computed, so their number does not matter."""
+"""A scrolling grid of a dictionary's functions. Only those on screen are computed."""
 
 import math
 import time

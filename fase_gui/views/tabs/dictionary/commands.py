@@ -1,11 +1,11 @@
-"""Bringing, learning and saving dictionaries, and their tables."""
+"""The commands that load, learn and save dictionaries and their tables."""
 
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QFileDialog
 
 from fase import Dictionary
 from fase.dictionaries import dictionary_for
@@ -18,10 +18,8 @@ from fase_gui.model.jobs import JobToken
 from fase_gui.model.notices import Notice
 from fase_gui.views.commands import Command
 from fase_gui.views.context import AppContext
-from fase_gui.views.dialogs import Question, ask_to_open, ask_to_save
-from fase_gui.views.widgets.image_panel import ImagePanel
-from fase_gui.views.widgets.layouts import column
-from fase_gui.views.widgets.theme import theme
+from fase_gui.views.dialogs import ask_to_open, ask_to_save
+from fase_gui.views.tabs.dictionary.questions import ask_which
 
 _TABLES = {"Tables": [tables.SUFFIX]}
 
@@ -32,16 +30,16 @@ def _window(state: ExperimentState) -> tuple[int, int]:
 
 
 def _read(
-    path: Path, state: ExperimentState, layout: str | None, _: JobToken
-) -> Dictionary | dictionaries.LayoutDoubt:
+    path: Path, state: ExperimentState, layout: str | None, array: str | None, _: JobToken
+) -> Dictionary | dictionaries.AmbiguousDictionary:
     try:
-        return dictionaries.read_dictionary(path, _window(state), layout)
-    except dictionaries.LayoutDoubt as doubt:
-        return doubt
+        return dictionaries.read_dictionary(path, _window(state), layout, array)
+    except dictionaries.AmbiguousDictionary as ambiguity:
+        return ambiguity
 
 
 def _learn(path: Path, state: ExperimentState, _: JobToken) -> Dictionary | str:
-    """The open picture itself may teach only through its known pixels, whichever they come to be."""
+    """The open picture gives "klt", which is learned from the known pixels for each new mask."""
     picture = read_picture(path)
     if any(np.array_equal(picture.pixels, each.pixels) for each in (state.picture, state.truth)):
         return "klt"
@@ -65,7 +63,7 @@ def _load_tables(path: Path, area: AreaRecord, _: JobToken) -> str:
     return f"Loaded {path.name}. Areas with these weights now compute no column of C."
 
 
-class _Actions:
+class _DictionaryActions:
     def __init__(self, context: AppContext) -> None:
         self._context, self._workspace = context, context.workspace
         self._experiment = context.workspace.experiment
@@ -74,14 +72,14 @@ class _Actions:
 
     def load_file(self) -> None:
         if path := ask_to_open(self._context, "Load a dictionary", {"Dictionaries": dictionaries.SUFFIXES}):
-            self._load(path, None)
+            self._load(path)
 
     def load_folder(self) -> None:
         start = self._workspace.preferences.get("folder", "")
         if folder := QFileDialog.getExistingDirectory(
             self._context.host, "A folder of small pictures", start
         ):
-            self._load(Path(folder), None)
+            self._load(Path(folder))
 
     def learn_here(self) -> None:
         self._adopt("klt")
@@ -107,51 +105,37 @@ class _Actions:
         if area and (path := ask_to_open(self._context, "Load tables", _TABLES)):
             self.job.submit(partial(_load_tables, path, area), self._say)
 
-    def _load(self, path: Path, layout: str | None) -> None:
-        self.job.submit(partial(_read, path, self._experiment.snapshot(), layout), partial(self._take, path))
+    def _load(self, path: Path, layout: str | None = None, array: str | None = None) -> None:
+        work = partial(_read, path, self._experiment.snapshot(), layout, array)
+        self.job.submit(work, partial(self._take, path, array))
 
-    def _take(self, path: Path, found: Dictionary | dictionaries.LayoutDoubt) -> None:
+    def _take(
+        self, path: Path, array: str | None, found: Dictionary | dictionaries.AmbiguousDictionary
+    ) -> None:
         if isinstance(found, Dictionary):
             self._adopt(found)
             return
         self.job.cancel()  # or its progress would run on behind the question
-        body, answers = QWidget(), dict(zip("ABCDEF", found.candidates, strict=False))
-        previews = column(on=body)
-        for letter, name in answers.items():
-            panel = ImagePanel(f"{letter}: {dictionaries.LAYOUTS[name].title}")
-            functions = found.candidates[name][:6].real.astype(float)
-            functions /= np.abs(functions).max(axis=(1, 2), keepdims=True).clip(1e-300)
-            strip = np.pad(
-                functions, ((0, 0), (0, 0), (0, 1 + functions.shape[2] // 16)), constant_values=np.nan
-            )
-            panel.show_values(np.hstack(list(strip)), "grey", -1, 1)
-            panel.setFixedSize(theme().px(420), panel.height_for(theme().px(66)))
-            previews.addWidget(panel)
-        text = f"{path.name} can be read in more than one way. These are the first functions of each."
-        choices = {f"Use {letter}": name for letter, name in answers.items()}
-        answer = Question(
-            self._context, "Which are your functions?", text, ["Cancel", *reversed(choices)], body
-        ).ask()
-        if answer in choices:
-            self._load(path, choices[answer])
+        if (answer := ask_which(self._context, path.name, found)) is None:
+            return
+        if isinstance(found, dictionaries.AmbiguousArray):
+            self._load(path, array=answer)
+        else:
+            self._load(path, answer, array)
 
     def _adopt(self, dictionary: Dictionary | str) -> None:
-        experiment = self._experiment
         if isinstance(dictionary, Dictionary):
-            if dictionary not in experiment.dictionaries:
-                experiment.set_dictionaries([*experiment.dictionaries, dictionary])
-            self._say(
-                f"Using {dictionary.title}: {len(dictionary):,} functions of "
-                f"{format_shape(dictionary.shape)}."
-            )
-        experiment.change(dictionary=dictionary)
+            dictionary = self._workspace.library.add(dictionary)
+            size = f"{len(dictionary):,} functions of {format_shape(dictionary.shape)}"
+            self._say(f"Using {dictionary.title}: {size}.")
+        self._experiment.change(dictionary=dictionary)
 
     def _say(self, text: str) -> None:
         self._workspace.notices.post(Notice(text, "done", "dictionary"))
 
 
 def install(context: AppContext) -> None:
-    actions, inspected = _Actions(context), context.workspace.inspected
+    actions, inspected = _DictionaryActions(context), context.workspace.inspected
     entries: dict[str, tuple[str, Callable[[], None], int]] = {
         "load": ("Load a file (.npy, .npz, .mat)…", actions.load_file, 10),
         "load_folder": ("Load a folder of pictures…", actions.load_folder, 20),

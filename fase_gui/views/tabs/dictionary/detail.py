@@ -7,10 +7,11 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QGridLayout, QWidget
 
 from fase_gui.files.arrays import Array
-from fase_gui.model.dictionary_usage import DictionaryUsage, FunctionDetail, portray
+from fase_gui.model.dictionary_usage import DictionaryUsage, FunctionDetail, inspect_function
 from fase_gui.model.members import title_of
 from fase_gui.model.workspace import Workspace
 from fase_gui.views.tabs.dictionary.atlas import member_concepts
+from fase_gui.views.tabs.dictionary.measures import MeasuresPanel
 from fase_gui.views.widgets.colour_keys import ColourLabel
 from fase_gui.views.widgets.controls import label
 from fase_gui.views.widgets.image_panel import ImagePanel
@@ -21,7 +22,7 @@ from fase_gui.views.widgets.theme import theme
 
 _OVERLAP = 0.1
 _MARGIN, _GAP = 14, 10
-_WORDS = 190
+_WORDS = 280
 """About the height that the texts take."""
 _COLUMN_TIP = (
     "|C(k, u)| D(k) D(u) for every function k: 0 if it is orthogonal to this one, 1 if it looks alike."
@@ -29,6 +30,8 @@ _COLUMN_TIP = (
 
 
 class FunctionView(QWidget):
+    """The Dictionary tab's side panel."""
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.function_detail: FunctionDetail | None = None
@@ -48,6 +51,7 @@ class FunctionView(QWidget):
         ]
         self.panels = [self._function, self._spectrum, self._weights, *self._columns]
         self._column_box = row(*self._columns, spacing=_GAP)
+        self.measures = MeasuresPanel(workspace.jobs)
         self.shares: list[ColourLabel] = []
         self._shares_title, self._shares = label("", "strong"), QGridLayout()
         self._shares.setHorizontalSpacing(18)
@@ -56,7 +60,7 @@ class FunctionView(QWidget):
             *(self.heading, self.about),
             (row(self._function, self._spectrum, self._weights, spacing=_GAP), 50),
             (self._column_box, 70),
-            *(self.finding, 4, self._shares_title, self._shares, None),
+            *(self.finding, 4, self.measures, 4, self._shares_title, self._shares, None),
             on=self,
             spacing=3,
             margins=(_MARGIN, _GAP, _MARGIN, _GAP),
@@ -79,13 +83,14 @@ class FunctionView(QWidget):
             panel.setMaximumHeight(lower if panel in self._columns else top)
 
     def look_at(self, usage: DictionaryUsage, index: int) -> None:
-        self._job.submit(partial(portray, usage, index), self._take, patience=0.1)
+        self._job.submit(partial(inspect_function, usage, index), self._take, patience=0.1)
 
     def _take(self, function_detail: FunctionDetail) -> None:
         usage = function_detail.usage
         if self.function_detail is None or self.function_detail.usage is not usage:
             self._map = ScoreMap(usage.dictionary)
             self._show_shares(usage)
+            self.measures.show_usage(usage)
             self._fit_panels()
         self.function_detail = function_detail
         self._live.request()

@@ -7,6 +7,7 @@ import numpy as np
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
+from fase import Dictionary
 from fase.dictionaries import kinds
 from fase_gui.files.arrays import format_shape
 from fase_gui.model.dictionary_usage import DictionaryUsage, measure_usage
@@ -16,7 +17,8 @@ from fase_gui.views.commands import MASK, UNDO
 from fase_gui.views.context import AppContext, TabPage
 from fase_gui.views.tabs.dictionary.atlas import Atlas
 from fase_gui.views.tabs.dictionary.detail import FunctionView
-from fase_gui.views.widgets.controls import Button, Choice, Switch, label, menu_button, plain_tip
+from fase_gui.views.tabs.dictionary.questions import ask_title
+from fase_gui.views.widgets.controls import Button, Choice, ElidedLabel, Switch, label, menu_button, plain_tip
 from fase_gui.views.widgets.enlargement import Enlargement
 from fase_gui.views.widgets.layouts import column, row
 from fase_gui.views.widgets.live import LiveRefresh
@@ -34,8 +36,11 @@ _MENUS = {
 
 
 class DictionaryView(QWidget):
+    """The Dictionary tab's main page."""
+
     def __init__(self, context: AppContext, detail: FunctionView) -> None:
         super().__init__()
+        self._context = context
         self._workspace = workspace = context.workspace
         self._experiment, self._detail = workspace.experiment, detail
         self._job = workspace.jobs.add()
@@ -43,6 +48,7 @@ class DictionaryView(QWidget):
         self._usage: DictionaryUsage | None = None
         self._asked: Member | None = None
         self.ticks: dict[Member, Button] = {}
+        self._listed: list[tuple[Member, str]] = []
         self._ticks = QGridLayout()
         self._ticks.setSpacing(4)
         self._tools: list[Button] = []
@@ -50,6 +56,10 @@ class DictionaryView(QWidget):
             button, menu = menu_button(name, icon)
             menu.addActions([context.commands[f"dictionary.{each}"] for each in commands])
             self._tools.append(button)
+        self.yours, self._own_menu = menu_button("Yours", "pencil-outline")
+        self.yours.setToolTip(plain_tip("Rename or remove a dictionary of your own.", "Yours"))
+        self._own_menu.aboutToShow.connect(self._list_own)
+        self._tools.append(self.yours)
         tip = "Use only functions up to this share of the highest possible frequency."
         self.cutoff = NumberField("Highest frequency", steps(0.02, 1, 0.01), tip, 2)
         self.cutoff.picked.connect(lambda value: self._experiment.change(cutoff=min(max(value, 0.02), 1)))
@@ -61,7 +71,11 @@ class DictionaryView(QWidget):
         self.shade.toggled.connect(self._arrange)
         self.atlas.pointed.connect(self._point)
         column(
-            row(label("Members", "strong"), label("Tick several for a union", "muted"), None, *self._tools),
+            row(
+                label("Members", "strong"),
+                (ElidedLabel("Tick several for a union", "muted"), 1),
+                *self._tools,
+            ),
             self._ticks,
             row((self.cutoff, 1), 10, self.sorting, 10, self.shade),
             self.count,
@@ -75,7 +89,7 @@ class DictionaryView(QWidget):
             panel.offer_enlarging()
             panel.double_clicked.connect(partial(self.enlargement.show_panel, panel))
         experiment = self._experiment
-        LiveRefresh(self, self._show_members, experiment.settings_changed, experiment.dictionaries_changed)
+        LiveRefresh(self, self._show_members, experiment.settings_changed, workspace.library.changed)
         LiveRefresh(
             self,
             self._request,
@@ -86,8 +100,10 @@ class DictionaryView(QWidget):
 
     def _show_members(self) -> None:
         chosen = members_of(self._experiment.settings.dictionary)
-        listed = list(dict.fromkeys([*kinds(), *self._experiment.dictionaries, *chosen]))
-        if listed != list(self.ticks):
+        listed: list[Member] = [*kinds(), *self._workspace.library.own]
+        self.yours.setVisible(bool(self._workspace.library.own))
+        if (titled := [(each, title_of(each)) for each in listed]) != self._listed:
+            self._listed = titled
             for button in self.ticks.values():
                 self._ticks.removeWidget(button)
                 button.deleteLater()
@@ -102,7 +118,9 @@ class DictionaryView(QWidget):
 
     def _tick(self, member: Member) -> Button:
         title = title_of(member)
-        short = title.partition(" (")[0] if len(title) > _LONGEST else title
+        short = title
+        if len(title) > _LONGEST:  # The end of an own title may be what tells it from another.
+            short = title.partition(" (")[0] if isinstance(member, str) else f"{title[:10]}…{title[-6:]}"
         button = Button(short, "checkbox-blank-outline", "outlined")
         about = (
             kinds()[member].blurb
@@ -134,6 +152,22 @@ class DictionaryView(QWidget):
         except ValueError as error:
             self._workspace.notices.post(Notice(str(error), "error", "union"))
         self._show_members()
+
+    def _list_own(self) -> None:
+        self._own_menu.clear()
+        for dictionary in self._workspace.library.own:
+            title = dictionary.title.replace("&", "&&")
+            self._own_menu.addSeparator()
+            self._own_menu.addAction(f"Rename {title}…", partial(self._rename, dictionary))
+            self._own_menu.addAction(f"Remove {title}", partial(self._remove, dictionary))
+
+    def _rename(self, dictionary: Dictionary) -> None:
+        if title := ask_title(self._context, dictionary.title):
+            self._workspace.library.rename(dictionary, title)
+
+    def _remove(self, dictionary: Dictionary) -> None:
+        offer = "Bring it back", self._workspace.library.remove(dictionary)
+        self._workspace.notices.post(Notice(f"Removed {dictionary.title}.", "done", "dictionary", (offer,)))
 
     def _request(self) -> None:
         state, area = self._experiment.snapshot(), self._workspace.inspected.area

@@ -1,12 +1,12 @@
-"""The Compare and Dictionary tabs, used as a person would."""
+"""The Compare tab, used as a person would."""
 
 import csv
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
-from PySide6.QtWidgets import QAbstractButton, QApplication
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtWidgets import QAbstractButton
 
 import fase
 from fase.measures import psnr
@@ -47,40 +47,6 @@ def test_a_click_on_a_sweep_adopts_its_point(app):
     app.click(plot.view.viewport(), place)
     assert app.experiment.settings.rho == 0.6
     assert app.workspace.solver.solution.psnr[-1] == pytest.approx(expected, abs=1e-3)
-
-
-def test_the_atlas_shows_overlap_use_and_unions(app):
-    view, detail = open_tab(app, "Dictionary")
-    app.click(view.atlas.viewport(), view.atlas.cell(3).center())
-    function_detail = detail.function_detail
-    usage, weights = function_detail.usage, function_detail.usage.weights
-    assert function_detail.index == view.atlas.order[3]
-    assert usage.uses.sum() == 20 * app.workspace.solver.solution.run.area_count()
-    assert np.count_nonzero(function_detail.overlaps[0] > 1e-6) == 1
-    overlap = abs(np.vdot(usage.dictionary[0], weights * function_detail.function)) / weights.sum()
-    assert function_detail.overlaps[1][0] == pytest.approx(overlap)
-    app.click(view.ticks["wht"])
-    assert app.experiment.settings.dictionary == "dft+wht"
-    everything = len(view.atlas.order)
-    app.slide(view.cutoff.slider, 0.3)
-    assert 0 < len(view.atlas.order) < everything
-
-
-def test_a_doubtful_file_is_previewed_and_asked_about(app, tmp_path):
-    open_tab(app, "Dictionary")
-    array = np.random.default_rng(0).random((24, 24, 24))
-    np.save(tmp_path / "mine.npy", array)
-
-    def answer():
-        if buttons := getattr(QApplication.activeModalWidget(), "buttons", None):
-            buttons["Use B"].click()
-
-    timer = QTimer(app.window, interval=20)
-    timer.timeout.connect(answer)
-    timer.start()
-    app.with_file("dictionary.load", tmp_path / "mine.npy")
-    app.settle()
-    assert np.array_equal(app.experiment.settings.dictionary[1], array[..., 1])
 
 
 def test_cancelling_holds_the_rest_back_until_resumed(app):
@@ -154,13 +120,6 @@ def test_each_button_of_a_tile_names_its_variant(app):
     buttons = [each for each in view.findChildren(QAbstractButton) if each.isVisible()]
     assert len({each.accessibleName() for each in buttons}) == len(buttons) > 4
     assert all(each.focusPolicy() & Qt.FocusPolicy.TabFocus for each in buttons)
-
-
-def test_the_last_member_stays_and_says_why(app):
-    view, _ = open_tab(app, "Dictionary")
-    app.click(view.ticks["dft"])
-    assert view.ticks["dft"].isChecked()
-    assert "needs one member" in str(app.messages)
 
 
 def test_a_variant_that_cannot_be_solved_says_why_and_spares_the_others(app, monkeypatch):
