@@ -4,7 +4,6 @@ import os
 
 import numpy as np
 import pytest
-from click.testing import CliRunner
 from PIL import Image
 
 from fase_gui.cli import main
@@ -21,18 +20,19 @@ def test_one_child_serves_many_calls_and_what_it_prints_does_no_harm():
     assert run_isolated(os.getpid) == child != os.getpid()
 
 
-def test_a_crash_on_one_file_leaves_the_rest_of_a_batch(tmp_path, monkeypatch):
+def test_a_crash_on_one_file_leaves_the_rest_of_a_batch(tmp_path, monkeypatch, capsys):
     def crash_on_b(function, source, *arguments):
-        return run_isolated(os._exit, 139) if source.stem == "b" else run_isolated(function, source, *arguments)
+        return (
+            run_isolated(os._exit, 139) if source.stem == "b" else run_isolated(function, source, *arguments)
+        )
 
     monkeypatch.setattr(reading, "run_isolated", crash_on_b)
     (tmp_path / "in").mkdir()
     for name in "abc":
         Image.fromarray(np.full((24, 24), 90, np.uint8)).save(tmp_path / f"in/{name}.png")
     words = ["inpaint", f"{tmp_path}/in", "--pattern", "block", "--workers", "1", "-o", f"{tmp_path}/out"]
-    result = CliRunner().invoke(main, words)
-    assert result.exit_code == 1
-    assert "b.png: its decoder crashed" in " ".join(result.output.split())
+    assert main(words) == 1
+    assert "b.png: its decoder crashed" in " ".join(capsys.readouterr().err.split())
     assert sorted(path.stem for path in (tmp_path / "out").iterdir()) == ["a", "c"]
 
 

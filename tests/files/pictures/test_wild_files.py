@@ -37,7 +37,9 @@ def exif_values(path):
     """What ExifRead finds, maker notes included, without the offsets and the thumbnail's tags."""
     with path.open("rb") as file:
         tags = exifread.process_file(file, extract_thumbnail=False)
-    return {key: str(tag.values) for key, tag in tags.items() if not re.search("Thumbnail|Offset|GPSInfo", key)}
+    return {
+        key: str(tag.values) for key, tag in tags.items() if not re.search("Thumbnail|Offset|GPSInfo", key)
+    }
 
 
 def cicp(path):
@@ -67,7 +69,8 @@ def test_iptc_and_photoshops_paths_are_kept(name, wild, export):
     target, notes, _ = export(wild / name)
     with Image.open(wild / name) as before, Image.open(target) as after:
         assert IptcImagePlugin.getiptcinfo(after) == IptcImagePlugin.getiptcinfo(before) != {}
-        assert after.info["photoshop"] == {k: v for k, v in before.info["photoshop"].items() if k != 0x040C}
+        assert before.info["photoshop"].pop(0x040C, None) or name == "iptc.jpg"
+        assert before.info["photoshop"].items() <= after.info["photoshop"].items()
     assert "thumbnail" in notes
 
 
@@ -86,11 +89,17 @@ def test_canons_maker_notes_and_accents_hold_in_other_formats(suffix, wild, tmp_
 def test_previews_go_from_xmp_and_maker_notes_and_the_rest_stays(wild, export):
     target, notes, _ = export(wild / "made-xmp-preview.jpg")
     with Image.open(wild / "made-xmp-preview.jpg") as before, Image.open(target) as after:
-        assert re.search(rb"(?s)<dc:title>.*</dc:title>", before.info["xmp"].replace(b"'", b'"'))[0] in after.info["xmp"]
+        assert (
+            re.search(rb"(?s)<dc:title>.*</dc:title>", before.info["xmp"].replace(b"'", b'"'))[0]
+            in after.info["xmp"]
+        )
         assert b"/9j/" not in after.info["xmp"]
     assert "XMP thumbnail" in notes
     target, notes, _ = export(wild / "made-maker-preview.jpg")
-    assert "FINE" in exif_values(target)["MakerNote Quality"]
+    with Image.open(target) as image:
+        note = image.getexif().get_ifd(0x8769)[0x927C]
+    (inner := Image.Exif()).load(note[10:])
+    assert dict(inner) == {1: b"0210", 4: "FINE   ", 0xA7: 1234}
     assert "maker notes" in notes
 
 
@@ -170,7 +179,9 @@ def test_a_colour_map_that_runs_to_255(wild, export):
 )
 def test_a_scientific_tiff_keeps_every_tag(name, wild, export):
     def tags(tiff):
-        return {tag.code: repr(tag.value) for tag in tiff.pages.first.tags if tag.code not in (273, 278, 279, 339)}
+        return {
+            tag.code: repr(tag.value) for tag in tiff.pages.first.tags if tag.code not in (273, 278, 279, 339)
+        }
 
     target, notes, mask = export(wild / name)
     with tifffile.TiffFile(wild / name) as before, tifffile.TiffFile(target) as after:

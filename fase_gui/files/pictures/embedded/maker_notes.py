@@ -7,7 +7,13 @@ import io
 import struct
 from typing import NamedTuple
 
-from fase_gui.files.pictures.embedded.directories import POINTER, DirectoryEntry, DirectoryReader, byte_order
+from fase_gui.files.pictures.embedded.directories import (
+    POINTER,
+    VALUE_SIZES,
+    DirectoryEntry,
+    DirectoryReader,
+    byte_order,
+)
 from fase_gui.files.pictures.embedded.previews import (
     SMALLEST_PREVIEW,
     could_hold_picture,
@@ -36,6 +42,7 @@ _LAYOUTS = (
     MakerNoteLayout(b"", 0, None, None, _SONY_PREVIEW, b"SONY"),
     MakerNoteLayout(b"", 0, None, None, (0x0081, 0x0083, 0x00B6, 0x00D0), b"Canon"),
 )
+_LONGEST_TABLE = 16_384  # bytes
 
 
 def clean_maker_note(
@@ -75,7 +82,7 @@ def _without_previews(
 
     cleaned, rest, rows = bytearray(len(content)), bytearray(content), []
     for number, entry in enumerate(entries):
-        if entry.tag in layout.pointers or entry.type == POINTER or could_hold_picture(entry.value):
+        if entry.tag in layout.pointers or not _is_harmless(entry):
             continue
         rows.append(content[start + 2 + 12 * number :][:12])
         if len(entry.value) > 4:
@@ -88,3 +95,12 @@ def _without_previews(
     table = content[:start] + struct.pack(order + "H", len(rows)) + b"".join(rows)
     cleaned[: len(table)] = table
     return bytes(cleaned)
+
+
+def _is_harmless(entry: DirectoryEntry) -> bool:
+    """These makers store pictures as bytes. A table of wider numbers is a camera's settings."""
+    if entry.type == POINTER:
+        return False
+    if VALUE_SIZES[entry.type] > 1 and len(entry.value) <= _LONGEST_TABLE:
+        return not has_picture_signature(entry.value)
+    return not could_hold_picture(entry.value)

@@ -67,7 +67,7 @@ def clean_aperture(content: bytes, size: tuple[int, ...]) -> tuple[slice, slice]
     width, height, right, down = (Fraction(*pair) for pair in struct.iter_unpack(">iI", properties[b"clap"]))
     spans = []
     for whole, part, shift in ((size[0], height, down), (size[1], width, right)):
-        start = math.floor((whole - part) / 2 + shift)
+        start = math.floor((whole - part + 1) / 2 + shift)  # half a pixel rounds up
         if not 0 <= start < start + round(part) <= whole:
             raise ValueError("the crop lies outside the picture")
         spans.append(slice(start, start + round(part)))
