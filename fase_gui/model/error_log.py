@@ -25,7 +25,7 @@ class _LogFile(logging.Handler):
             with closing(file):
                 if file.shouldRollover(record):
                     file.doRollover()
-                file.stream.write(_ENTRY.format(record) + "\n")
+                print(_ENTRY.format(record), file=file.stream)
 
 
 _logger = logging.getLogger("fase_gui")
