@@ -42,32 +42,40 @@ def is_experiment(path: str | os.PathLike[str]) -> bool:
 
 def write_experiment(path: str | os.PathLike[str], experiment: SavedExperiment) -> None:
     """Write atomically. Any failure is a FileError."""
-    names: dict[int, str] = {}
     with writing(path) as archive:
-
-        def store(kind: str, owner: object, make: Callable[[], Pixels]) -> str:
-            if id(owner) not in names:
-                name = names[id(owner)] = f"{kind}-{len(names) + 1}.npy"
-                array = make()
-                small = array.nbytes < _DEFLATE_BELOW
-                archive.compression = zipfile.ZIP_DEFLATED if small else zipfile.ZIP_STORED
-                with archive.open(name, "w", force_zip64=not small) as member:
-                    np.lib.format.write_array(member, array, allow_pickle=False)
-            return names[id(owner)]
-
-        write_state(archive, manifest.encode(experiment, store), experiment.mask)
-        _check_sizes(archive)  # never write what could not be opened again
+        write_state(archive, manifest.encode(experiment, array_store(archive)), experiment.mask)
+        check_sizes(archive)  # never write what could not be opened again
 
 
 def read_experiment(path: str | os.PathLike[str]) -> SavedExperiment:
     """Any failure is a FileError. The pictures have no `path`."""
     with reading(Path(path)) as (archive, content):
+        return decode(archive, content, array_loader(archive))
 
-        def load(name: str, limit: int) -> Pixels:
-            with archive.open(name) as member:
-                return read_array(member, archive.getinfo(name).file_size, limit)
 
-        return decode(archive, content, load)
+def array_store(archive: zipfile.ZipFile) -> manifest.Store:
+    """A function that writes each owner's array into the zip once."""
+    names: dict[int, str] = {}
+
+    def store(kind: str, owner: object, make: Callable[[], Pixels]) -> str:
+        if id(owner) not in names:
+            name = names[id(owner)] = f"{kind}-{len(names) + 1}.npy"
+            array = make()
+            small = array.nbytes < _DEFLATE_BELOW
+            archive.compression = zipfile.ZIP_DEFLATED if small else zipfile.ZIP_STORED
+            with archive.open(name, "w", force_zip64=not small) as member:
+                np.lib.format.write_array(member, array, allow_pickle=False)
+        return names[id(owner)]
+
+    return store
+
+
+def array_loader(archive: zipfile.ZipFile) -> manifest.Load:
+    def load(name: str, limit: int) -> Pixels:
+        with archive.open(name) as member:
+            return read_array(member, archive.getinfo(name).file_size, limit)
+
+    return load
 
 
 @contextmanager
@@ -91,7 +99,7 @@ def reading(path: Path) -> Iterator[tuple[zipfile.ZipFile, dict[str, Any]]]:
         with zipfile.ZipFile(file) as archive:
             if _MANIFEST not in archive.namelist():
                 raise Refusal(f"it is not a FaSE Lab experiment, or is damaged: it has no {_MANIFEST}")
-            _check_sizes(archive)
+            check_sizes(archive)
             with archive.open(_MANIFEST) as member:
                 content = json.loads(member.read(MAX_MANIFEST_BYTES))
             manifest.check_version(content)
@@ -121,10 +129,11 @@ def read_array(file: IO[bytes], size: int, limit: int) -> Pixels:
     return array
 
 
-def _check_sizes(archive: zipfile.ZipFile) -> None:
+def check_sizes(archive: zipfile.ZipFile, manifest_name: str = _MANIFEST) -> None:
+    """Refuse a zip that would unpack to more than the limits."""
     members = archive.infolist()
     check_bytes("the experiment", sum(member.file_size for member in members), MAX_EXPERIMENT_BYTES)
-    check_bytes(_MANIFEST, archive.getinfo(_MANIFEST).file_size, MAX_MANIFEST_BYTES)
+    check_bytes(manifest_name, archive.getinfo(manifest_name).file_size, MAX_MANIFEST_BYTES)
     # The other methods unpack all they are given at once, whatever size was announced.
     if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
         raise Refusal("it is damaged, or packed by a method other than deflate")

@@ -1,7 +1,7 @@
 """An experiment as JSON, which refers to its arrays by name. docs/files.md describes the layout."""
 
 from collections.abc import Callable
-from dataclasses import fields, replace
+from dataclasses import asdict, fields, replace
 from functools import cache
 from typing import Any
 
@@ -13,6 +13,7 @@ from fase.settings import REFINEMENTS
 from fase_gui.files.errors import Refusal
 from fase_gui.files.experiments.picture_metadata import decode_metadata, encode_metadata, typed
 from fase_gui.files.experiments.saved import Pinned, SavedExperiment
+from fase_gui.files.experiments.viewpoint import Viewpoint
 from fase_gui.files.limits import MAX_DICTIONARY_BYTES, MAX_PICTURE_BYTES
 from fase_gui.files.pictures.picture import (
     Mask,
@@ -65,6 +66,7 @@ def encode(experiment: SavedExperiment, store: Store) -> dict[str, Any]:
         "settings": settings(experiment.settings),
         "dictionaries": [dictionary(each) for each in experiment.dictionaries],
         "pinned": [{"label": pin.label, "settings": settings(pin.settings)} for pin in experiment.pinned],
+        "view": experiment.viewpoint and asdict(experiment.viewpoint),
     }
 
 
@@ -116,6 +118,7 @@ def decode(manifest: dict[str, Any], load: Load, load_mask: Callable[[Picture], 
         None if manifest["reference"] is None else picture(manifest["reference"]),
         tuple(map(dictionary, manifest["dictionaries"])),
         tuple(Pinned(typed(pin["label"], str), settings(pin["settings"])) for pin in manifest["pinned"]),
+        viewpoint=None if manifest.get("view") is None else Viewpoint.of(manifest["view"]),
     )
 
 

@@ -1,9 +1,10 @@
 """Everything that a person would hate to lose. Results are not here: they follow from it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from fase import Dictionary, Settings
+from fase_gui.files.experiments.viewpoint import Viewpoint
 from fase_gui.files.pictures.picture import Mask, Picture
 
 
@@ -24,6 +25,7 @@ class SavedExperiment:
     reference: Picture | None = None
     dictionaries: tuple[Dictionary, ...] = ()  # the user's own, whether or not any settings use them
     pinned: tuple[Pinned, ...] = ()
+    viewpoint: Viewpoint | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         if self.mask.shape != self.picture.size or self.mask.dtype != bool:
