@@ -9,13 +9,14 @@ INTERRUPTED = 130  # what a shell reports for Ctrl-C
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command line, and return its exit code."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # a console need not know a file name's script
+            stream.reconfigure(errors="backslashreplace")  # the console may lack a file name's letters
     if not sys.warnoptions:
-        warnings.simplefilter("ignore")  # for good, since pyqtgraph warns at exit under older Qt
+        warnings.simplefilter("ignore")  # never restored, since pyqtgraph warns at exit under older Qt
     try:
-        from fase_gui.cli.commands import run  # slow enough for Ctrl-C to arrive in it
+        from fase_gui.cli.commands import run  # imported here, since Ctrl-C may arrive meanwhile
 
         return run(arguments)
     except KeyboardInterrupt:

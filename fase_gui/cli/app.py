@@ -1,4 +1,4 @@
-"""`fase [FILE]`: start the app, unless Qt would abort the process."""
+"""`fase [FILE]`: starts the app, after checking for what would make Qt abort."""
 
 import signal
 from pathlib import Path
@@ -36,7 +36,7 @@ def app(file: str | None) -> None:
 
 
 def require_qt(platform: str) -> None:
-    """Call this before importing Qt. Commands that draw without a window pass "offscreen"."""
+    """Check Qt's system libraries before importing it. Commands without a window pass "offscreen"."""
     if missing := desktop.missing_libraries(platform):
         raise click.ClickException(desktop.advice(missing))
     if platform == "offscreen":

@@ -1,4 +1,4 @@
-"""The table of commands, and the one place where a failure becomes a line and an exit code."""
+"""The group of commands. Here any failure becomes one line and an exit code."""
 
 import difflib
 import os
@@ -18,7 +18,7 @@ class _Commands(click.Group):
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
-        """A first word that is no command is a file for the app."""
+        """Find the command. A first word that names none is a file for the app to open."""
         if "" in args:  # as a path, an unset shell variable would mean the current folder
             raise click.UsageError("One of the arguments is empty.")
         word = args[0]

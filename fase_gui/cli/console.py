@@ -12,27 +12,29 @@ from tqdm import tqdm
 from fase.replay import is_compiled
 from fase_gui.files.errors import FileError, one_line
 
-_PLAIN = str.maketrans({"×": "x", "∪": "+", "“": '"', "”": '"'})
+_ASCII_SYMBOLS = str.maketrans({"×": "x", "∪": "+", "“": '"', "”": '"'})
 
 
 def say(note: str) -> None:
+    """Print a note or an error on stderr."""
     _write(note, sys.stderr)
 
 
 def report(result: str) -> None:
+    """Print a result on stdout."""
     _write(result, sys.stdout)
 
 
 def _write(text: str, stream: TextIO) -> None:
     line = one_line(text)
     if not (stream.encoding or "").lower().startswith("utf"):
-        line = line.translate(_PLAIN)
+        line = line.translate(_ASCII_SYMBOLS)
     tqdm.write(line, stream)
     stream.flush()
 
 
 def say_failure(error: Exception, source: str | None = None) -> None:
-    """Name the picture too, unless the error names its file."""
+    """Print an error as one line, with the picture's name unless the error has a file's."""
     if sys.flags.dev_mode:
         traceback.print_exception(error)
     about = f"{source}: " if source and not isinstance(error, FileError) else ""
@@ -40,7 +42,7 @@ def say_failure(error: Exception, source: str | None = None) -> None:
 
 
 def _cause(error: Exception) -> str:
-    """An exception in a person's words. Bad input is a ValueError; anything else is a fault of ours."""
+    """An exception in plain words. Bad input is a ValueError; anything else is a fault of ours."""
     if isinstance(error, MemoryError):
         return "there is not enough memory"
     if isinstance(error, FileError | OSError):
@@ -61,7 +63,7 @@ def _log(error: Exception) -> str:
     return f"the details are in {error_log.log_path()}"
 
 
-class Progress:
+class ProgressBar:
     """One bar over several tasks, which may run on several threads."""
 
     def __init__(self, advance: Callable[[float], object]) -> None:
@@ -85,10 +87,10 @@ class Progress:
 
 
 @contextmanager
-def progress_bar(tasks: int) -> Iterator[Progress]:
+def progress_bar(tasks: int) -> Iterator[ProgressBar]:
     """A bar that shows only on a terminal, and leaves nothing behind."""
     layout = "{percentage:3.0f}% |{bar}| {elapsed}, {remaining} to go"
     with tqdm(total=tasks, disable=None, leave=False, bar_format=layout, miniters=0) as bar:
         if not bar.disable and not is_compiled():
             say("Compiling the solver. This happens once and takes some seconds.")
-        yield Progress(lambda step: bar.update(min(step, tasks - bar.n)))
+        yield ProgressBar(lambda step: bar.update(min(step, tasks - bar.n)))

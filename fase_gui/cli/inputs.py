@@ -60,10 +60,10 @@ class LossOptions:
         """The mask for a picture, and notes on how it was read. `stored` is a saved experiment's own."""
         if self.path:
             mask, notes = self._read_file(
-                self._match(picture) if self.path.is_dir() else self.path, picture, transpose
+                self._find_by_name(picture) if self.path.is_dir() else self.path, picture, transpose
             )
         else:
-            mask, notes = self._make(picture, stored)
+            mask, notes = self._pattern_or_stored(picture, stored)
         if self.growth and mask.any() and not mask.all():
             before, mask = mask.mean(), grow(mask, self.growth)
             notes.append(f"Grown by {self.growth}: {amount_lost(mask)}.")
@@ -87,7 +87,7 @@ class LossOptions:
             notes.append(f"For {RULES[name].lost} instead ({count:,} pixels), add --mask-rule {name}.")
         return reading.mask, notes
 
-    def _make(self, picture: Picture, stored: Mask | None) -> tuple[Mask, list[str]]:
+    def _pattern_or_stored(self, picture: Picture, stored: Mask | None) -> tuple[Mask, list[str]]:
         if self.pattern or stored is None:
             self.require()
             title, mask = f"Pattern {self.pattern}", make_pattern(self.pattern or "", picture)
@@ -109,17 +109,18 @@ class LossOptions:
     def _swap_advice(self) -> str:
         return "leave out --invert-mask" if self.invert else "add --invert-mask"
 
-    def is_mask(self, path: Path, beside: set[str]) -> bool:
-        """Whether a file is the mask, or that of a picture in its folder, whose stems are `beside`."""
+    def is_mask(self, path: Path, stems: set[str]) -> bool:
+        """Whether a file is the mask, or the mask of a picture in its folder. `stems` names those."""
         if self.path is None:
             return False
         stem = path.stem.casefold()
         return path.resolve() == self.path.resolve() or (
             path.parent.resolve() == self.path.resolve()
-            and any(stem.endswith(end) and stem.removesuffix(end) in beside for end in _MASK_ENDINGS[1:])
+            and any(stem.endswith(end) and stem.removesuffix(end) in stems for end in _MASK_ENDINGS[1:])
         )
 
-    def _match(self, picture: Picture) -> Path:
+    def _find_by_name(self, picture: Picture) -> Path:
+        """The picture's mask in the folder of masks."""
         name = Path(picture.name.casefold())
         stems = {stem + ending for stem in (name.stem, name.name) for ending in _MASK_ENDINGS}
         own = picture.path and picture.path.resolve()

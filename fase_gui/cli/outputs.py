@@ -53,14 +53,14 @@ class Outputs:
 
 
 def check_output(path: Path, inputs: Iterable[str | Path]) -> None:
-    """For a command that writes one file of its own kind: fail now if it cannot, or must not."""
+    """Raise a FileError if the file cannot be written, or is one of the inputs."""
     if any(same_file(path, Path(each)) for each in inputs):
         raise FileError(f"Cannot write {path}: it is one of the inputs")
     check_writable(path)
 
 
 def check_table(path: Path, inputs: Iterable[str | Path]) -> None:
-    """The same for CSV. A picture's name is a slip, which could replace a picture with a table."""
+    """Check a CSV file as `check_output` does. A picture's ending is refused, as it is likely a slip."""
     check_output(path, inputs)
     if path.suffix.lower() in READ_SUFFIXES:
         raise FileError(f"Cannot write {path}: the scores are a table, so end the name in .csv")

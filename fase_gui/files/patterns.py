@@ -12,12 +12,14 @@ from fase_gui.files.pictures.picture import Mask, Picture
 
 @dataclass(frozen=True)
 class Pattern:
+    """A ready loss, with its words for the menu."""
+
     title: str
     help: str
     make: Callable[[Picture], Mask]
 
 
-def _uniform(count: int, seed: int) -> np.ndarray[tuple[int, ...], np.dtype[np.float64]]:
+def _random_numbers(count: int, seed: int) -> np.ndarray[tuple[int, ...], np.dtype[np.float64]]:
     """Numbers in [0, 1) from PCG64's raw stream, which unlike a Generator's never changes."""
     return np.asarray((np.random.PCG64(seed).random_raw(count) >> np.uint64(11)) * 2.0**-53)
 
@@ -55,7 +57,9 @@ def _strokes(picture: Picture) -> Mask:
     pen = ImageDraw.Draw(canvas)
     along = np.linspace(-0.5, 0.5, 24)
     # One stroke in each cell of a 3 × 3 grid, so that they spread over the picture.
-    for cell, (down, across, heading, bend, wave, weight) in enumerate(_uniform(54, seed=5).reshape(9, 6)):
+    for cell, (down, across, heading, bend, wave, weight) in enumerate(
+        _random_numbers(54, seed=5).reshape(9, 6)
+    ):
         angles = 2 * np.pi * heading + 3 * (bend - 0.5) * along + 0.6 * np.sin(7 * along + 6 * wave)
         path = np.cumsum(np.exp(1j * angles)) * 7 * scale
         centre = complex((cell % 3 + 0.25 + across / 2) * width, (cell // 3 + 0.25 + down / 2) * height) / 3

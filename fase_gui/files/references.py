@@ -54,7 +54,7 @@ def read_reference(path: str | os.PathLike[str], picture: Picture) -> tuple[Pict
 
 
 def _factor(colours: Pixels, picture: Picture, ratio: float) -> float:
-    """A float or a 16-bit file may hold 8-bit numbers as they are, so the picture itself decides."""
+    """`ratio` or 1, whichever brings the colours nearer the picture's: a deep file may hold 8-bit values."""
     step = max(1, math.isqrt(math.prod(picture.size) // 20_000))
     ours = picture.planes[::step, ::step, : picture.colour_channels].astype(np.float64)
     theirs = np.broadcast_to(colours[::step, ::step], ours.shape)

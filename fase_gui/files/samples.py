@@ -18,6 +18,8 @@ _SIDE = 256
 
 @dataclass(frozen=True)
 class Sample:
+    """A built-in picture: a photograph or a formula."""
+
     title: str
     credit: str
     # Brightness from 0 to 1 at each (row, column). Without it, the sample is the resource samples/NAME.png.

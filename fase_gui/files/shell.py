@@ -21,7 +21,7 @@ def program() -> str:
 def command_line(words: Iterable[str], windows: bool = sys.platform == "win32") -> str:
     """Join words for a POSIX shell, or for PowerShell on Windows."""
     line = " ".join(map(_powershell if windows else shlex.quote, words))
-    return f"& {line}" if windows and line.startswith("'") else line  # else it would be a string
+    return f"& {line}" if windows and line.startswith("'") else line  # without &, PowerShell would print it
 
 
 def _powershell(word: str) -> str:

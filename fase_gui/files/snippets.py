@@ -32,15 +32,17 @@ _STACK_LAYOUT = "first"
 
 @dataclass(frozen=True)
 class Snippet:
+    """A command or a script to paste."""
+
     text: str
     files: tuple[Path, ...]  # what the text needs from the folder
 
 
 def as_command(picture: Picture, mask: Mask, settings: Settings, folder: Path) -> Snippet:
     """A `fase inpaint` line that writes what Export would, into the folder where it is run."""
-    files = _Files(folder, picture)
+    files = _SnippetFiles(folder, picture)
     source = str(picture.path or PREFIX + picture.name)
-    if not _holds(source, picture):
+    if not _still_holds(source, picture):
         words = [files.picture(picture)]
     else:
         words = [source, "--frame", str(picture.frame + 1)] if picture.frame else [source]
@@ -63,7 +65,7 @@ def as_command(picture: Picture, mask: Mask, settings: Settings, folder: Path) -
 
 def as_python(picture: Picture, mask: Mask, settings: Settings, folder: Path) -> Snippet:
     """A script that needs no part of the app, and leaves the filled picture in `result`."""
-    files = _Files(folder, picture)
+    files = _SnippetFiles(folder, picture)
     if picture.path and _pillow_reads(picture.path, picture.pixels):
         image = f"np.asarray(Image.open({str(picture.path)!r}))"
     else:
@@ -85,7 +87,7 @@ def as_python(picture: Picture, mask: Mask, settings: Settings, folder: Path) ->
     return Snippet("\n".join(lines) + "\n", tuple(files.written))
 
 
-def _fill_lines(picture: Picture, mask: Mask, settings: Settings, files: "_Files") -> list[str]:
+def _fill_lines(picture: Picture, mask: Mask, settings: Settings, files: "_SnippetFiles") -> list[str]:
     """The lines of a script that do what `filling.fill` does."""
     image, corrections = core_image(picture, mask), Corrections.of(picture, mask, settings)
     call = f"mask, settings{', channel_axis=-1' if picture.channel_axis else ''}"
@@ -125,7 +127,7 @@ def _from_preset(settings: Settings) -> tuple[str, dict[str, Any]]:
     return min(differences.items(), key=lambda item: len(item[1]))
 
 
-def _expression(value: object, files: "_Files") -> str:
+def _expression(value: object, files: "_SnippetFiles") -> str:
     if not isinstance(value, Dictionary):
         return repr(value)
     if all(map(is_built_in, value.members)):
@@ -135,8 +137,8 @@ def _expression(value: object, files: "_Files") -> str:
     return f"fase.make_dictionary(np.load({files.functions(value)!r}))"
 
 
-def _holds(source: str, picture: Picture) -> bool:
-    """The file may have gone since it was opened, or have been exported over."""
+def _still_holds(source: str, picture: Picture) -> bool:
+    """Whether the file still has the picture. It may have gone, or have been exported over."""
     with suppress(FileError):
         found = open_picture(source, picture.frame)
         return np.array_equal(found.pixels, picture.pixels, equal_nan=True)
@@ -150,7 +152,7 @@ def _pillow_reads(path: Path, pixels: Pixels) -> bool:
     return False
 
 
-class _Files:
+class _SnippetFiles:
     """Writes what a text needs, and returns each path."""
 
     def __init__(self, folder: Path, picture: Picture) -> None:

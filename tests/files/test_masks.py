@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import tifffile
 from PIL import Image
 from scipy.ndimage import distance_transform_edt, uniform_filter
 
@@ -166,6 +167,21 @@ def test_small_holes_in_a_plain_sheet(invert, tmp_path):
     holes = MASK & (ROWS < 40)
     path = saved(tmp_path / "sheet.png", np.dstack([0 * OPAQUE, OPAQUE * ~holes]))
     assert np.array_equal(read_mask(path, PICTURE, invert=invert).mask, holes)
+
+
+def test_thin_marks_count_beside_stronger_ones(tmp_path):
+    labels = (ROWS % 4 == 0) * (1 + ROWS // 4).astype(np.uint8)
+    assert np.array_equal(read_mask(saved(tmp_path / "m.png", labels), PICTURE).mask, labels > 0)
+    strokes = soft() * (ROWS < 40)
+    strokes[79:82, 10:60] = [[20], [60], [20]]
+    expected = (MASK & (ROWS < 40)) | (strokes == 60) & (ROWS > 40)
+    assert np.array_equal(read_mask(saved(tmp_path / "m.png", strokes), PICTURE).mask, expected)
+
+
+def test_a_masks_own_no_data_is_not_a_label(tmp_path):
+    values = np.where(ROWS < 5, 255, MASK).astype(np.uint8)
+    tifffile.imwrite(tmp_path / "clouds.tif", values, extratags=[(42113, "s", 0, "255", True)])
+    assert np.array_equal(read_mask(tmp_path / "clouds.tif", PICTURE).mask, MASK)
 
 
 def test_paint_that_matches_the_scratch_under_it_counts(tmp_path):

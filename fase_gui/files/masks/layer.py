@@ -35,6 +35,8 @@ class MaskLayer:
         file = self.file
         planes = file.planes if file.metadata.colour in ("grey", "RGB") else Display(file).rgba(file.planes)
         colours = planes[..., : min(file.colour_channels, 3)]
+        if file.nodata and np.any((colours != file.nodata) & (colours != 0)):  # else it is the marks' value
+            colours = np.where(colours == file.nodata, 0, colours)
         return np.nan_to_num(colours, posinf=0, neginf=0) if colours.dtype.kind == "f" else colours
 
     @cached_property

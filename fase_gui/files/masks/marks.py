@@ -22,11 +22,16 @@ def find_marks(level: Pixels, luma: Pixels | None = None) -> tuple[Mask, bool]:
     soft = _has_soft_edges(level[box])
     if soft:
         marks[box] = _cut_at_half(level[box], top, None if luma is None else luma[box])
-    else:
+    elif _may_have_specks(top):
         faint = marks[box] & (level[box] < _FAINT * top)
         if np.count_nonzero(_solid_areas(level[box]) & faint) < np.count_nonzero(faint) / 2:
             marks[box] &= ~faint
     return marks, soft
+
+
+def _may_have_specks(top: float) -> bool:
+    """Whether the strongest mark is about white. Any other whole number is a label, and labels are exact."""
+    return top <= 1 or 190 <= top <= 255 or top > 49_000 or not top.is_integer()
 
 
 def _has_soft_edges(level: Pixels) -> bool:
@@ -57,9 +62,11 @@ def _cut_at_half(level: Pixels, top: float, luma: Pixels | None) -> Mask:
     inside = labels > 0
     values, peaks = level[inside], np.zeros(count + 1, np.float64)
     np.maximum.at(peaks, labels[inside], values)
-    # JPEG's ringing beside a strong mark is faint and thin, and must not count as marks of its own.
-    solid = np.bincount(labels[_uniform(level, top / 32) & inside], minlength=count + 1) > 0
-    peak = np.where((peaks >= _FAINT * top) & solid | (peaks >= top / 3), peaks, np.inf)[labels[inside]]
+    # JPEG's ringing is faint and thin, and stays within 16 pixels of a strong mark.
+    solid = np.bincount(labels[_uniform(level, top / 32)], minlength=count + 1) > 0
+    apart = np.bincount(labels[~grow(level >= top / 3, 16)], minlength=count + 1) >= 12
+    is_mark = (peaks >= top / 3) | ((peaks >= _FAINT * top) & (solid | apart))
+    peak = np.where(is_mark, peaks, np.inf)[labels[inside]]
     chosen = values >= peak / 2
     if luma is not None:  # JPEG smears colour across a mark's rim but keeps luma sharp
         certain = values >= 0.75 * peak

@@ -86,8 +86,10 @@ def interpret(layer: MaskLayer, rule: str | None = None, *, inverted: bool = Fal
     """
     if rule:
         return Interpretation(RULES[rule].apply(layer), f"{RULES[rule].lost} is lost")
-    if not layer.holes.any():
-        return _by_colour(layer, inverted)
+    return _by_transparency(layer, inverted) if layer.holes.any() else _by_colour(layer, inverted)
+
+
+def _by_transparency(layer: MaskLayer, inverted: bool) -> Interpretation:
     mostly_opaque = layer.holes.mean() < 0.5
     if mostly_opaque and _is_painted_copy(layer):
         return replace(_by_colour(layer, inverted), rivals=("transparent",))
@@ -129,6 +131,14 @@ def _by_colour(layer: MaskLayer, inverted: bool) -> Interpretation:
                 np.zeros(layer.file.size, bool), "the mask is all black, so nothing is lost"
             )
         return Interpretation(~layer.holes, "the mask is all one colour, so everything is lost")
+    return _by_marks(layer, channels, level, inverted, "changed" if painted_copy else "marked")
+
+
+def _by_marks(
+    layer: MaskLayer, channels: list[Pixels], level: Pixels, inverted: bool, rival: str
+) -> Interpretation:
+    """Read marks on a plain background. `channels` are the distances from it, and `level` their maximum."""
+    background = _background(layer)
     strong = layer.colours[level >= level.max() / 2][::7].astype(np.float64)
     coloured = bool(np.mean(np.ptp(strong, axis=1) > 2 * TOLERANCE * layer.top) > 0.1)
     luma = None
@@ -151,7 +161,7 @@ def _by_colour(layer: MaskLayer, inverted: bool) -> Interpretation:
     else:
         what = "white" if layer.top == layer.file.full_scale else f"the value {layer.top:g}"
         what = "white or grey" if soft and np.any(marks & (level < level.max() / 2)) else what
-    return Interpretation(marks, f"{what} is lost{cut}", ("changed" if painted_copy else "marked", "bright"))
+    return Interpretation(marks, f"{what} is lost{cut}", (rival, "bright"))
 
 
 def _background(layer: MaskLayer) -> Pixels:
