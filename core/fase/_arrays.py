@@ -44,6 +44,18 @@ def check_fits(size: int, what: str) -> None:
         raise ValueError(f"{what} would take {size / 2**30:,.1f} GB; the limit is {MAX_BYTES >> 30} GB")
 
 
+def as_type(values: Array, dtype: np.dtype[Any]) -> Array:
+    """Real numbers in a picture's type, rounded and clipped to what that holds."""
+    if dtype.kind == "f":
+        limit = min(float(np.finfo(dtype).max), float(np.finfo(values.dtype).max))
+        return values.clip(-limit, limit).astype(dtype)
+    limits = np.iinfo(dtype)
+    # The largest 64-bit integers have no equal among the floats.
+    top = min(limits.max, np.nextafter(limits.max + 1.0, 0)) if dtype.itemsize > 4 else limits.max
+    pixels: Array = np.clip(np.rint(values), limits.min, top).astype(dtype)
+    return pixels
+
+
 def format_shape(shape: Shape) -> str:
     """A shape as people write it: 64 × 48."""
     return " × ".join(str(size) for size in shape) or "a single number"

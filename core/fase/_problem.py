@@ -9,6 +9,11 @@ from numpy.typing import ArrayLike
 from fase._arrays import Array, as_numbers, format_shape, whole_number
 from fase._settings import Settings
 
+OUT_OF_REACH = (
+    "part of the loss has no known pixel within reach: "
+    "the window is too small, or the pixels around it are NaN, infinite or no data"
+)
+
 
 class Problem(NamedTuple):
     """An image with its channels last, and masks of its other axes."""

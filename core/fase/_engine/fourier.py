@@ -7,12 +7,13 @@ import numpy as np
 from fase._arrays import Array
 from fase._dictionaries.base import Dictionary
 from fase._engine.fourier_loop import Scratch, SpectrumLayout, solve_areas
-from fase._engine.frequencies import frequency_terms, within_cutoff
+from fase._engine.frequencies import frequency_terms
 from fase._engine.pool import WorkerPool
 from fase._engine.state import PassState, Traces
 from fase._engine.transform import ROWS, make_transform, waves
 from fase._kernels.simd import LANES, aligned, padded
 from fase._settings import Settings
+from fase.reference._prior import within_cutoff
 
 #: Updates of one product: about 15 ms of work for a thread, and the least that is worth waking one for.
 BATCH_WORK, THREAD_WORK = 30_000_000, 400_000

@@ -6,11 +6,7 @@ from fase._arrays import Array
 from fase._dictionaries.base import Dictionary
 from fase._kernels.simd import aligned, padded
 from fase._settings import Settings
-
-
-def within_cutoff(squares: Array, cutoff: float) -> Array:
-    """Which of these squared frequencies, in cycles per pixel, are at most `cutoff` of the highest."""
-    return squares <= (cutoff / 2) ** 2 * (1 + 1e-9)
+from fase.reference._prior import within_cutoff
 
 
 def frequency_terms(dictionary: Dictionary, settings: Settings, order: Array) -> Array:

@@ -10,6 +10,7 @@ from fase._constants import MAX_BLOBS
 from fase._engine.planning.claiming import BlockGrid, claim_blobs, claim_blocks, count_pixels
 from fase._engine.planning.plan import PENDING, Plan
 from fase._geometry import Geometry
+from fase._problem import OUT_OF_REACH
 
 
 def plan_areas(stamp: Array, owner: Array, geometry: Geometry, anchor: Shape, whole_blobs: bool) -> Plan:
@@ -36,10 +37,7 @@ def plan_areas(stamp: Array, owner: Array, geometry: Geometry, anchor: Shape, wh
     count_pixels(stamp, grid, np.zeros(stamp.shape[2], np.float32), np.zeros(stamp.shape[2], np.int32))
     count = claim_blocks(plan, grid, geometry.window, count)
     if grid.pending.any():
-        raise ValueError(
-            "part of the loss has no known pixel within reach: "
-            "the window is too small, or the pixels around it are NaN, infinite or no data"
-        )
+        raise ValueError(OUT_OF_REACH)
     return plan._replace(boxes=plan.boxes[:count], rounds=plan.rounds[:count], pixels=plan.pixels[:count])
 
 
