@@ -65,23 +65,24 @@ class Corrections:
         if _is_all_data(picture):
             return cls(picture, mask, opaque, None)
         ignored, gaps = _ignored_pixels(picture, mask), pixels_without_data(picture) & mask
-        if ignored is None and not gaps.any():
-            return cls(picture, mask, opaque, None)
         values = picture.planes[mask]
         chosen = np.zeros(values.shape, bool)
         if gaps.any():
             # Where the loss is just the picture's own gap, the bands that have data keep it.
             own = gaps & ~parts_touching(mask, ~missing_pixels(picture))
             chosen = own[mask][:, None] & ~is_not_data(picture, values)
-            chosen[:, picture.colour_channels :][:, : picture.metadata.alpha] = False
-        if ignored is not None:
-            stranded = ~parts_touching(mask, grow(~mask & ~ignored, 1))[mask]
-            if picture.metadata.alpha and not (opaque or picture.metadata.premultiplied or stranded.all()):
+        if picture.metadata.alpha:
+            channel = picture.colour_channels
+            alpha = picture.planes[..., channel]
+            on_edge = _borders(mask, alpha != picture.full_scale)
+            values[:, channel], chosen[:, channel] = picture.full_scale, ~on_edge & (not opaque)
+            if on_edge.any() and ignored is not None and not picture.metadata.premultiplied:
                 # A transparent pixel has no colour to give, but it does show where the cut-out ends.
-                alpha = picture.planes[..., picture.colour_channels]
                 filled = fase.inpaint(alpha, mask, settings, workers=workers, progress=progress)
-                values[:, picture.colour_channels] = filled[mask].clip(0, picture.full_scale)
-                chosen[:, picture.colour_channels] = True
+                values[on_edge, channel] = filled[mask][on_edge].clip(0, picture.full_scale)
+                chosen[:, channel] = True
+        if ignored is not None:
+            stranded = ~_borders(mask, ~ignored)
             values[stranded], chosen[stranded] = _blank_value(picture), True
         return cls(picture, mask, opaque, (values, chosen) if chosen.any() else None)
 
@@ -153,6 +154,11 @@ def _is_all_data(picture: Picture) -> bool:
 def _touches(mask: Mask, pixels: Mask) -> bool:
     """Whether any of the pixels borders the loss from outside."""
     return bool((grow(mask, 1) & ~mask & pixels).any())
+
+
+def _borders(mask: Mask, pixels: Mask) -> Mask:
+    """For each lost pixel, whether any of the pixels borders its connected part of the loss from outside."""
+    return parts_touching(mask, grow(pixels & ~mask, 1))[mask]
 
 
 def _blank_value(picture: Picture) -> float:

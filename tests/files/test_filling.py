@@ -36,6 +36,11 @@ def test_a_cut_out_keeps_its_edge_and_its_hidden_colour_has_no_effect():
     assert np.array_equal(first[SPOT][:, 3] >= 128, (X < 34)[SPOT])
 
 
+def test_a_stroke_inside_a_cut_out_is_opaque_beside_one_on_its_edge():
+    inner = (abs(X - 30) < 3) & (Y < 10)
+    assert (fill(cut_out(0), SPOT | inner, fase.PRESETS["paper"])[inner, 3] == 255).all()
+
+
 def test_a_speck_on_a_transparent_background_becomes_transparent():
     picture = cut_out([9, 9, 9, 0], (X < 20) | (RADIUS < 3))
     assert not fill(picture, SPOT, FAST)[SPOT].any()
