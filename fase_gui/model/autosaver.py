@@ -12,6 +12,7 @@ from fase_gui.model.experiment import ExperimentState
 from fase_gui.model.geometry import copy_mask
 from fase_gui.model.jobs import JobToken
 from fase_gui.model.notices import Notice
+from fase_gui.model.retoucher import stamp
 from fase_gui.model.workspace import Workspace
 
 _DELAY_MS = 1000
@@ -38,7 +39,7 @@ class Autosaver(QObject):
     def __init__(self, workspace: Workspace, root: Path) -> None:
         super().__init__(workspace)
         self._experiment, self._documents = workspace.experiment, workspace.documents
-        self._notices = workspace.notices
+        self._notices, self._retoucher = workspace.notices, workspace.retoucher
         self._root, self._store = root, Autosave(root)
         self.found: list[Recovery] = []
         """What crashes left, and the user has neither recovered nor discarded."""
@@ -51,6 +52,7 @@ class Autosaver(QObject):
         self._timer.timeout.connect(self._save)
         self._documents.changed.connect(self._save_soon)
         self._experiment.mask_touched.connect(self._save_soon)
+        self._retoucher.marked.connect(self._save_soon)
 
     def close(self) -> None:
         """At an orderly exit, the user has saved the work or given it up."""
@@ -70,10 +72,11 @@ class Autosaver(QObject):
 
     def _save(self) -> None:
         experiment, work = self._experiment, None
-        if experiment.painting and not experiment.aside:
-            work = replace(experiment.snapshot(), mask=copy_mask(experiment.mask)).for_saving()
+        marks = self._retoucher.unfilled_marks
+        if (experiment.painting or marks) and not experiment.aside:
+            work = replace(experiment.snapshot(), mask=stamp(copy_mask(experiment.mask), marks))
         elif self._documents.modified:
-            work = experiment.own_work().for_saving()
+            work = experiment.own_work()
         self._writing.submit(
             partial(_write, self._store, work, self._documents.path, self._replaced), self._report
         )

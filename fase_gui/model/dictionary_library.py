@@ -50,7 +50,7 @@ class DictionaryLibrary(QObject):
     def remove(self, dictionary: Dictionary) -> Callable[[], None]:
         """Remove it, and the variants that use it. Returns a function that brings them back."""
         experiment = self._experiment
-        picture, chosen, pinned = experiment.picture, experiment.settings.dictionary, experiment.pinned
+        picture, chosen, pinned = experiment.original, experiment.settings.dictionary, experiment.pinned
         experiment.set_pinned(pin for pin in pinned if dictionary not in members_of(pin.settings.dictionary))
         if dictionary in (members := members_of(chosen)):
             experiment.change(dictionary=join([each for each in members if each != dictionary] or ["dft"]))
@@ -60,7 +60,7 @@ class DictionaryLibrary(QObject):
 
         def undo() -> None:
             self.add(dictionary)
-            if experiment.picture is picture:
+            if experiment.original is picture:
                 experiment.set_pinned(pinned)
                 experiment.change(dictionary=chosen)
 

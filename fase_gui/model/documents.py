@@ -1,4 +1,4 @@
-"""Opening, saving and exporting, in the background, and knowing what is unsaved."""
+"""Opening, saving and exporting."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -9,6 +9,7 @@ import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from fase_gui.files.experiments import is_experiment, read_experiment, write_experiment
+from fase_gui.files.experiments.fills import with_fills
 from fase_gui.files.masks import amount_lost, describe_missing
 from fase_gui.files.patterns import make_pattern
 from fase_gui.files.pictures import Picture, read_picture, write_picture
@@ -18,10 +19,11 @@ from fase_gui.model.experiment import Experiment, ExperimentState
 from fase_gui.model.geometry import Box, Mask, brush_marks
 from fase_gui.model.jobs import Jobs, JobToken
 from fase_gui.model.notices import Notice, Notices
+from fase_gui.model.retoucher import heal
 from fase_gui.model.solution import Solution, solve
 from fase_gui.model.solver import Solver
 
-_PICTURE_TOPICS = ("holes", "frames", "mask", "reference")
+_PICTURE_TOPICS = ("holes", "frames", "mask", "reference", "retouch")
 """Notices on these topics are about the open picture, and leave with it."""
 
 
@@ -39,6 +41,8 @@ def first_losses(picture: Picture) -> Mask:
 def _result(state: ExperimentState, solution: Solution | None, token: JobToken) -> Pixels:
     if not state.mask.any():
         return state.picture.pixels
+    if state.other_settings and state.history:
+        return with_fills(state.picture, [state.history.revision.healed or heal(state, token)]).pixels
     solution = solution or solve(state, token)
     token.check()
     return solution.corrections.finish(solution.run.result)
@@ -53,6 +57,8 @@ def _with_holes(read: Callable[[], Picture], _: JobToken) -> tuple[Picture, str]
 
 
 class Documents(QObject):
+    """Opens, saves and exports in the background, and knows whether there is unsaved work."""
+
     changed = Signal()
     """`title` or `modified` may have changed."""
     opened = Signal(object)
@@ -79,6 +85,7 @@ class Documents(QObject):
         self._arriving.timeout.connect(self._arrive)
         for signal in (
             *(experiment.mask_changed, experiment.settings_changed, experiment.reference_changed),
+            experiment.retouching_changed,
             *(experiment.pinned_changed, experiment.dictionaries_changed, experiment.aside_changed),
         ):
             signal.connect(self.changed)
@@ -103,9 +110,14 @@ class Documents(QObject):
     @staticmethod
     def _identity(work: ExperimentState | Experiment, path: Path | None) -> tuple[object, ...]:
         """Settings count only once there is a file to differ from: until then, the preferences keep them."""
-        settings = work.settings if path else None
+        if isinstance(work, Experiment):
+            revision, settings = work.revision, work.settings
+        else:
+            assert work.history
+            revision, settings = work.history.revision, work.other_settings or work.settings
         dictionaries = [(each, each.title) for each in work.dictionaries]
-        return work.picture, work.revision, work.reference, work.pinned, dictionaries, settings
+        original = work.original or work.picture
+        return original, revision, work.reference, work.pinned, dictionaries, settings if path else None
 
     def close(self) -> None:
         """A file that has just been read is not shown any more."""
@@ -151,19 +163,21 @@ class Documents(QObject):
         self.opening.submit(lambda _: read(), partial(self._soon, show, then))
 
     def save(self, path: Path) -> None:
+        self._experiment.flushing.emit()
         state = self._experiment.own_work()
         done = partial(self._saved, path, self._identity(state, path), self._generation)
-        self.saving.write(path, lambda _: write_experiment(path, state.for_saving()), done)
+        self.saving.write(path, lambda _: write_experiment(path, state), done)
 
     def result(self) -> Callable[[JobToken], Pixels]:
-        """Work for a job: the last frame of the experiment as it is now, solved first if need be."""
+        """Work for a job: the result of the experiment as it is now, solved first if need be."""
+        self._experiment.flushing.emit()
         solution = self._solver.solution if self._solver.is_current else None
         return partial(_result, self._experiment.snapshot(), solution)
 
-    def export(self, path: Path) -> None:
-        picture, result = self._experiment.picture, self.result()
+    def export(self, path: Path, quality: int | None = None) -> None:
+        picture, result = self._experiment.original, self.result()
         self.exporting.write(
-            path, lambda token: write_picture(path, picture, result(token)), partial(self._exported, path)
+            path, lambda token: write_picture(path, picture, result(token), quality), partial(self._exported, path)
         )
 
     def _soon(self, show: Callable[..., bool], then: Callable[[], object], content: object) -> None:
@@ -197,9 +211,11 @@ class Documents(QObject):
         (picture, holes), state = content, self._experiment.snapshot()
         if picture.path != state.picture.path:
             return False
-        if picture.size != state.picture.size or not (self.modified or self.path):
+        if picture.size != state.picture.size or state.fills or not (self.modified or self.path):
             return self._show_picture(content)
-        self._experiment.restore(replace(state, picture=picture, reference=None))
+        # The history may hold fills of the other frame's pixels.
+        history = None if state.history and state.history.has_fills else state.history
+        self._experiment.restore(replace(state, picture=picture, reference=None, history=history))
         self._offer_holes(holes)
         return True
 

@@ -1,4 +1,4 @@
-"""The one open experiment: a picture, its mask and the settings. Views subscribe to it."""
+"""The one open document: the original, the finished fills, the open loss and the settings."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
@@ -12,35 +12,20 @@ from fase_gui.files.display import Display
 from fase_gui.files.experiments.saved import Pinned, SavedExperiment
 from fase_gui.files.masks import grow, shrink
 from fase_gui.files.pictures.picture import Picture, Pixels
+from fase_gui.model.compositor import Compositor
 from fase_gui.model.geometry import Box, Mask, bounding_box, copy_mask
-from fase_gui.model.history import History, MaskPatch, Step, revert
+from fase_gui.model.history import History, MaskEdit, MaskPatch, Revision, revert
 
 
 @dataclass(frozen=True, eq=False)
-class ExperimentState:
+class ExperimentState(SavedExperiment):
     """An experiment at one moment. It never changes and holds no Qt object, so a worker may keep it."""
 
-    picture: Picture
-    mask: Mask
-    settings: Settings
-    reference: Picture | None = None
-    history: History | None = field(default=None, repr=False)
-    pinned: tuple[Pinned, ...] = ()
-    dictionaries: tuple[Dictionary, ...] = ()
-    """The user's own that were loaded for this picture, whether or not any settings use them."""
+    history: History | None = field(default=None, repr=False, kw_only=True)
 
     @classmethod
     def of(cls, saved: SavedExperiment) -> "ExperimentState":
-        extras = saved.reference, None, saved.pinned, saved.dictionaries
-        return cls(saved.picture, saved.mask, saved.settings, *extras)
-
-    def for_saving(self) -> SavedExperiment:
-        extras = self.reference, self.dictionaries, self.pinned
-        return SavedExperiment(self.picture, self.mask, self.settings, *extras)
-
-    @property
-    def revision(self) -> int | None:
-        return self.history.revision if self.history else None
+        return cls(**vars(saved))
 
     @property
     def truth(self) -> Picture:
@@ -54,6 +39,8 @@ class ExperimentState:
 
 
 class Experiment(QObject):
+    """The open document and its undo history. Views subscribe to its signals."""
+
     picture_changed = Signal()
     """Another picture is open. The mask is a new array, and `mask_changed` follows."""
     mask_touched = Signal(object)
@@ -66,23 +53,34 @@ class Experiment(QObject):
     dictionaries_changed = Signal()
     aside_changed = Signal()
     """The user's work was set aside, or is back."""
+    retouching_changed = Signal()
+    pixels_touched = Signal(object)
+    """The finished fills in this `Box` changed, so `picture` is a new object. `mask_changed` follows."""
+    flushing = Signal()
+    """Edits that wait elsewhere must be made now."""
 
     def __init__(self, picture: Picture, settings: Settings, parent: QObject) -> None:
         super().__init__(parent)
-        self.settings = settings
         self.aside: ExperimentState | None = None
         """The user's own work, while something else, such as a lesson, is on show."""
-        self._adopt(ExperimentState(picture, np.zeros(picture.pixels.shape[:2], bool), settings))
+        self._adopt(ExperimentState(picture, np.zeros(picture.size, bool), settings))
 
     def _adopt(self, state: ExperimentState) -> None:
+        self.original = state.original or state.picture
         self.picture = state.picture
-        self.display = Display(state.picture)
-        self.reference = state.reference
+        """The original with the finished fills."""
+        self.settings = state.other_settings or state.settings
+        """Those of every tab but Retouch."""
+        self.retouching = state.other_settings is not None
+        """Whether Heal fills the open loss, in place of `settings`."""
+        self.display = Display(self.original)
+        self.reference, self.source = state.reference, state.source
         self.pinned, self.dictionaries = state.pinned, state.dictionaries
         self.mask: Mask = state.mask.copy()
         self.bounds = Box(0, 0, *self.mask.shape)
-        self._history = state.history.copy() if state.history else History()
-        self._stroke: Step = []
+        self._history = state.history.copy() if state.history else History.leading_to(state)
+        self._compositor = Compositor(self.original)
+        self._stroke: MaskEdit = []
         self._frozen_mask: Mask | None = None
 
     def snapshot(self) -> ExperimentState:
@@ -91,17 +89,40 @@ class Experiment(QObject):
             self._frozen_mask = copy_mask(self.mask)
             revert(self._stroke, self._frozen_mask)
             self._frozen_mask.flags.writeable = False
-        extras = self.reference, self._history.copy(), self.pinned, self.dictionaries
-        return ExperimentState(self.picture, self._frozen_mask, self.settings, *extras)
+        revision = self.revision
+        return ExperimentState(
+            self.picture,
+            self._frozen_mask,
+            self.heal_settings if self.retouching else self.settings,
+            self.reference,
+            self.dictionaries,
+            self.pinned,
+            source=self.source,
+            original=self.original if revision.fills else None,
+            fills=revision.fills,
+            seed=revision.seed,
+            other_settings=self.settings if self.retouching else None,
+            history=self._history.copy(),
+        )
 
     @property
     def painting(self) -> bool:
         return bool(self._stroke)
 
     @property
-    def revision(self) -> int:
-        """Equal revisions mean equal masks, without comparing them."""
+    def revision(self) -> Revision:
+        """The same revision means the same mask and finished fills, without comparing them."""
         return self._history.revision
+
+    @property
+    def heal_settings(self) -> Settings:
+        return replace(PRESETS["heal"], seed=self.revision.seed)
+
+    def set_retouching(self, retouching: bool) -> None:
+        if retouching != self.retouching:
+            self.flushing.emit()
+            self.retouching = retouching
+            self.retouching_changed.emit()
 
     def own_work(self) -> ExperimentState:
         """What is saved, autosaved and asked about."""
@@ -110,6 +131,7 @@ class Experiment(QObject):
     def set_aside(self) -> None:
         """Keep the user's work safe until `take_back`. Nothing that is shown meanwhile counts as work."""
         if self.aside is None:
+            self.flushing.emit()
             self.aside = self.snapshot()
             self.aside_changed.emit()
 
@@ -121,20 +143,21 @@ class Experiment(QObject):
 
     def restore(self, state: ExperimentState) -> None:
         """Replace everything at once, including the undo history where the snapshot has one."""
-        self._check_shape(state.mask, state.picture)
         self._adopt(state)
-        self.settings = state.settings
         self.picture_changed.emit()
         self.reference_changed.emit()
         self.dictionaries_changed.emit()
         self.pinned_changed.emit()
         self.settings_changed.emit()
         self.mask_changed.emit()
+        self.retouching_changed.emit()
 
     def open(self, picture: Picture, mask: Mask | None = None) -> None:
         """Start afresh on another picture, with the same settings and pins."""
         mask = np.zeros(picture.pixels.shape[:2], bool) if mask is None else mask
-        self.restore(ExperimentState(picture, mask, self.settings, pinned=self.pinned))
+        self._check_shape(mask, picture)
+        other = self.settings if self.retouching else None
+        self.restore(ExperimentState(picture, mask, self.settings, pinned=self.pinned, other_settings=other))
 
     def set_reference(self, reference: Picture | None) -> None:
         if reference is not None and reference.pixels.shape != self.picture.pixels.shape:
@@ -180,11 +203,16 @@ class Experiment(QObject):
             region[stencil] = lost
             self.mask_touched.emit(box)
 
-    def commit(self) -> None:
-        if self._stroke:
-            self._history.push(self._stroke)
-            self._stroke = []
-            self._announce([])
+    def commit(self, revision: Revision | None = None) -> None:
+        """End an undo step. `revision` is for one that changes more than the mask."""
+        before = self.revision
+        if revision is None and not self._stroke:
+            return
+        if (before.source or before.seed) and not self.mask.any():  # they belonged to that loss
+            revision = Revision((revision or before).fills)
+        self._history.push(self._stroke, revision or replace(before, healed=None))
+        self._stroke = []
+        self._announce([], before)
 
     def abandon(self) -> None:
         """Take back the painting since the last `commit`."""
@@ -193,12 +221,14 @@ class Experiment(QObject):
             self.mask_touched.emit(patch.box)
 
     def set_mask(self, mask: Mask) -> None:
-        """Replace the whole mask, as one undo step."""
+        """Replace the whole mask, as one undo step. In Retouch, that finishes the last fill."""
         self._check_shape(mask, self.picture)
+        self.flushing.emit()
         if box := bounding_box(mask != self.mask):
             self._stroke.append(MaskPatch.of(self.mask, box))
             self.mask[box.slices] = mask[box.slices]
             self.mask_touched.emit(box)
+            self.commit(self.revision.finished() if self.retouching else None)
         self.commit()
 
     def clear_mask(self) -> None:
@@ -220,18 +250,30 @@ class Experiment(QObject):
         return bool(self._history.future)
 
     def undo(self) -> None:
+        self.flushing.emit()
         self.commit()
         if self.can_undo:
-            self._announce(self._history.undo(self.mask))
+            before = self.revision
+            self._announce(self._history.undo(self.mask), before)
 
     def redo(self) -> None:
+        self.flushing.emit()
         self.commit()
         if self.can_redo:
-            self._announce(self._history.redo(self.mask))
+            before = self.revision
+            self._announce(self._history.redo(self.mask), before)
 
-    def _announce(self, step: Step) -> None:
-        self._frozen_mask = None
-        for patch in step:
+    def _announce(self, edit: MaskEdit, before: Revision) -> None:
+        """Bring `picture` and `source` up to the present revision, and say what has changed."""
+        revision, self._frozen_mask = self.revision, None
+        if revision.source is not before.source:
+            self.source = revision.source.as_mask(self.mask.shape) if revision.source else None
+        if revision.fills != before.fills:
+            self.picture = self.original  # frees the last one's memory for the next
+            self.picture = self._compositor.picture(revision.fills)
+            for fill in set(revision.fills) ^ set(before.fills):
+                self.pixels_touched.emit(Box(*fill.bounds))
+        for patch in edit:
             self.mask_touched.emit(patch.box)
         self.mask_changed.emit()
 

@@ -1,4 +1,4 @@
-"""Solving a snapshot, and the plain data that comes of it. Everything here may run on a worker."""
+"""Solves an experiment's state and records its iterations. Everything here may run on a worker."""
 
 import time
 from dataclasses import dataclass
@@ -30,7 +30,7 @@ class Fill:
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """A run and what it was made from."""
+    """A recorded fill, and the state that it was solved from."""
 
     state: ExperimentState
     run: Recording
@@ -72,7 +72,7 @@ def solve(
 
     `before` is the solution to compare with and to reuse, and `shown` what is on screen meanwhile.
     """
-    run = Recording(core_image(state.picture, state.mask), state.mask, state.settings)
+    run = Recording(core_image(state.picture, state.mask), state.mask, state.settings, source=state.source)
     corrections = Corrections.of(state.picture, state.mask, state.settings, workers, lambda *_: token.check())
     preview_at: float | None = time.monotonic() + PREVIEW_AFTER
 
@@ -86,7 +86,7 @@ def solve(
             stand_in = _carry_over(shown, rows, cols, state.mask.shape) if shown else None
             token.publish(Solution(state, run, corrections, rows, cols, fresh=fresh, stand_in=stand_in))
 
-    run.solve(workers, progress, before.run if before else None)
+    run.solve(workers, progress, before.run if before and before.state.source is state.source else None)
     token.check()
     psnr = run.psnr_curve(state.true_colours, state.picture.peak)
     rows, cols = run.lost

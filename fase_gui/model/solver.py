@@ -20,6 +20,8 @@ _COMPILING = Notice(
 
 
 class Solver(QObject):
+    """Solves the open loss for every tab but Retouch, which shows no iterations and has its own job."""
+
     solution_changed = Signal()
     fill_changed = Signal()
     """`fill` has new values: the timeline moved, more areas are solved, or there is a new solution."""
@@ -54,6 +56,7 @@ class Solver(QObject):
         experiment.mask_changed.connect(self._mask_changed)
         experiment.settings_changed.connect(self.solve)
         experiment.reference_changed.connect(self.solve)
+        experiment.retouching_changed.connect(self.solve)
         timeline.moved.connect(self._refill)
         timeline.steered.connect(self._move_all_areas)
         self.job.progressed.connect(self._reveal_soon)
@@ -103,6 +106,9 @@ class Solver(QObject):
         self.solve()
 
     def _submit(self) -> None:
+        if self._experiment.retouching:
+            self._forget()
+            return
         state = self._experiment.snapshot()
         if not state.mask.any():
             self._forget()

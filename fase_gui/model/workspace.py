@@ -12,6 +12,7 @@ from fase_gui.model.inspected_area import InspectedArea
 from fase_gui.model.jobs import Jobs
 from fase_gui.model.notices import Notices
 from fase_gui.model.preferences import Preferences
+from fase_gui.model.retoucher import Retoucher
 from fase_gui.model.solver import Solver
 from fase_gui.model.timeline import Timeline
 
@@ -26,6 +27,7 @@ class Workspace(QObject):
         self.library = DictionaryLibrary(self.experiment, self)
         self.timeline = Timeline(self.experiment.settings.iterations, self)
         self.solver = Solver(self.experiment, self.timeline, self.jobs, self.notices, self)
+        self.retoucher = Retoucher(self.experiment, self.jobs, self.notices, self)
         self.inspected = InspectedArea(self.experiment, self.solver, self.jobs, self)
         self.comparison = Comparison(self.experiment, self.solver, self.timeline, self.jobs, self)
         self.sweep = Sweep(self.experiment, self.solver, self.jobs, self, self.comparison.job)
@@ -34,16 +36,24 @@ class Workspace(QObject):
     @property
     def busy(self) -> bool:
         return any(
-            part.busy for part in (self.solver, self.inspected, self.comparison, self.sweep, self.jobs)
+            part.busy for part in (self.solver, self.retoucher, self.inspected, self.comparison, self.sweep, self.jobs)
         )
+
+    @property
+    def paint_target(self) -> Experiment | Retoucher:
+        """What takes the tools' strokes."""
+        return self.retoucher if self.experiment.retouching else self.experiment
 
     def close(self) -> None:
         self.timeline.pause()
         self.solver.close()
+        self.retoucher.close()
         self.inspected.close()
         self.comparison.close()
         self.sweep.close()
         self.documents.close()
         self.jobs.close()
-        self.preferences.remember_settings((self.experiment.aside or self.experiment).settings)
+        aside = self.experiment.aside
+        own = (aside.other_settings or aside.settings) if aside else self.experiment.settings
+        self.preferences.remember_settings(own)
         self.preferences.save()

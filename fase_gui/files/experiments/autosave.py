@@ -1,6 +1,6 @@
 """Keeping unsaved work on disk, cheaply enough to do it every few seconds.
 
-Each running app has a folder, and holds a lock that the system releases if it dies. Pictures and
+Each running app has a folder, and holds a lock that the system releases if it dies. Pictures, fills and
 dictionaries go into the folder once. The state, a small zip with the manifest and the mask, is replaced at
 each save, and only after the arrays that it names are on disk.
 """
@@ -35,7 +35,7 @@ class Autosave:
         self._owner = _lock(self._folder)
         self._busy = threading.Lock()
         self._closed = False
-        # Holding each picture and dictionary keeps its id from being reused.
+        # Holding the owner of each array keeps its id from being reused.
         self._stored: dict[int, tuple[object, str]] = {}
 
     def save(self, experiment: SavedExperiment, document: Path | None = None) -> None:
@@ -99,8 +99,9 @@ class Recovery:
 
         with archive.reading(self.folder / _STATE) as (state, content):
             experiment = archive.decode(state, content, load)
-            source = content["source"] and Path(content["source"])
-            return replace(experiment, picture=replace(experiment.picture, path=source))
+            path = content["source"] and Path(content["source"])
+            original = experiment.original and replace(experiment.original, path=path)
+            return replace(experiment, picture=replace(experiment.picture, path=path), original=original)
 
     def discard(self) -> None:
         _remove(self.folder, _lock(self.folder))

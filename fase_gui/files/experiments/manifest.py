@@ -11,6 +11,7 @@ from fase import Dictionary, Settings, make_dictionary
 from fase.dictionaries import Dense, kinds
 from fase.settings import REFINEMENTS
 from fase_gui.files.errors import Refusal
+from fase_gui.files.experiments.fills import FilledPixels, with_fills
 from fase_gui.files.experiments.picture_metadata import decode_metadata, encode_metadata, typed
 from fase_gui.files.experiments.saved import Pinned, SavedExperiment
 from fase_gui.files.experiments.viewpoint import Viewpoint
@@ -26,7 +27,7 @@ from fase_gui.files.pictures.picture import (
 FORMAT = "FaSE Lab experiment"
 VERSION = 2
 
-#: Store(kind, owner, make) keeps the array `make()` of a picture or dictionary, once, and returns its name.
+#: Store(kind, owner, make) keeps the array `make()` once for each owner, and returns its name.
 Store = Callable[[str, object, Callable[[], Pixels]], str]
 #: Load(name, limit in bytes) returns that array.
 Load = Callable[[str, int], Pixels]
@@ -58,12 +59,23 @@ def encode(experiment: SavedExperiment, store: Store) -> dict[str, Any]:
         kept = {name: value for name, value in values.items() if name not in off}
         return kept | {"dictionary": dictionary(each.dictionary)}
 
+    def fill(each: FilledPixels) -> dict[str, str]:
+        return {
+            "indices": store("indices", each.indices, lambda: each.indices),
+            "values": store("values", each.values, lambda: each.values),
+        }
+
+    source = experiment.source
     return {
         "format": FORMAT,
         "version": VERSION,
-        "picture": picture(experiment.picture),
+        "picture": picture(experiment.original or experiment.picture),
+        "fills": [fill(each) for each in experiment.fills],
+        "source_area": None if source is None else store("source", source, lambda: np.packbits(source, 1)),
         "reference": experiment.reference and picture(experiment.reference),
         "settings": settings(experiment.settings),
+        "seed": experiment.seed,
+        "other_settings": experiment.other_settings and settings(experiment.other_settings),
         "dictionaries": [dictionary(each) for each in experiment.dictionaries],
         "pinned": [{"label": pin.label, "settings": settings(pin.settings)} for pin in experiment.pinned],
         "view": experiment.viewpoint and asdict(experiment.viewpoint),
@@ -110,15 +122,32 @@ def decode(manifest: dict[str, Any], load: Load, load_mask: Callable[[Picture], 
         numbers = {name: value for name, value in entry.items() if name != "dictionary"}
         return Settings(_known(chosen) if isinstance(chosen, str) else dictionary(chosen), **numbers)
 
-    main = picture(manifest["picture"])
+    def fill(entry: dict[str, Any]) -> FilledPixels:
+        result = FilledPixels(pixels(entry["indices"]), pixels(entry["values"]), width)
+        result.check_fit(original)
+        return result
+
+    def source(name: str) -> Mask:
+        if pixels(name).shape != (height, -(-width // 8)):
+            raise ValueError("the source area does not fit the picture")
+        return np.unpackbits(pixels(name), axis=1, count=width).view(bool)
+
+    original = picture(manifest["picture"])
+    height, width = original.size
+    fills = tuple(map(fill, manifest.get("fills", ())))
     return SavedExperiment(
-        main,
-        load_mask(main),
+        with_fills(original, fills) if fills else original,
+        load_mask(original),
         settings(manifest["settings"]),
         None if manifest["reference"] is None else picture(manifest["reference"]),
         tuple(map(dictionary, manifest["dictionaries"])),
         tuple(Pinned(typed(pin["label"], str), settings(pin["settings"])) for pin in manifest["pinned"]),
         viewpoint=None if manifest.get("view") is None else Viewpoint.of(manifest["view"]),
+        source=source(manifest["source_area"]) if manifest.get("source_area") else None,
+        original=original if fills else None,
+        fills=fills,
+        seed=Settings(seed=manifest.get("seed", 0)).seed,
+        other_settings=settings(manifest["other_settings"]) if manifest.get("other_settings") else None,
     )
 
 
