@@ -125,7 +125,9 @@ def fill(
 ) -> Pixels:
     """The picture's pixels with the loss filled in, as they are exported."""
     image, axis = core_image(picture, mask), picture.channel_axis
-    result = fase.inpaint(image, mask, settings, channel_axis=axis, source=source, workers=workers, progress=progress)
+    result = fase.inpaint(
+        image, mask, settings, channel_axis=axis, source=source, workers=workers, progress=progress
+    )
     # The count stays at its end, but a cancellation still gets through.
     waiting = (lambda *_: progress(1, 1)) if progress else None
     return Corrections.of(picture, mask, settings, workers, waiting).finish(result)

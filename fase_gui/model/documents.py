@@ -177,7 +177,9 @@ class Documents(QObject):
     def export(self, path: Path, quality: int | None = None) -> None:
         picture, result = self._experiment.original, self.result()
         self.exporting.write(
-            path, lambda token: write_picture(path, picture, result(token), quality), partial(self._exported, path)
+            path,
+            lambda token: write_picture(path, picture, result(token), quality),
+            partial(self._exported, path),
         )
 
     def _soon(self, show: Callable[..., bool], then: Callable[[], object], content: object) -> None:

@@ -36,7 +36,8 @@ class Workspace(QObject):
     @property
     def busy(self) -> bool:
         return any(
-            part.busy for part in (self.solver, self.retoucher, self.inspected, self.comparison, self.sweep, self.jobs)
+            part.busy
+            for part in (self.solver, self.retoucher, self.inspected, self.comparison, self.sweep, self.jobs)
         )
 
     @property
