@@ -1,13 +1,11 @@
 """The examples in the manual and in the core's docstrings run."""
 
 import doctest
+import importlib
 import re
-import sys
 from pathlib import Path
 
 import pytest
-
-import fase
 
 ROOT = Path(__file__).parents[1]
 
@@ -19,9 +17,14 @@ def test_a_pages_examples_run_in_order(page):
     exec(compile("\n".join(examples), page, "exec"), {})
 
 
-@pytest.mark.parametrize("function", [fase.inpaint, fase.extrapolate, fase.make_dictionary])
-def test_docstring_examples_hold(function):
-    failed, tried = doctest.testmod(sys.modules[function.__module__])
+def modules_with_examples():
+    paths = [path for path in sorted(ROOT.glob("core/fase/**/*.py")) if ">>>" in path.read_text("utf-8")]
+    return [".".join(path.relative_to(ROOT / "core").with_suffix("").parts) for path in paths]
+
+
+@pytest.mark.parametrize("module", modules_with_examples())
+def test_docstring_examples_hold(module):
+    failed, tried = doctest.testmod(importlib.import_module(module))
     assert tried
     assert not failed
 

@@ -14,7 +14,7 @@ from fase_gui.cli.evaluate import evaluate
 from fase_gui.cli.inpaint import inpaint
 
 
-class _Commands(click.Group):
+class _CommandGroup(click.Group):
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
@@ -32,7 +32,7 @@ class _Commands(click.Group):
 
 @click.group(
     "fase",
-    cls=_Commands,
+    cls=_CommandGroup,
     commands=[inpaint, animate, compare, evaluate],
     invoke_without_command=True,
     subcommand_metavar="[FILE | COMMAND ...]",

@@ -239,7 +239,7 @@ def test_video_beats_frame_by_frame_on_a_pan(photo, preset):
     assert together > apart + 3, (together, apart)
 
 
-@pytest.mark.parametrize(("preset", "least"), [("paper", 23.7), ("fast", 24.1)])
+@pytest.mark.parametrize(("preset", "least"), [("paper", 23.7), ("fast", 24.1), ("balanced", 24.87)])
 def test_kodak_blocks(test_data, preset, least):
     mask, scores = np.array(Image.open(test_data / "masks/blocks.png").convert("L")) > 127, []
     for path in sorted(test_data.glob("kodak/*.png")):

@@ -62,10 +62,11 @@ def test_each_works_with_every_refinement(name, shape, window):
     image, mask = waves(shape), np.zeros(shape, bool)
     mask[tuple(slice(n // 2 - 1, n // 2 + 1) for n in shape)] = True
     settings = replace(
-        fase.PRESETS["best"], dictionary=name, window=window, block=2, iterations=20, cutoff=0.8
+        fase.PRESETS["best"], dictionary=name, window=window, block=2, iterations=8, cutoff=0.8, passes=2
     )
-    error = fase.inpaint(np.where(mask, np.nan, image), mask, replace(settings, passes=2)) - image
-    assert np.abs(error).max() < (90 if name == "random" else 50)
+    filled = fase.inpaint(np.where(mask, np.nan, image), mask, settings)
+    np.testing.assert_allclose(filled, fase.reference.inpaint(image, mask, settings), atol=0.01)
+    assert np.abs(filled - image).max() < 17  # a third of the wave's amplitude
 
 
 def test_haar_is_the_textbook_one_and_orthogonal_at_any_size():
