@@ -14,7 +14,7 @@ from fase_gui.files.pictures.formats import DEFAULT_QUALITY, FORMATS, JPEG, PNG,
 from fase_gui.files.pictures.jpeg.writing import write_segments
 from fase_gui.files.pictures.orientation import undo_orientation
 from fase_gui.files.pictures.picture import Picture, Pixels
-from fase_gui.files.pictures.tiff.tags import is_georeferenced
+from fase_gui.files.pictures.tiff.tags import has_coordinates
 
 WRITE_SUFFIXES = tuple(suffix for form in FORMATS for suffix in form.suffixes)
 
@@ -34,7 +34,7 @@ def lossless_suffix(picture: Picture) -> str:
         return ".pnm" if metadata.white & (metadata.white + 1) else ".tif"
     fits = metadata.stored in (PNG.types or ()) and metadata.colour in PNG.colours
     plain = picture.planes.shape[2] == picture.colour_channels + metadata.alpha and not metadata.premultiplied
-    mapped = metadata.nodata is not None or is_georeferenced(metadata.tiff_tags)
+    mapped = metadata.nodata is not None or has_coordinates(metadata.tiff_tags)
     return ".png" if fits and plain and not mapped else ".tif"
 
 
@@ -88,8 +88,8 @@ def _write_whole(
     file: BinaryIO, picture: Picture, pixels: Pixels, form: Format, quality: int | None
 ) -> list[str]:
     samples, metadata, notes = fit_samples(picture, pixels, form)
-    # Map coordinates belong to the pixels as they are stored.
-    upright = not (form is TIFF and is_georeferenced(metadata.tiff_tags))
+    # Coordinates belong to the pixels as they are stored.
+    upright = not (form is TIFF and has_coordinates(metadata.tiff_tags))
     samples = samples if upright else undo_orientation(samples, metadata.orientation)
     metadata, more = export_metadata(metadata, samples, form, upright)
     if form.loss:

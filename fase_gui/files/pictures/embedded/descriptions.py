@@ -14,31 +14,33 @@ _GDAL_STATISTICS = re.compile(rb'[ \t]*<Item name="STATISTICS_[^<>]{1,200}>[^<]{
 
 def describes_layout(description: bytes) -> bool:
     """Whether a description is about the TIFF's structure, and so has no place in another format."""
-    return description.startswith((b"ImageJ=", b'{"shape"')) or _is_ome(description)
+    return description.startswith((b"ImageJ=", b'{"shape"')) or is_ome(description)
 
 
-def describe_page(
-    description: bytes, page: int, pages: int, shape: tuple[int, ...], dropped: list[Dropped]
-) -> bytes:
-    """The description of a TIFF that holds only this page, with samples of this shape."""
+def describe_page(description: bytes, page: int, pages: int, dropped: list[Dropped]) -> bytes:
+    """ImageJ's or OME's description of a TIFF that holds only this page."""
+    if description.startswith(b"ImageJ="):
+        stack = re.search(rb"(?m)^images=(\d{1,9})", description)
+        if stack and int(stack[1]) > pages:
+            dropped.append(Dropped("the further images of an ImageJ stack without pages", "unsupported"))
+        return _IMAGEJ_STACK.sub(b"", description) if stack and int(stack[1]) > 1 else description
     try:
-        if description.startswith(b"ImageJ="):
-            stack = re.search(rb"(?m)^images=(\d{1,9})", description)
-            if stack and int(stack[1]) > pages:
-                dropped.append(Dropped("the further images of an ImageJ stack without pages", "unsupported"))
-            return _IMAGEJ_STACK.sub(b"", description) if stack and int(stack[1]) > 1 else description
-        if _is_ome(description):
-            return _describe_ome_page(description, page, pages, dropped)
-        if description.startswith(b'{"shape"'):
-            values = json.loads(description.rstrip(b"\0"))
-            if sorted(n for n in values["shape"] if n > 1) == sorted(n for n in shape if n > 1):
-                return description
-            values = {key: value for key, value in values.items() if key not in ("axes", "truncated")}
-            return json.dumps(values | {"shape": shape}).encode() + b"\0"
-    except (ValueError, TypeError, KeyError, ZeroDivisionError, RecursionError):
-        dropped.append(Dropped("the TIFF's description", "unreadable"))
+        return _describe_ome_page(description, page, pages, dropped) if is_ome(description) else description
+    except (ValueError, KeyError, ZeroDivisionError):
+        dropped.append(Dropped("the OME description", "unreadable"))
         return b""
-    return description
+
+
+def describe_shape(description: bytes, shape: tuple[int, ...]) -> bytes:
+    """tifffile's description of samples of this shape, into which it would otherwise fold them wrongly."""
+    try:
+        values = json.loads(description.rstrip(b"\0")) if description.startswith(b'{"shape"') else None
+        if not values or [n for n in values["shape"] if n != 1] == [n for n in shape if n != 1]:
+            return description
+    except (ValueError, TypeError, RecursionError):
+        return description
+    values = {key: value for key, value in values.items() if key not in ("axes", "truncated")}
+    return json.dumps(values | {"shape": shape}).encode() + b"\0"
 
 
 def without_statistics(gdal_metadata: bytes, dropped: list[Dropped]) -> bytes:
@@ -48,7 +50,7 @@ def without_statistics(gdal_metadata: bytes, dropped: list[Dropped]) -> bytes:
     return cleaned
 
 
-def _is_ome(description: bytes) -> bool:
+def is_ome(description: bytes) -> bool:
     return description.rstrip(b"\0 \r\n").endswith(b"OME>")
 
 

@@ -1,5 +1,7 @@
 """EXIF without its previews, with every other value byte for byte."""
 
+from contextlib import suppress
+
 from PIL.ExifTags import IFD, Base
 
 from fase_gui.files.pictures.embedded.directories import (
@@ -24,8 +26,7 @@ EXIF_PREFIX = b"Exif\0\0"
 
 # Offsets and lengths of pixels or further directories, which mean nothing in another file.
 _POINTERS = {273, 279, 288, 289, 324, 325, 330, 400, 513, 514, 50740, *IFD} - {IFD.MakerNote}
-# Text in any encoding: the user's comment, and Windows' title, comment, author, keywords and subject.
-_TEXT = {Base.UserComment, *range(40091, 40096)}
+_WINDOWS_TEXT = range(40091, 40096)  # title, comment, author, keywords and subject, in UTF-16
 # Long values of known meaning: the transfer function, ICC, print settings, georeferencing and RPC.
 _TABLES = {301, 34675, 50341, 33550, 33922, 34264, 34735, 34736, 50844}
 
@@ -108,6 +109,14 @@ def _is_harmless(entry: DirectoryEntry) -> bool:
         return False
     if entry.tag in _TABLES:
         return entry.type not in (1, 7) or not has_picture_signature(entry.value)
-    if entry.tag in _TEXT or entry.type == ASCII:
+    if entry.tag in _WINDOWS_TEXT or (entry.tag == Base.UserComment and entry.value.startswith(b"UNICODE")):
+        big_endian = entry.value[::2].count(0) > entry.value[1::2].count(0)
+        for encoding in ("utf-16-le", "utf-16-be")[
+            :: -1 if big_endian else 1
+        ]:  # which binary data of any length is not
+            with suppress(UnicodeDecodeError):
+                text = entry.value.decode(encoding).encode()
+                return not (has_picture_signature(entry.value) or text_could_hold_picture(text))
+    if entry.tag == Base.UserComment or entry.type == ASCII:
         return not text_could_hold_picture(entry.value.replace(b"\0", b""))
     return not could_hold_picture(entry.value)

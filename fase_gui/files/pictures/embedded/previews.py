@@ -15,7 +15,7 @@ _SIGNATURE = re.compile(
 _ENCODED_LINES = re.compile(rb"(?:[A-Za-z0-9+/_-]{40,}+(?:\s|&#\w{1,6};|\\[nr/])*+)++")
 _LONG_WORD = re.compile(rb"[!#-;=?-~]{80,}+")  # base 85, or numbers with commas
 _PRINTABLE = bytes(range(32, 127)) + b"\t\r\n"
-_CONTROL = re.compile(r"[\x01-\x08\x0e-\x1a\x1c-\x1f]")
+_CONTROL = bytes([*range(1, 9), *range(14, 27), *range(28, 32)])  # a tenth of random bytes, and none of text
 
 
 def has_picture_signature(content: bytes) -> bool:
@@ -23,9 +23,11 @@ def has_picture_signature(content: bytes) -> bool:
 
 
 def text_could_hold_picture(text: bytes) -> bool:
-    """Whether text holds a picture's signature, or a long run of encoded binary data."""
+    """Whether what claims to be text has a picture's signature, or much binary data, raw or encoded."""
+    control = len(text) - len(text.translate(None, _CONTROL))
     return (
         has_picture_signature(text)
+        or (len(text) > SMALLEST_PREVIEW and control > len(text) // 50)
         or any(len(run[0]) > SMALLEST_PREVIEW * 4 // 3 for run in _ENCODED_LINES.finditer(text))
         or any(len(run[0]) > SMALLEST_PREVIEW * 4 for run in _LONG_WORD.finditer(text))
     )
@@ -43,6 +45,7 @@ def could_hold_picture(content: bytes) -> bool:
 
 def _is_text(content: bytes) -> bool:
     try:
-        return not _CONTROL.search(content.decode())
+        content.decode()
     except UnicodeDecodeError:
         return len(content.translate(None, _PRINTABLE)) <= len(content) // 20
+    return True

@@ -42,7 +42,9 @@ def take_stock(content: bytes, metadata: Metadata) -> Metadata:
     for kind, _, body, end in boxes(content):
         if kind not in _STRUCTURE and content[body:end].strip(b"\0"):
             title = "the motion photo's video" if kind == b"mpvd" else f"the {printable(kind)} box"
-            dropped.append(Dropped(title, "preview"))
+            dropped.append(
+                Dropped(title, "preview" if could_hold_picture(content[body:end]) else "unsupported")
+            )
     if content[end:].strip(b"\0"):
         dropped.append(Dropped("the data after the picture", "preview"))
     if not metadata.cicp and (at := content.find(b"colrnclx")) >= 0 and metadata.frames > 1:

@@ -42,8 +42,8 @@ def _kernel(function: Callable[..., None]) -> Callable[..., None]:
 def _bits(data: Pixels, position: int, count: int) -> int:
     """Up to 16 bits."""
     at = position >> 3
-    window = np.int64(data[at]) << 16 | np.int64(data[at + 1]) << 8 | np.int64(data[at + 2])
-    return window >> (24 - count - (position & 7)) & ((1 << count) - 1)  # type: ignore[return-value]
+    window = int(np.int64(data[at]) << 16 | np.int64(data[at + 1]) << 8 | np.int64(data[at + 2]))
+    return window >> (24 - count - (position & 7)) & ((1 << count) - 1)
 
 
 @_helper
@@ -55,10 +55,10 @@ def _signed(data: Pixels, position: int, size: int) -> int:
 @_helper
 def _code(data: Pixels, position: int, lookup: Pixels, table: int) -> int:
     """The next code's length << 8 | its symbol."""
-    entry = np.int64(lookup[table, _bits(data, position, 16)])
+    entry = int(np.int64(lookup[table, _bits(data, position, 16)]))
     if entry == 0:
         raise ValueError("an unknown Huffman code")
-    return entry  # type: ignore[return-value]
+    return entry
 
 
 @_kernel
@@ -177,15 +177,13 @@ def encode_scan(
     `codes` holds code << 5 | length by symbol: DC and AC for the first component, then for the others.
     If `data` is empty, `codes` receives the count of each symbol.
     """
-    position = empty_blocks = table = np.int64(0)
+    position = empty_blocks = table = 0
     for unit in range(order.shape[0]):
         for member in range(order.shape[1]):
-            block, owner, zeros = order[unit, member], owners[member], np.int64(0)
-            table, nothing = np.int64(2 if owner else 0), zeros
+            block, owner, zeros = order[unit, member], owners[member], 0
+            table = 2 if owner else 0
             if first == 0:
-                position = _put(
-                    data, position, codes, table, nothing, blocks[block, 0] - previous[owner], nothing
-                )
+                position = _put(data, position, codes, table, 0, blocks[block, 0] - previous[owner], 0)
                 previous[owner] = blocks[block, 0]
             for k in range(max(first, 1), last + 1):
                 if blocks[block, k] == 0:
@@ -193,18 +191,18 @@ def encode_scan(
                     continue
                 position = _put_empty_blocks(data, position, codes, table + 1, empty_blocks)
                 for _ in range(zeros >> 4):
-                    position = _put(data, position, codes, table + 1, nothing + 15, nothing, nothing)
+                    position = _put(data, position, codes, table + 1, 15, 0, 0)
                 position = _put(
-                    data, position, codes, table + 1, zeros & 15, np.int64(blocks[block, k]), nothing
+                    data, position, codes, table + 1, zeros & 15, int(np.int64(blocks[block, k])), 0
                 )
-                zeros = empty_blocks = nothing
+                zeros = empty_blocks = 0
             empty_blocks += zeros > 0
             if first == 0 or empty_blocks == 0x7FFF:  # only a progressive scan has runs of empty blocks
                 position = _put_empty_blocks(data, position, codes, table + 1, empty_blocks)
-                empty_blocks = nothing
+                empty_blocks = 0
         if (unit + 1) % interval == 0 or unit + 1 == order.shape[0]:
             position = _put_empty_blocks(data, position, codes, table + 1, empty_blocks)
-            empty_blocks = np.int64(0)
+            empty_blocks = 0
             if position & 7:
                 data[position >> 3] |= 255 >> (position & 7)
             position = position + 7 & ~7

@@ -63,9 +63,9 @@ def read(file: BinaryIO, frame: int) -> tuple[Pixels, Metadata]:
         if _suits_pillow(page):
             samples, metadata = read_frame(file, numbers[frame], "TIFF")
             samples = undo_orientation(samples, orientation)  # Pillow has applied it
-            metadata = replace(
-                metadata, widened=f"{page.bitspersample} bits" * (page.bitspersample in (2, 4))
-            )
+            widened = f"{page.bitspersample} bits" if page.bitspersample in (2, 4) else ""
+            inverted = page.photometric == PHOTOMETRIC.MINISWHITE
+            metadata = replace(metadata, widened=widened, zero_is_white=inverted)
         else:
             samples, metadata = _decode(page)
         nodata = parse_nodata(tags.value(GDAL_NODATA), samples)
@@ -80,13 +80,14 @@ def read(file: BinaryIO, frame: int) -> tuple[Pixels, Metadata]:
             dropped.append(
                 Dropped("the no-data value" + ", which became transparency" * metadata.alpha, "untrue")
             )
-    shape = samples.shape[:2] if samples[0, 0].size == 1 else samples.shape
-    metadata = take_stock(tags, replace(metadata, frame=frame, frames=len(numbers)), shape, dropped)
+    metadata = take_stock(tags, replace(metadata, frame=frame, frames=len(numbers)), dropped)
     return apply_orientation(samples, metadata, orientation)
 
 
 def recode(samples: Pixels, metadata: Metadata) -> Pixels:
     """Converts between TIFF's coding and ours, either way. Lab's signed bytes would wrap round in a fill."""
+    if samples.dtype.kind == "b":
+        return ~samples if metadata.zero_is_white else samples
     if samples.dtype.kind != "u" or not (metadata.zero_is_white or metadata.colour == "Lab"):
         return samples
     samples = samples.copy()

@@ -5,7 +5,12 @@ from dataclasses import replace
 
 from PIL.ExifTags import Base
 
-from fase_gui.files.pictures.embedded.descriptions import describe_page, describes_layout, without_statistics
+from fase_gui.files.pictures.embedded.descriptions import (
+    describe_page,
+    describes_layout,
+    is_ome,
+    without_statistics,
+)
 from fase_gui.files.pictures.embedded.directories import (
     ASCII,
     BYTE,
@@ -25,7 +30,7 @@ GDAL_METADATA, GDAL_NODATA = 42112, 42113
 GEOREFERENCING = {33550, 33922, 34264, 34735, 34736, 34737, 33920, 50844}
 RESOLUTION = (Base.XResolution, Base.YResolution, Base.ResolutionUnit)
 PIXEL_LAYOUT = frozenset(
-    {254, 255, 256, 257, 258, 262, 266, 273, 277, 278, 279, 292, 293, 297, 320, 324, 325, 338, 339, 347}
+    {254, 255, 256, 257, 258, 262, 266, 273, 277, 278, 279, 292, 293, 320, 324, 325, 338, 339, 347}
     | {*range(512, 522), 529, 530, 531, 532, 32995, 32996, 32997, 32998, 50674}
 )
 """Tags that say how the source coded its pixels. The export has its own."""
@@ -57,10 +62,8 @@ _SAMPLE_LIMITS = {280: False, 281: True, 340: False, 341: True}  # whether the t
 _NUMBER_CODES = {1: "B", 3: "H", 4: "I", 6: "b", 8: "h", 9: "i", 11: "f", 12: "d"}
 
 
-def take_stock(
-    page: Directory, metadata: Metadata, shape: tuple[int, ...], dropped: list[Dropped]
-) -> Metadata:
-    """`page` is used up. `metadata` has its frame numbers already, and `shape` is that of its samples."""
+def take_stock(page: Directory, metadata: Metadata, dropped: list[Dropped]) -> Metadata:
+    """`page` is used up. `metadata` has its frame numbers already."""
     dropped += [Dropped(title, "preview") for tag, title in LARGE_PREVIEWS.items() if page.find(tag)]
     iptc, resources = split_iptc(page.value(PHOTOSHOP))
     if page.find(IPTC) and iptc.rstrip(b"\0") not in (b"", page.value(IPTC).rstrip(b"\0")):
@@ -73,11 +76,13 @@ def take_stock(
         iptc=page.value(IPTC) or iptc,
         photoshop=resources,
     )
+    if metadata.frames > 1:
+        page.remove(Base.PageNumber)
     imagej = _imagej_sections(page, metadata.frames > 1, dropped)
     page.remove(*PIXEL_LAYOUT, *LARGE_PREVIEWS, ICC, XMP, IPTC, PHOTOSHOP, _IMAGEJ_COUNTS, _IMAGEJ_DATA)
     for number, entry in enumerate(page.entries):
         if entry.tag == Base.ImageDescription:
-            value = describe_page(entry.value, metadata.frame, metadata.frames, shape, dropped)
+            value = describe_page(entry.value, metadata.frame, metadata.frames, dropped)
             page.entries[number] = entry._replace(type=ASCII, value=value)
         elif entry.tag == GDAL_METADATA:
             page.entries[number] = entry._replace(type=ASCII, value=without_statistics(entry.value, dropped))
@@ -99,14 +104,19 @@ def take_stock(
     )
 
 
-def is_georeferenced(tiff_tags: bytes) -> bool:
-    return any(entry.tag in GEOREFERENCING for entry in parse_exif(tiff_tags, []).entries)
+def has_coordinates(tiff_tags: bytes) -> bool:
+    """Whether the tags place the stored pixels on a map or a microscope's stage."""
+    entries = parse_exif(tiff_tags, []).entries
+    return any(entry.tag in GEOREFERENCING or is_ome(entry.value) for entry in entries)
 
 
 def tag_titles(tiff_tags: bytes) -> list[str]:
     """What another format loses of these tags."""
     titles = []
     for tag, _, value, _ in parse_exif(tiff_tags, []).entries:
+        only_shape = value.startswith(b'{"shape"') and value.count(b":") == 1
+        if only_shape or tag in (*STORAGE, *RESOLUTION, Base.Orientation, Base.PageNumber):
+            continue
         if tag in GEOREFERENCING:
             titles.append("the georeferencing")
         elif tag in (_IMAGEJ_COUNTS, _IMAGEJ_DATA) or value.startswith(b"ImageJ="):
@@ -115,9 +125,7 @@ def tag_titles(tiff_tags: bytes) -> list[str]:
             titles.append("OME's pixel size and metadata")
         elif tag in (GDAL_NODATA, GDAL_METADATA):
             titles.append("the no-data value" if tag == GDAL_NODATA else "GDAL's metadata")
-        elif tag not in (*STORAGE, *RESOLUTION, Base.Orientation) and not (
-            value[:1] == b"{" and value.count(b":") == 1
-        ):
+        else:
             titles.append(tag_title(tag))
     return titles
 

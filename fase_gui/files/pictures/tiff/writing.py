@@ -2,7 +2,6 @@
 
 import io
 import struct
-from dataclasses import replace
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -10,6 +9,7 @@ import tifffile
 from PIL.ExifTags import Base
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, RESUNIT
 
+from fase_gui.files.pictures.embedded.descriptions import describe_shape
 from fase_gui.files.pictures.embedded.directories import (
     BYTE,
     LONG,
@@ -39,8 +39,6 @@ def write(file: BinaryIO, samples: Pixels, metadata: Metadata) -> None:
     """`metadata.white`, if set, is one below a power of two."""
     exif, carried = parse_exif(metadata.exif, []), parse_exif(metadata.tiff_tags, [])
     order = exif.order if metadata.exif else carried.order  # both come from one file
-    if samples.dtype.kind == "b":
-        metadata = replace(metadata, zero_is_white=False)
     planes = recode(samples, metadata).reshape(*samples.shape[:2], -1)
     bits = 1 if samples.dtype.kind == "b" else (metadata.white or 0).bit_length()
     extras = [EXTRASAMPLE.UNSPECIFIED] * (planes.shape[2] - COLOUR_CHANNELS[metadata.colour])
@@ -67,6 +65,8 @@ def write(file: BinaryIO, samples: Pixels, metadata: Metadata) -> None:
         page.put_numbers(Base.SamplesPerPixel, SHORT, planes.shape[2])
         page.put_numbers(Base.PhotometricInterpretation, SHORT, photometric)
         page.put_numbers(Base.ExtraSamples, SHORT, *extras)
+    shape = (samples if bits else data).shape
+    carried.entries = [entry._replace(value=describe_shape(entry.value, shape)) for entry in carried.entries]
     _add_metadata(page, exif, carried, metadata)
     file.write(bytes(file.seek(0, io.SEEK_END) % 2))  # directories start on a word
     start, content = lay_out(page, file.tell())
