@@ -1,11 +1,13 @@
 """`fase compare`: several dictionaries on one picture, as a labelled figure."""
 
+import io
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 import numpy as np
+from PIL import Image
 
 from fase.replay import Recording, warm_up
 from fase_gui.cli.app import require_qt
@@ -13,9 +15,11 @@ from fase_gui.cli.console import progress_bar, report, say
 from fase_gui.cli.options import RequestCommand, takes_request
 from fase_gui.cli.outputs import check_output, check_table
 from fase_gui.cli.request import OpenedInput, Request, SettingsOptions
+from fase_gui.files.csv_files import write_csv
 from fase_gui.files.experiments import Pinned
 from fase_gui.files.filling import core_image
-from fase_gui.files.pictures import check_suffix, write_picture
+from fase_gui.files.pictures import check_suffix, picture_from_array, write_picture
+from fase_gui.views.figures.rendering import FIGURE_SUFFIXES, SIZES, FigureStyle, render, write_figure
 
 if TYPE_CHECKING:
     from fase import Settings
@@ -27,12 +31,18 @@ if TYPE_CHECKING:
 @click.command(cls=RequestCommand)
 @click.argument("source", metavar="PICTURE")
 @click.option(
-    "-o", "--output", required=True, type=Path, metavar="OUT", help="The figure, such as sheet.png."
+    "-o", "--output", required=True, type=Path, metavar="OUT", help="The figure, such as sheet.pdf."
 )
-@click.option("--csv", "table", type=Path, metavar="FILE", help="Also write the figures and settings as CSV.")
+@click.option("--csv", "table", type=Path, metavar="FILE", help="Also write the scores and settings as CSV.")
 @click.option("--errors", is_flag=True, help="Draw each variant's error map in place of its result.")
+@click.option(
+    "--size",
+    type=click.Choice(list(SIZES)),
+    default="page",
+    help="Fit a paper's column, its full width (the default), or a slide.",
+)
 @takes_request
-def compare(source: str, output: Path, table: Path | None, errors: bool, request: Request) -> None:
+def compare(source: str, output: Path, table: Path | None, errors: bool, size: str, request: Request) -> None:
     """Draw several dictionaries' results side by side.
 
     PICTURE is a file, a saved experiment, or a sample such as sample:coffee.
@@ -41,7 +51,8 @@ def compare(source: str, output: Path, table: Path | None, errors: bool, request
     else the paper's four dictionaries and two of their unions.
     """
     request.check([source])
-    check_suffix(output)
+    if not (is_figure := output.suffix.lower() in FIGURE_SUFFIXES):
+        check_suffix(output)
     check_output(output, (source, *request.files))
     if table:
         check_table(table, (source, *request.files))
@@ -49,8 +60,7 @@ def compare(source: str, output: Path, table: Path | None, errors: bool, request
 
     from fase_gui.model.compare.variants import MAX_VARIANTS
     from fase_gui.model.experiment import ExperimentState
-    from fase_gui.views.offscreen import OffscreenWorkspace
-    from fase_gui.views.tabs.compare.figure import draw_figure
+    from fase_gui.views.tabs.compare.sheet import Sheet
 
     if len(set(map(tuple, request.options.dictionaries))) > MAX_VARIANTS:
         raise click.UsageError(f"Give --dictionary at most {MAX_VARIANTS} times; fase evaluate takes more.")
@@ -61,12 +71,15 @@ def compare(source: str, output: Path, table: Path | None, errors: bool, request
         notes.append("The lost pixels hold NaN or infinity, so PSNR and SSIM cannot be measured.")
     summary = _solve(state, request.workers)
 
-    # This workspace is only there to draw in, so it gets no loss to solve.
-    with OffscreenWorkspace(replace(state, mask=np.zeros_like(state.mask))):
-        figure = draw_figure(summary, errors=errors)
-    write_picture(output, figure, figure.pixels)
+    sheet, style = Sheet(summary, errors=errors), FigureStyle(size)
+    if is_figure:
+        write_figure(output, sheet, style)
+    else:
+        with Image.open(io.BytesIO(render(sheet, style, ".png"))) as image:
+            picture = picture_from_array(np.asarray(image.convert("RGB")), output.name)
+        write_picture(output, picture, picture.pixels)
     if table:
-        summary.write_table(table)
+        write_csv(table, *summary.scores())
     for line in notes:
         say(line)
     width = max(len(entry.label) for entry in summary.entries)
@@ -94,8 +107,10 @@ def _variants(opened: OpenedInput, options: SettingsOptions) -> tuple[Pinned, ..
 
 
 def _solve(state: "ExperimentState", workers: int | None) -> "ComparisonSummary":
-    from fase_gui.model.compare.results import find_winners, smooth_result, summarise
+    from fase_gui.model.compare.results import smooth_result, summarise, with_texture
     from fase_gui.model.compare.summary import ComparisonSummary
+    from fase_gui.model.compare.variants import copies_patches
+    from fase_gui.model.compare.winners import find_winners
 
     found: dict[Settings | None, VariantResult] = {}
     with progress_bar(len(state.pinned) + 1) as progress:
@@ -105,7 +120,7 @@ def _solve(state: "ExperimentState", workers: int | None) -> "ComparisonSummary"
             run.solve(workers, progress.of(task))
             found[settings] = summarise(state, run)
         found[None] = smooth_result(state, progress.of(len(state.pinned)))
+    if copies_patches(found):
+        found = {settings: with_texture(state, result) for settings, result in found.items()}
     summary = ComparisonSummary.of(state, state.pinned, found)
-    return (
-        replace(summary, winners=find_winners(state, summary.contest)) if len(state.pinned) > 1 else summary
-    )
+    return replace(summary, winners=find_winners(state, summary.results))

@@ -1,44 +1,34 @@
 """`fase evaluate`: lose pixels of intact pictures, fill them in, and measure the error."""
 
-import time
-from collections.abc import Callable
 from pathlib import Path
 from statistics import fmean
-from typing import NamedTuple
 
 import click
 import numpy as np
-from PIL import Image
 
-import fase
-from fase.measures import psnr, ssim
 from fase_gui.cli.console import progress_bar, report, say, say_failure
 from fase_gui.cli.inputs import find_pictures
 from fase_gui.cli.options import RequestCommand, takes_request
 from fase_gui.cli.outputs import check_table
 from fase_gui.cli.request import Request
 from fase_gui.files.csv_files import write_csv
-from fase_gui.files.display import Display
-from fase_gui.files.pictures import Picture, picture_from_array
-from fase_gui.files.pictures.picture import Mask, Pixels
-
-
-class Score(NamedTuple):
-    psnr: float
-    ssim: float
-    seconds: float
+from fase_gui.files.experiments import Pinned
+from fase_gui.model.compare.evaluation import Evaluation, Score, score_fill, to_luma
+from fase_gui.model.compare.variants import dictionary_name, differences, full_name
+from fase_gui.model.members import title_of
 
 
 @click.command(cls=RequestCommand)
 @click.argument("pictures", nargs=-1, required=True, metavar="FOLDER...")
 @click.option("--grey", is_flag=True, help="Convert each picture to luma first.")
-@click.option("-o", "--output", type=Path, metavar="FILE", help="Also write the scores, with SSIM, as CSV.")
+@click.option("-o", "--output", type=Path, metavar="FILE", help="Also write these and more scores as CSV.")
 @takes_request
 def evaluate(pictures: tuple[str, ...], grey: bool, output: Path | None, request: Request) -> None:
     """Print each picture's PSNR over the lost pixels, and the mean.
 
     FOLDER holds intact pictures; single files and samples work too. A mask is transposed where a picture
-    needs that. Give --dictionary several times to measure each.
+    needs that. Give --dictionary several times to compare each with the first: the mean's line then ends
+    with the mean difference ± its 95 % confidence interval, and the number of wins.
     """
     sources = find_pictures(pictures, request.loss)
     request.loss.require()
@@ -46,76 +36,48 @@ def evaluate(pictures: tuple[str, ...], grey: bool, output: Path | None, request
         check_table(output, [*sources, *request.files])
     names = [Path(source).name for source in sources]
     width = max(len(name) for name in (*names, "mean"))
-    rows: list[tuple[object, ...]] = []
-    said: set[str] = set()
-    failed = False
+    captions = differences(request.variants)
+    variants = [
+        Pinned(full_name(title_of(settings.dictionary), caption), settings)
+        for settings, caption in zip(request.variants, captions, strict=True)
+    ]
+    scores: dict[tuple[int, int], Score] = {}
+    evaluation, said = Evaluation(names, variants, scores), set[str]()
 
-    def show(name: str, score: Score) -> None:
-        report(f"{name:{width}}  {score.psnr:6.2f} dB  {score.seconds:6.2f} s")
+    def show(name: str, psnr: float, seconds: float, against: str) -> None:
+        report(f"{name:{width}}  {psnr:6.2f} dB  {seconds:6.2f} s  {against}")
 
-    with progress_bar(len(sources) * len(request.variants)) as progress:
+    with progress_bar(len(sources) * len(variants)) as progress:
         for variant, settings in enumerate(request.variants):
-            dictionary = settings.dictionary
-            title = dictionary if isinstance(dictionary, str) else dictionary.name
-            if len(request.variants) > 1:
-                report(f"Dictionary {title}")
-            scores: list[Score] = []
-            for number, (source, name) in enumerate(zip(sources, names, strict=True), variant * len(sources)):
+            if len(variants) > 1:
+                report(f"Dictionary {dictionary_name(settings)}" + f" ({captions[variant]})" * any(captions))
+            times: list[float] = []
+            for place, source in enumerate(sources):
                 try:
                     picture, mask, notes = request.open_picture(source, transpose=True)
-                    if not scores:  # a warm-up on one lost pixel, so that no time includes compiling
+                    picture = to_luma(picture) if grey else picture
+                    if not times:  # a warm-up on one lost pixel, so that no time includes compiling
                         one = np.zeros_like(mask)
                         one.flat[mask.argmax()] = True
-                        _measure(picture, one, settings, grey, request.workers, None)
-                    score = _measure(picture, mask, settings, grey, request.workers, progress.of(number))
+                        score_fill(picture, one, settings, workers=request.workers)
+                    task = progress.of(variant * len(sources) + place)
+                    scores[variant, place] = score = score_fill(
+                        picture, mask, settings, texture=bool(output), workers=request.workers, progress=task
+                    )
                 except (ValueError, MemoryError) as error:
-                    failed = True
                     say_failure(error, source)
                     continue
                 for line in notes:
                     if line not in said:
                         said.add(line)
                         say(line)
-                show(name, score)
-                scores.append(score)
-                rows.append((name, title, *score))
-            if scores:
-                show("mean", Score(*map(fmean, zip(*scores, strict=True))))
-    if output and rows:
-        write_csv(output, ("picture", "dictionary", "psnr_db", "ssim", "seconds"), rows)
-    if failed:
+                against = f"{evaluation.differences(variant)[place]:+.2f} dB" if variant else ""
+                show(names[place], score.psnr, score.seconds, against)
+                times.append(score.seconds)
+            if times:
+                against = evaluation.advantage(variant).describe() if variant else ""
+                show("mean", evaluation.mean_psnr(variant), fmean(times), against)
+    if output and scores:
+        write_csv(output, *evaluation.numbers())
+    if len(scores) < len(sources) * len(variants):
         raise click.exceptions.Exit(1)
-
-
-def _measure(
-    picture: Picture,
-    mask: Mask,
-    settings: fase.Settings,
-    grey: bool,
-    workers: int | None,
-    progress: Callable[[int, int], None] | None,
-) -> Score:
-    if grey and picture.metadata.colour in ("CMYK", "Lab"):
-        shown = Display(picture).rgba(picture.planes)
-        picture = picture_from_array(shown, picture.name)
-    colours = picture.planes[..., : picture.colour_channels]
-    reference = _luma(colours)[..., np.newaxis] if grey else colours
-    if not np.isfinite(reference[mask]).all():
-        raise ValueError("the lost pixels hold NaN or infinity, so there is nothing to compare with")
-    damaged = reference.copy()
-    damaged[mask] = 0
-    start = time.perf_counter()
-    result = fase.inpaint(damaged, mask, settings, channel_axis=-1, workers=workers, progress=progress)
-    seconds = time.perf_counter() - start
-    peak = picture.peak
-    return Score(psnr(result[mask], reference[mask], peak), ssim(result, reference, mask, peak), seconds)
-
-
-def _luma(colours: Pixels) -> Pixels:
-    """Pillow's conversion, which published figures use, or its weights at a depth that it would clip."""
-    if colours.shape[2] == 1:
-        return colours[..., 0]
-    if colours.dtype == np.uint8:
-        return np.asarray(Image.fromarray(colours).convert("L"))
-    luma = colours @ np.array([0.299, 0.587, 0.114])
-    return np.asarray(np.rint(luma) if colours.dtype.kind == "u" else luma, colours.dtype)

@@ -10,9 +10,10 @@ import click
 
 from fase_gui.files.errors import FileError, as_file_error
 from fase_gui.files.experiments import is_experiment
+from fase_gui.files.folders import pictures_in
 from fase_gui.files.masks import NEARLY_ALL, RULES, amount_lost, grow, missing_warning, read_mask
 from fase_gui.files.patterns import make_pattern
-from fase_gui.files.pictures import READ_SUFFIXES, Picture
+from fase_gui.files.pictures import Picture
 from fase_gui.files.pictures.picture import Mask
 from fase_gui.files.pictures.reading import open_regular_file
 from fase_gui.files.samples import PREFIX
@@ -41,7 +42,7 @@ class LossOptions:
     def files(self) -> list[Path]:
         if self.path is None:
             return []
-        return _pictures_in(self.path) if self.path.is_dir() else [self.path]
+        return pictures_in(self.path) if self.path.is_dir() else [self.path]
 
     def require(self) -> None:
         """Raise unless a mask or a pattern was given."""
@@ -139,7 +140,7 @@ def find_pictures(arguments: Iterable[str], loss: LossOptions) -> list[str]:
         if not is_folder(argument):
             found.append(argument)
             continue
-        paths = _pictures_in(Path(argument))
+        paths = pictures_in(Path(argument))
         stems = {text.casefold() for path in paths for text in (path.stem, path.name)}
         pictures = [str(path) for path in paths if not loss.is_mask(path, stems)]
         if not pictures:
@@ -154,12 +155,3 @@ def is_saved_experiment(argument: str) -> bool:
 
 def is_folder(argument: str) -> bool:
     return not argument.startswith(PREFIX) and Path(argument).is_dir()
-
-
-def _pictures_in(folder: Path) -> list[Path]:
-    with as_file_error(folder):
-        return sorted(
-            path
-            for path in folder.iterdir()
-            if path.suffix.lower() in READ_SUFFIXES and not path.name.startswith(".") and not path.is_dir()
-        )

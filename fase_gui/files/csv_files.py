@@ -1,4 +1,4 @@
-"""CSV that a spreadsheet opens as it was meant."""
+"""Writes CSV files that a spreadsheet opens correctly."""
 
 import csv
 import io
@@ -6,6 +6,9 @@ import os
 from collections.abc import Iterable, Sequence
 
 from fase_gui.files.atomic import replacing
+
+Numbers = tuple[Sequence[str], Sequence[Sequence[object]]]
+"""The header and the rows of a CSV file."""
 
 
 def write_csv(path: str | os.PathLike[str], header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -16,8 +16,9 @@ from fase_gui.files.array_files import StoredArray, list_arrays
 from fase_gui.files.arrays import Shape, format_shape
 from fase_gui.files.atomic import replacing
 from fase_gui.files.errors import FileError, Refusal, as_file_error
+from fase_gui.files.folders import pictures_in
 from fase_gui.files.limits import MAX_DICTIONARY_BYTES, check_bytes
-from fase_gui.files.pictures import READ_SUFFIXES, Picture, read_picture
+from fase_gui.files.pictures import Picture, read_picture
 from fase_gui.files.pictures.picture import Mask, Pixels
 from fase_gui.files.pictures.reading import open_regular_file
 
@@ -192,7 +193,7 @@ def _best_fits(
 
 def _read_folder(folder: Path) -> Pixels:
     """Each picture's brightness as it is, in the order of the names."""
-    paths = sorted(p for p in folder.iterdir() if p.suffix.lower() in READ_SUFFIXES and p.name[0] != ".")
+    paths = pictures_in(folder)
     if not paths:
         raise Refusal("the folder holds no pictures")
     functions: list[Pixels] = []

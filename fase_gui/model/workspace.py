@@ -3,6 +3,7 @@
 from PySide6.QtCore import QObject
 
 from fase_gui.files.pictures import Picture
+from fase_gui.model.compare.batch import BatchComparison
 from fase_gui.model.compare.comparison import Comparison
 from fase_gui.model.compare.sweep import Sweep
 from fase_gui.model.dictionary_library import DictionaryLibrary
@@ -30,15 +31,14 @@ class Workspace(QObject):
         self.retoucher = Retoucher(self.experiment, self.jobs, self.notices, self)
         self.inspected = InspectedArea(self.experiment, self.solver, self.jobs, self)
         self.comparison = Comparison(self.experiment, self.solver, self.timeline, self.jobs, self)
-        self.sweep = Sweep(self.experiment, self.solver, self.jobs, self, self.comparison.job)
+        self.sweep = Sweep(self.experiment, self.solver, self.comparison, self.jobs, self)
+        self.batch = BatchComparison(self.experiment, self.solver, self.comparison, self.jobs, self)
         self.documents = Documents(self.experiment, self.solver, self.jobs, self.notices, self)
 
     @property
     def busy(self) -> bool:
-        return any(
-            part.busy
-            for part in (self.solver, self.retoucher, self.inspected, self.comparison, self.sweep, self.jobs)
-        )
+        comparing = self.comparison, self.sweep, self.batch
+        return any(part.busy for part in (self.solver, self.retoucher, self.inspected, *comparing, self.jobs))
 
     @property
     def paint_target(self) -> Experiment | Retoucher:
@@ -52,6 +52,7 @@ class Workspace(QObject):
         self.inspected.close()
         self.comparison.close()
         self.sweep.close()
+        self.batch.close()
         self.documents.close()
         self.jobs.close()
         aside = self.experiment.aside

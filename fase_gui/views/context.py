@@ -34,6 +34,8 @@ class AppContext(QObject):
     """The same for a tab below the inspector's panels."""
     tab_shown = Signal(str)
     """This tab has come to the front."""
+    messages_resized = Signal(int)
+    """The messages now cover this many pixels at the foot of the tab's main page."""
     layout_reset = Signal()
     started = Signal()
     """The window is on screen, so slow things may begin."""

@@ -86,6 +86,13 @@ def ask_to_open(context: AppContext, title: str, kinds: Kinds) -> Path | None:
     return _ask(context, dialog)
 
 
+def ask_for_folder(context: AppContext, title: str) -> Path | None:
+    dialog = _dialog(context, title, ["Folders (*)"])
+    dialog.setFileMode(QFileDialog.FileMode.Directory)
+    dialog.setOption(QFileDialog.Option.ShowDirsOnly)
+    return _ask(context, dialog)
+
+
 def ask_to_save(
     context: AppContext, title: str, name: str, kinds: Kinds, *, strict: bool = False
 ) -> Path | None:

@@ -10,7 +10,7 @@ from PySide6.QtGui import QPixmap
 from PySide6.QtWidgets import QMenu, QWidget
 
 from fase_gui.files.atomic import replacing, same_file
-from fase_gui.files.csv_files import write_csv
+from fase_gui.files.csv_files import Numbers, write_csv
 from fase_gui.files.errors import FileError
 from fase_gui.model.jobs import JobToken
 from fase_gui.model.trace import write_trace
@@ -22,7 +22,6 @@ from fase_gui.views.figures.rendering import (
     SIZES,
     Drawing,
     FigureStyle,
-    Numbers,
     render,
     write_figure,
 )

@@ -1,13 +1,15 @@
 from pathlib import Path
+from xml.etree import ElementTree
 
+import numpy as np
 from PIL import Image
 
 
 def test_it_draws_a_figure_and_writes_a_table(run, photo, mask, qapp):
-    options = "--dictionary dft --dictionary dct --preset fast -o sheet.png --csv sheet.csv --errors"
+    options = "--dictionary dft --dictionary dct --preset fast -o sheet.tif --csv sheet.csv --errors"
     outcome = run("compare photo.png --mask mask.png", options)
     assert outcome.code == 0, outcome.err
-    with Image.open("sheet.png") as sheet:
+    with Image.open("sheet.tif") as sheet:
         assert sheet.width > 2000
     lines = Path("sheet.csv").read_text("utf-8-sig").splitlines()
     assert [line.split(",")[0] for line in lines[1:]] == [
@@ -15,6 +17,15 @@ def test_it_draws_a_figure_and_writes_a_table(run, photo, mask, qapp):
         "Cosine (DCT)",
         "Smooth interpolation",
     ]
+
+
+def test_a_vector_figure_says_which_window_each_dictionary_had(run, photo, mask):
+    np.save("small.npy", np.random.default_rng(0).random((9, 32, 32)))
+    options = (
+        "--dictionary dft --dictionary small.npy --preset paper --iterations 5 --size slide -o sheet.svg"
+    )
+    assert run("compare photo.png --mask mask.png", options).code == 0
+    assert {"window 64", "window 32"} <= {part.text for part in ElementTree.parse("sheet.svg").iter()}
 
 
 def test_it_never_replaces_its_picture(run, photo, mask):

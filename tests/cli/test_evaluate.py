@@ -42,6 +42,7 @@ def test_each_dictionary_is_measured_and_a_bad_file_fails_the_run(run, photo):
     assert code == 1
     assert [line.split()[0] for line in out] == ["Dictionary", "photo.png", "mean"] * 2
     assert out[2].split()[1] != out[5].split()[1]
+    assert out[5].endswith(("wins 0 of 1", "wins 1 of 1"))
     assert "bad.png: the file is empty" in err[0]
 
 

@@ -56,7 +56,7 @@ def test_compare_ignores_alpha_in_its_figures_and_shows_the_alpha_that_is_export
     assert solved.psnr == pytest.approx(workspace.solver.solution.psnr[-1])
     assert (smooth.psnr, smooth.ssim) == pytest.approx((plain_smooth.psnr, plain_smooth.ssim))
     exported = fill(workspace.experiment.picture, HOLE, PRESETS["paper"])
-    assert np.array_equal(solved.frames[-1], exported[solved.rows, solved.cols])
+    assert np.array_equal(solved.snapshots[-1], exported[solved.rows, solved.cols])
 
 
 def test_a_picture_that_arrives_as_the_workspace_closes_is_not_shown(workspace, settle):

@@ -2,15 +2,26 @@
 
 import csv
 from dataclasses import replace
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PIL import Image
+from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton
 
 import fase
 from fase.measures import psnr
-from fase_gui.files.pictures import read_picture
+from fase_gui.cli import main
+from fase_gui.files.pictures import picture_from_array, read_picture
+from fase_gui.model.compare.variants import in_common, ready_sets, with_dictionaries
+from fase_gui.model.notices import Notice
+from fase_gui.views.tabs.compare.charts import curves_chart
+
+
+def read_rows(path):
+    return list(csv.DictReader(path.read_text("utf-8-sig").splitlines()))
 
 
 def open_tab(app, title):
@@ -23,30 +34,153 @@ def test_one_click_compares_and_another_adopts(app, tmp_path):
     view, _ = open_tab(app, "Compare")
     app.click(view.start)
     summary, tile = app.workspace.comparison.summary, view.grid.tiles[1]
-    assert len(summary.rivals) == 6
+    assert len(summary.solved) == 6
     app.click(tile.adopt)
     assert app.experiment.settings.dictionary == "dct"
     pixels, mask = app.experiment.picture.pixels, app.experiment.mask
     filled = fase.inpaint(pixels, mask, app.experiment.settings, channel_axis=-1)
     assert tile.entry.result.psnr == pytest.approx(psnr(filled[mask], pixels[mask], 255), abs=1e-3)
 
-    app.with_file("compare.table", tmp_path / "a.csv")
-    app.with_file("compare.figure", tmp_path / "a.png")
-    rows = list(csv.DictReader((tmp_path / "a.csv").read_text("utf-8-sig").splitlines()))
-    assert float(rows[1]["psnr_db"]) == tile.entry.result.psnr
-    assert read_picture(tmp_path / "a.png").size[1] > 2000
+    app.with_file("compare.scores", tmp_path / "a.csv")
+    app.with_file("compare.areas", tmp_path / "areas.csv")
+    with app.answering(tmp_path / "a.svg"):
+        app.run("compare.figure")
+    assert float(read_rows(tmp_path / "a.csv")[1]["psnr_db"]) == tile.entry.result.psnr
+    texts = " ".join(part.text or "" for part in ElementTree.parse(tmp_path / "a.svg").iter())
+    assert f"{tile.entry.result.psnr:.2f} dB" in texts
+    assert f"Cosine (DCT) ({summary.wins(summary.solved[1])} won)" in texts
+    areas = read_rows(tmp_path / "areas.csv")
+    total = sum(int(row["pixels"]) * float(row["Cosine (DCT): mse"]) for row in areas)
+    assert total / mask.sum() == pytest.approx(np.mean((filled[mask] - pixels[mask].astype(float)) ** 2))
+
+    colours = {entry.label: entry.concept for entry in summary.entries}
+    app.click(view.grid.tiles[0].remove)
+    assert {each.entry.label: each.entry.concept for each in view.grid.tiles}.items() < colours.items()
+
+    # Neither one message nor several cover a score.
+    for topic in "ab":
+        app.workspace.notices.post(Notice("A message.", "info", topic))
+        app.settle()
+        last = view.grid.tiles[-1]
+        assert last.mapToGlobal(last.rect().bottomLeft()).y() <= app.window.messages.mapToGlobal(QPoint()).y()
 
 
-def test_a_click_on_a_sweep_adopts_its_point(app):
+def click_at(app, plot, x, y):
+    app.click(plot.view.viewport(), plot.view.mapFromScene(plot.item.vb.mapViewToScene(QPointF(x, y))))
+
+
+def open_panel(app, title, *dictionaries):
     _, side = open_tab(app, "Compare")
-    side.details.show_tab("Sweeps")
+    app.workspace.comparison.show(with_dictionaries(app.experiment.settings, dictionaries))
+    side.details.show_tab(title)
     app.settle()
-    plot = side.details.pages["Sweeps"].plot
-    expected = app.workspace.sweep.results[0.6,]
-    place = plot.view.mapFromScene(plot.item.vb.mapViewToScene(QPointF(0.6, expected)))
-    app.click(plot.view.viewport(), place)
-    assert app.experiment.settings.rho == 0.6
-    assert app.workspace.solver.solution.psnr[-1] == pytest.approx(expected, abs=1e-3)
+    return side.details.pages[title]
+
+
+def type_into(app, entry, text):
+    app.click(entry)
+    entry.selectAll()
+    QTest.keyClicks(entry, text)
+    app.press("Return")
+
+
+def test_a_sweep_tunes_every_variant_over_a_typed_range(app):
+    paint_a_small_loss(app)
+    panel, sweep = open_panel(app, "Sweeps", "dft", "dct"), app.workspace.sweep
+    app.choose(panel.choice, "Favour low")
+    for entry, text in zip(panel.range, ("1", "99", "4"), strict=True):
+        type_into(app, entry, text)
+    results = [sweep.results(curve) for curve in sweep.curves]
+    assert [list(each) for each in results] == [[(1,), (2,), (3,), (4,)]] * 2
+
+    click_at(app, panel.plot, 3, results[1][3,])
+    assert (app.experiment.settings.dictionary, app.experiment.settings.prior) == ("dct", 3)
+    assert app.workspace.solver.solution.psnr[-1] == pytest.approx(results[1][3,], abs=1e-3)
+    assert len(sweep.curves) == 2
+
+    panel.adopt.setFocus()
+    app.press("Space")
+    tuned = [result.psnr for result in app.workspace.comparison.summary.results]
+    assert tuned == pytest.approx([max(each.values()) for each in results], abs=1e-3)
+
+    app.choose(panel.choice, "Heat map")
+    click_at(app, panel.plot, 1, 2)
+    assert (app.experiment.settings.rho, app.experiment.settings.gamma) == (0.65, 0.3)
+
+
+def test_the_window_that_small_functions_allow_is_reported_everywhere(app):
+    paint_a_small_loss(app)
+    small = fase.make_dictionary(np.random.default_rng(0).random((30, 20, 20)))
+    panel, comparison = open_panel(app, "Sweeps", "dft", small), app.workspace.comparison
+    app.experiment.change(dictionary=small)
+    app.click(app.window.settings.more)
+    assert app.window.settings.controls["window"].entry.text() == "20"
+    assert [entry.caption for entry in comparison.summary.variants] == ["window 24", "window 20"]
+    header, rows = comparison.summary.scores()
+    assert [row[header.index("window")] for row in rows] == [24, 20, None]
+    assert "window" not in curves_chart(comparison.summary).note
+    app.choose(panel.choice, "Window")
+    assert list(app.workspace.sweep.curves[1].points) == [(16,), (20,)]
+    equal = ready_sets(app.experiment.settings, [small])["Your own against the DFT"]
+    assert "window 20" in in_common([each.settings for each in equal])
+
+
+def test_other_pictures_agree_with_the_command_and_open_on_a_click(app, tmp_path):
+    folder, pixels, mask = tmp_path / "photos", app.experiment.picture.pixels, np.zeros((40, 60), bool)
+    folder.mkdir()
+    (folder / "bad.png").touch()
+    for name, part in {
+        "a": pixels[100:140, :60],
+        "b": pixels[200:260, 200:240],
+        "c": pixels[:40, 300:360],
+    }.items():
+        Image.fromarray(part).save(folder / f"{name}.png")
+    mask[10:16, 20:34] = True
+    Image.fromarray(mask).save(tmp_path / "mask.png")
+    app.experiment.open(read_picture(folder / "a.png"), mask)
+    panel = open_panel(app, "Other pictures", "dft", "dct")
+    with app.answering(folder):
+        panel.pictures.menu().actions()[0].trigger()
+    app.click(panel.grey)
+    assert "1 left out" in panel.status.text()
+    with app.answering(tmp_path / "window.csv"):
+        panel.plot.export_numbers()
+
+    options = "--grey --preset paper --window 24 --block 8 --iterations 20 --dictionary dft --dictionary dct"
+    main(
+        [
+            "evaluate",
+            *map(str, (folder, "--mask", tmp_path / "mask.png", "-o", tmp_path / "cli.csv")),
+            *options.split(),
+        ]
+    )
+    window, command = (read_rows(tmp_path / name) for name in ("window.csv", "cli.csv"))
+    for row in (*window, *command):
+        del row["seconds"], row["texture_error_db"]
+    assert window == command
+    assert panel.key.lines[1].figure.endswith(f"wins {window[-1]['wins']} of 3")
+
+    before = app.workspace.batch.evaluation.scores
+    click_at(app, panel.plot, 0, 1)
+    assert (app.experiment.picture.name, app.experiment.mask.tolist()) == ("b.png", mask.T.tolist())
+    assert app.workspace.comparison.summary.results[1].psnr == pytest.approx(before[1, 1].psnr, abs=1e-3)
+    assert app.workspace.batch.evaluation.scores == before  # even the times, so nothing was run again
+
+
+def test_many_small_losses_are_shown_close_up_and_a_single_row_is_visible(app):
+    view, _ = open_tab(app, "Compare")
+    app.workspace.comparison.show(with_dictionaries(app.experiment.settings, ["dft", "dct"]))
+    app.settle()
+    tile, place = view.grid.tiles[0].view, app.workspace.comparison.summary.winners.disputed[0]
+    assert tile.visible_box().intersection(place) == place
+    assert tile.zoom > 2
+
+    row, mask = np.full((1, 2000), 200, np.uint8), np.zeros((1, 2000), bool)
+    mask[0, 100:105] = mask[0, 1900:1905] = True
+    app.experiment.open(picture_from_array(row, "row"), mask)
+    app.settle()
+    app.context.camera.fit()
+    assert np.count_nonzero(app.seen(tile)[:, tile.width() // 2, 0] == 200) >= 20
 
 
 def test_cancelling_holds_the_rest_back_until_resumed(app):
@@ -61,17 +195,17 @@ def test_cancelling_holds_the_rest_back_until_resumed(app):
     assert comparison.summary.complete
 
 
-def test_frames_are_bounded_and_winners_have_the_least_error(app, monkeypatch):
-    monkeypatch.setattr("fase_gui.model.compare.results.FRAME_BYTES", 15_000)
+def test_snapshots_are_bounded_and_winners_have_the_least_error(app, monkeypatch):
+    monkeypatch.setattr("fase_gui.model.compare.results.SNAPSHOT_BYTES", 15_000)
     view, _ = open_tab(app, "Compare")
     app.click(view.pin)
     app.experiment.change(dictionary="dct")
     app.settle()
     summary = app.workspace.comparison.summary
-    assert [each.frames.nbytes <= 15_000 and each.kept[-1] for each in summary.contest] == [20, 20]
-    truth, areas = app.experiment.picture.pixels[app.experiment.mask].astype(float), summary.contest[0].areas
+    assert [each.snapshots.nbytes <= 15_000 and each.kept[-1] for each in summary.results] == [20, 20]
+    truth, areas = app.experiment.picture.pixels[app.experiment.mask].astype(float), summary.results[0].areas
     for area in np.unique(areas):
-        errors = [((each.frames[-1] - truth)[areas == area] ** 2).sum() for each in summary.contest]
+        errors = [((each.snapshots[-1] - truth)[areas == area] ** 2).sum() for each in summary.results]
         assert errors[summary.winners.by_pixel[areas == area][0]] == min(errors)
 
 
@@ -100,18 +234,6 @@ def test_tiles_frame_the_loss_and_leave_the_zoom_of_watch_alone(app):
     assert camera.magnification == 2
 
 
-def test_the_best_point_of_a_sweep_is_adopted_without_a_pointer(app):
-    paint_a_small_loss(app)
-    _, side = open_tab(app, "Compare")
-    app.experiment.change(rho=1.0)
-    side.details.show_tab("Sweeps")
-    app.settle()
-    results, button = app.workspace.sweep.results, side.details.pages["Sweeps"].adopt
-    button.setFocus()
-    app.press("Space")
-    assert (app.experiment.settings.rho,) == max(results, key=results.get) != (1.0,)
-
-
 def test_each_button_of_a_tile_names_its_variant(app):
     view, _ = open_tab(app, "Compare")
     app.click(view.pin)
@@ -132,6 +254,6 @@ def test_a_variant_that_cannot_be_solved_says_why_and_spares_the_others(app, mon
     app.workspace.comparison.pin(replace(app.experiment.settings, dictionary="random"))
     app.settle()
     failed, current, _ = view.grid.tiles
-    assert failed.figures.text == "Cannot be solved"
+    assert failed.details.text == "Cannot be solved"
     assert "GB" in failed.view.caption
     assert current.entry.result

@@ -1,6 +1,6 @@
 """Keeps the pinned variants solved, one at a time, for the open picture and mask."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -9,9 +9,10 @@ from PySide6.QtCore import QObject
 from fase import Settings
 from fase_gui.files.experiments.saved import Pinned
 from fase_gui.model.compare.on_demand import OnDemandWork
-from fase_gui.model.compare.results import VariantResult, Winners, find_winners, smooth_result, summarise
+from fase_gui.model.compare.results import VariantResult, smooth_result, summarise, with_texture
 from fase_gui.model.compare.summary import ComparisonEntry, ComparisonSummary
 from fase_gui.model.compare.variants import MAX_VARIANTS
+from fase_gui.model.compare.winners import Winners, find_winners
 from fase_gui.model.experiment import Experiment, ExperimentState
 from fase_gui.model.jobs import Jobs, JobToken
 from fase_gui.model.members import title_of
@@ -33,12 +34,21 @@ def _measure(
         return explain(error)
 
 
+def _add_texture(state: ExperimentState, result: VariantResult, _: JobToken) -> VariantResult:
+    return with_texture(state, result)
+
+
 def _judge(state: ExperimentState, results: list[VariantResult], _: JobToken) -> Winners:
     return find_winners(state, results)
 
 
+def _check_count(variants: int) -> None:
+    if variants > MAX_VARIANTS:
+        raise ValueError(f"At most {MAX_VARIANTS} variants can be compared. Remove one first.")
+
+
 class Comparison(OnDemandWork):
-    """While there is room, the current settings stand beside the pinned ones."""
+    """Solves the pinned variants, the smooth fill and, while there is room, the current settings."""
 
     def __init__(
         self, experiment: Experiment, solver: Solver, timeline: Timeline, jobs: Jobs, parent: QObject
@@ -49,6 +59,7 @@ class Comparison(OnDemandWork):
         """Whether error maps are shown in place of the results."""
         self._timeline = timeline
         self._found: dict[Settings | None, VariantResult | str] = {}
+        self._colours: dict[Settings, int] = {}
         self._solving: Settings | None = None
         self._preview: Solution | None = None
         self._judge = jobs.add(uses_core=False)
@@ -59,9 +70,18 @@ class Comparison(OnDemandWork):
 
     def show(self, variants: Sequence[Pinned]) -> None:
         """Compare these, in place of what is pinned."""
-        if len(variants) > MAX_VARIANTS:
-            raise ValueError(f"At most {MAX_VARIANTS} variants can be compared. Remove one first.")
+        _check_count(len(variants))
+        self._colours = {each.settings: place for place, each in enumerate(variants)}
         self._experiment.set_pinned(variants)
+
+    def exchange(self, changes: Mapping[Settings, Settings]) -> None:
+        """Give variants, and the current settings, new values. They keep their places, labels and colours."""
+        experiment, labels = self._experiment, dict[Settings, str]()
+        for label, settings in experiment.pinned:
+            labels.setdefault(changes.get(settings, settings), label)
+        self._colours = {changes.get(each, each): colour for each, colour in reversed(self._colours.items())}
+        experiment.set_pinned(Pinned(label, settings) for settings, label in labels.items())
+        experiment.set_settings(changes.get(experiment.settings, experiment.settings))
 
     def show_errors(self, errors: bool) -> None:
         self.errors = errors
@@ -72,7 +92,10 @@ class Comparison(OnDemandWork):
 
     def pin(self, settings: Settings) -> None:
         if not self.is_pinned(settings):
-            self.show([*self._experiment.pinned, Pinned(title_of(settings.dictionary), settings)])
+            _check_count(len(self._experiment.pinned) + 1)
+            self._experiment.set_pinned(
+                [*self._experiment.pinned, Pinned(title_of(settings.dictionary), settings)]
+            )
 
     def unpin(self, settings: Settings | None) -> None:
         self._experiment.set_pinned(each for each in self._experiment.pinned if each.settings != settings)
@@ -121,22 +144,38 @@ class Comparison(OnDemandWork):
             )
             work = partial(_measure, self.state, settings, main)
             self.job.submit(work, partial(self._found.__setitem__, settings), self._show_early)
+        elif may_start and not self.job.busy and self.summary.shows_texture:
+            for entry in self.summary.entries:
+                if entry.result and entry.result.texture is None:
+                    measure = partial(_add_texture, self.state, entry.result)
+                    self.job.submit(measure, partial(self._found.__setitem__, entry.settings))
+                    break
 
     def _arrange(self) -> list[Settings | None]:
         variants, current = list(self.state.pinned[:MAX_VARIANTS]), self.state.settings
         if len(variants) < MAX_VARIANTS and not self.is_pinned(current):
             variants.append(Pinned(title_of(current.dictionary), current))
-        summary = ComparisonSummary.of(self.state, variants, self._found)
+        summary = ComparisonSummary.of(self.state, variants, self._found, self._assign_colours(variants))
         wanted = [entry.settings for entry in summary.entries]
         for stale in self._found.keys() - set(wanted):
             del self._found[stale]
-        if summary.contest != self._judged:
-            self._judged, self._winners = summary.contest, None
+        if summary.results != self._judged:
+            self._judged, self._winners = summary.results, None
             self._judge.cancel()
-            if len(self._judged) > 1:
+            if self._judged:
                 self._judge.submit(partial(_judge, self.state, self._judged), self._show_winners)
         self.summary = replace(summary, winners=self._winners)
         return wanted
+
+    def _assign_colours(self, variants: Sequence[Pinned]) -> list[int]:
+        """A variant keeps its colour. A new one takes that of one that has just left, or else a free one."""
+        before = self._colours
+        self._colours = {each.settings: before[each.settings] for each in variants if each.settings in before}
+        for _, settings in variants:
+            free = (c for c in (*before.values(), *range(MAX_VARIANTS)) if c not in self._colours.values())
+            if settings not in self._colours:
+                self._colours[settings] = next(free)
+        return [self._colours[each.settings] for each in variants]
 
     def _show_early(self, solution: Solution) -> None:
         self._preview = solution

@@ -1,10 +1,17 @@
-"""Slow work on the open picture and mask, done only while someone is looking."""
+"""The base class of slow work on the open experiment that runs only while its view is shown."""
+
+from collections.abc import Callable
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from fase_gui.model.experiment import Experiment
-from fase_gui.model.jobs import Job, Jobs
+from fase_gui.model.jobs import Job, Jobs, JobToken
 from fase_gui.model.solver import Solver
+
+
+def share_of(token: JobToken, number: int, count: int) -> Callable[[int, int], None]:
+    """The `progress` argument for the fill of this number, among `count` that one job makes."""
+    return lambda part, whole: token.progress(100 * number + 100 * part // max(whole, 1), 100 * count)
 
 
 class OnDemandWork(QObject):
@@ -40,7 +47,7 @@ class OnDemandWork(QObject):
         return self._request.isActive() or self.job.busy
 
     def set_active(self, active: bool) -> None:
-        """Results outlast a format_shape of rest, but work in progress does not."""
+        """Going inactive cancels the work in progress, and keeps the results."""
         self.active = active
         if not active:
             self.job.cancel()

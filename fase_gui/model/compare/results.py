@@ -1,37 +1,40 @@
 """What is kept of a variant's run. It is plain data of bounded size, made on a worker."""
 
 import time
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fase.measures import psnr, smooth_fill, ssim
+from fase.measures import psnr, smooth_fill, ssim, texture_error
 from fase.replay import Recording
 from fase_gui.files.arrays import Array
 from fase_gui.files.filling import Corrections, core_image
 from fase_gui.model.experiment import ExperimentState
 from fase_gui.model.solution import Fill
 
-FRAME_BYTES = 32 << 20
-"""What one variant's frames may take. A large loss keeps fewer iterations, and at least the last."""
-TIE = -1
-_PLACES, _APART = 12, 32
+SNAPSHOT_BYTES = 32 << 20
+"""What one variant's snapshots may take. A large loss keeps fewer iterations, and at least the last."""
+WORST_ERROR = 0.25
+"""The share of the peak at which an error map's colours end. It is fixed, so that maps can be compared."""
 
 
 @dataclass(frozen=True, eq=False)
 class VariantResult:
+    """A variant's scores, and its lost pixels at some iterations."""
+
     rows: Array
     cols: Array
     kept: Array
-    """The iterations that have a frame."""
-    frames: Array
+    """The iterations that have a snapshot."""
+    snapshots: Array
     curve: Array
     """PSNR over the lost pixels at every iteration."""
     ssim: float
     seconds: float
     areas: Array | None = None
     """The area that fills each lost pixel. The smooth fill has none."""
+    texture: float | None = None
 
     @property
     def iterations(self) -> int:
@@ -42,48 +45,31 @@ class VariantResult:
         return float(self.curve[-1])
 
     def shown_at(self, iteration: int) -> int:
-        """The iteration whose frame stands for this one."""
+        """The iteration whose snapshot stands for this one."""
         return int(self.kept[self._slot(iteration)])
 
     def fill(self, iteration: int) -> Fill:
-        return Fill(self.rows, self.cols, self.frames[self._slot(iteration)])
+        return Fill(self.rows, self.cols, self.snapshots[self._slot(iteration)])
 
     def _slot(self, iteration: int) -> int:
         return max(0, int(self.kept.searchsorted(iteration, side="right")) - 1)
 
 
-@dataclass(frozen=True, eq=False)
-class Winners:
-    """Which variant ends nearest to the truth in each area."""
-
-    rows: Array
-    cols: Array
-    by_pixel: Array
-    """The winner's place among the results, or TIE."""
-    counts: tuple[int, ...]
-    """How many areas each result wins."""
-    areas: int
-    disputed: Array
-    """The (row, col) of the areas in which the variants' errors differ most, from the greatest down."""
-
-
 def summarise(state: ExperimentState, run: Recording) -> VariantResult:
-    """Of a finished run. The run, which holds a whole picture and more, can then be dropped."""
+    """Keep what Compare needs of a finished run, which holds a whole picture and can then be dropped."""
     last, truth, peak = run.values(run.iterations), state.true_colours, state.picture.peak
-    room = max(1, FRAME_BYTES // last.nbytes)
+    room = max(1, SNAPSHOT_BYTES // last.nbytes)
     kept = np.arange(run.iterations + 1)
-    if room < len(kept):  # Most of the change is early, so that is where most frames go.
+    if room < len(kept):  # Most of the change is early, so that is where most snapshots go.
         kept = np.unique(np.rint(np.geomspace(len(kept), 1, room)).astype(np.intp) - 1)
-    frames = np.empty((len(kept), *last.shape), last.dtype)
+    snapshots = np.empty((len(kept), *last.shape), last.dtype)
     for slot, iteration in enumerate(kept.tolist()):
-        frames[slot] = run.values(iteration)
-    Corrections.of(state.picture, state.mask, run.settings).apply(frames)
+        snapshots[slot] = run.values(iteration)
+    Corrections.of(state.picture, state.mask, run.settings).apply(snapshots)
     rows, cols = (np.asarray(part, np.int32) for part in run.lost)
-    similarity = ssim(
-        np.atleast_3d(np.ma.getdata(run.result))[..., : truth.shape[2]], truth, state.mask, peak
-    )
+    similarity = ssim(_whole(state, snapshots[-1]), truth, state.mask, peak)
     curve = run.psnr_curve(truth, peak)
-    return VariantResult(rows, cols, kept, frames, curve, similarity, run.seconds, run.area_of().copy())
+    return VariantResult(rows, cols, kept, snapshots, curve, similarity, run.seconds, run.area_of().copy())
 
 
 def smooth_result(state: ExperimentState, progress: Callable[[int, int], object]) -> VariantResult:
@@ -94,33 +80,32 @@ def smooth_result(state: ExperimentState, progress: Callable[[int, int], object]
     values = smooth_fill(core_image(picture, mask), mask, progress)
     seconds = time.perf_counter() - started
     Corrections.of(picture, mask, state.settings).apply(values)
-    whole = picture.planes[..., : truth.shape[2]].copy()
-    whole[mask] = values[:, : truth.shape[2]]
+    whole = _whole(state, values)
     rows, cols = (part.astype(np.int32) for part in np.nonzero(mask))
     curve = np.array([psnr(whole[mask], truth[mask], picture.peak)])
     similarity = ssim(whole, truth, mask, picture.peak)
     return VariantResult(rows, cols, np.zeros(1, np.intp), values[None], curve, similarity, seconds)
 
 
-def find_winners(state: ExperimentState, results: Sequence[VariantResult]) -> Winners:
-    """Where the variants divide the loss differently, the coarsest division is used for all."""
-    areas = min((each.areas for each in results if each.areas is not None), key=np.max)
-    rows, cols = results[0].rows, results[0].cols
+def with_texture(state: ExperimentState, result: VariantResult) -> VariantResult:
+    """The result with its texture error, which is measured only on request since it can outlast the fill."""
+    if result.texture is not None:
+        return result
+    error = texture_error(
+        _whole(state, result.snapshots[-1]), state.true_colours, state.mask, state.picture.peak
+    )
+    return replace(result, texture=error)
+
+
+def relative_errors(state: ExperimentState, rows: Array, cols: Array, values: Array) -> Array:
+    """The root mean square error of each of these pixels' colours, as a share of the peak."""
     truth = state.true_colours[rows, cols]
-    errors = np.zeros((len(results), areas.max() + 1))
-    for total, result in zip(errors, results, strict=True):
-        for channel in range(truth.shape[1]):
-            error = np.subtract(result.frames[-1, :, channel], truth[:, channel], dtype=np.float64)
-            total += np.bincount(areas, np.nan_to_num(error / state.picture.peak, posinf=0, neginf=0) ** 2)
-    tied = (errors == errors.min(axis=0)).sum(axis=0) > 1
-    best = np.where(tied, TIE, errors.argmin(axis=0)).astype(np.int8)
-    counts = tuple(int((best == place).sum()) for place in range(len(results)))
-    sizes = np.bincount(areas)
-    centres = np.stack([np.bincount(areas, part + 0.5) / sizes.clip(1) for part in (rows, cols)], axis=1)
-    order = np.argsort(-np.ptp(errors, axis=0), kind="stable")
-    order = order[sizes[order] > 0]
-    disputed: list[Array] = []
-    while len(order) and len(disputed) < _PLACES:
-        disputed.append(centres[order[0]])
-        order = order[np.abs(centres[order] - disputed[-1]).max(axis=1) > _APART]
-    return Winners(rows, cols, best[areas], counts, len(best), np.array(disputed))
+    errors = np.subtract(values[:, : truth.shape[1]], truth, dtype=np.float64) / state.picture.peak
+    return np.asarray(np.sqrt(np.mean(errors**2, axis=1)))
+
+
+def _whole(state: ExperimentState, values: Array) -> Array:
+    """The picture's colours with these values in its loss."""
+    whole = state.picture.planes[..., : state.picture.colour_channels].copy()
+    whole[state.mask] = values[:, : whole.shape[2]]
+    return whole

@@ -1,121 +1,197 @@
-"""PSNR over a range of one or two settings, with the others held as they are."""
+"""Measures each variant's PSNR over a range of one setting, or the current settings' over two."""
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from contextlib import suppress
+from dataclasses import dataclass, fields, replace
 from functools import partial
 from itertools import product
+from typing import Any, NamedTuple
 
+import numpy as np
 from PySide6.QtCore import QObject
 
-from fase import Dictionary, Settings
+from fase import Settings
 from fase.measures import psnr
+from fase.settings import MAX_ITERATIONS, MAX_WINDOW, REFINEMENTS
 from fase_gui.files.filling import fill
-from fase_gui.model.compare.on_demand import OnDemandWork
+from fase_gui.model.compare.comparison import Comparison
+from fase_gui.model.compare.on_demand import OnDemandWork, share_of
+from fase_gui.model.compare.variants import as_used, differences, full_name
 from fase_gui.model.experiment import Experiment, ExperimentState
-from fase_gui.model.jobs import Job, Jobs, JobToken
+from fase_gui.model.jobs import Jobs, JobToken
+from fase_gui.model.members import title_of
 from fase_gui.model.solver import Solver
 
 Point = tuple[float, ...]
-"""A value for each of the swept fields."""
+"""A value for each of the swept settings."""
 
-_RANGES: Mapping[str, Sequence[float]] = {
-    "rho": (0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 1.0),
-    "gamma": (0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0),
-    "window": (8, 12, 16, 24, 32, 40, 48, 56, 64, 80, 96),
+
+class SweepRange(NamedTuple):
+    """Evenly spaced values."""
+
+    low: float
+    high: float
+    points: int
+
+
+class SweptSetting(NamedTuple):
+    label: str
+    least: float
+    most: float
+    usual: SweepRange
+    whole: bool = False
+
+
+SWEPT: Mapping[str, SweptSetting] = {
+    "rho": SweptSetting("Decay ρ̂", 0.01, 1, SweepRange(0.5, 1, 11)),
+    "gamma": SweptSetting("Step size γ", 0.01, 1, SweepRange(0.1, 1, 10)),
+    "iterations": SweptSetting("Iterations", 1, MAX_ITERATIONS, SweepRange(25, 250, 10), True),
+    "window": SweptSetting("Window", 2, MAX_WINDOW, SweepRange(16, 96, 11), True),
+    "block": SweptSetting("Block", 1, MAX_WINDOW, SweepRange(2, 16, 8), True),
+} | {
+    name: SweptSetting(label, low, high, SweepRange(low, high, 9), isinstance(default, int))
+    for name, label, _, default, low, high, _ in REFINEMENTS
+    if not isinstance(default, bool) and name != "seed"
 }
-_MAP: Mapping[str, Sequence[float]] = {
+HEAT_MAP: Mapping[str, Sequence[float]] = {
     "rho": (0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95),
     "gamma": (0.1, 0.2, 0.3, 0.5, 0.7, 1.0),
 }
+_MOST_POINTS = 50
 _REMEMBERED = 4096
 
 
-def _sweep(state: ExperimentState, variants: list[Settings], done: int, token: JobToken) -> None:
-    picture, truth, total = state.picture, state.true_colours[state.mask], done + len(variants)
+@dataclass(frozen=True)
+class SweepCurve:
+    """One variant over the range. Variants that differ only in the swept setting share a curve."""
+
+    name: str
+    concept: str
+    variants: Sequence[Settings]
+    points: Mapping[Point, Settings]
+    """Without the values that the variant cannot use, such as a window larger than its functions."""
+
+
+def _measure_all(state: ExperimentState, variants: list[Settings], done: int, token: JobToken) -> None:
+    picture, truth = state.picture, state.true_colours[state.mask]
     for number, settings in enumerate(variants, done):
-
-        def progress(part: int, whole: int, number: int = number) -> None:
-            token.progress(100 * number + 100 * part // max(whole, 1), 100 * total)
-
-        filled = fill(picture, state.mask, settings, progress=progress)
-        colours = filled[state.mask].reshape(len(truth), -1)[:, : truth.shape[1]]
-        token.publish((settings, psnr(colours, truth, picture.peak)))
+        try:
+            filled = fill(
+                picture, state.mask, settings, progress=share_of(token, number, done + len(variants))
+            )
+            value = psnr(filled[state.mask].reshape(len(truth), -1)[:, : truth.shape[1]], truth, picture.peak)
+        except (ValueError, MemoryError):  # It leaves a gap in its curve.
+            value = math.nan
+        token.publish((settings, value))
 
 
 class Sweep(OnDemandWork):
     def __init__(
-        self, experiment: Experiment, solver: Solver, jobs: Jobs, parent: QObject, after: Job
+        self, experiment: Experiment, solver: Solver, comparison: Comparison, jobs: Jobs, parent: QObject
     ) -> None:
-        super().__init__("Sweeping", experiment, solver, jobs, parent, after)
+        super().__init__("Sweeping", experiment, solver, jobs, parent, comparison.job)
         self.fields: tuple[str, ...] = ("rho",)
-        self.axes: list[Sequence[float]] = [()]
-        self._variants: dict[Point, Settings] = {}
+        """One name of SWEPT, or those of HEAT_MAP."""
+        self.ranges = {name: each.usual for name, each in SWEPT.items()}
+        self.curves: list[SweepCurve] = []
+        self._comparison = comparison
         self._found: dict[Settings, float] = {}
+        comparison.changed.connect(self._request.start)
 
-    def choose(self, fields: tuple[str, ...]) -> None:
-        self.fields, self._variants, self.axes = fields, {}, [() for _ in fields]
+    def choose(self, names: tuple[str, ...]) -> None:
+        self.fields, self.curves = names, []
         self.job.cancel()
         self.resume()
 
-    @property
-    def here(self) -> Point:
-        """Where the current settings are."""
-        values = (getattr(self.state.settings, name) for name in self.fields)
-        return tuple(max(value) if isinstance(value, tuple) else value for value in values)
+    def set_range(self, low: float, high: float, points: float) -> None:
+        """For the swept setting. Values beyond its limits are brought within them."""
+        setting = SWEPT[self.fields[0]]
+        ends = np.clip(sorted((low, high)), setting.least, setting.most).round(0 if setting.whole else 6)
+        self.ranges[self.fields[0]] = SweepRange(ends[0], ends[1], round(min(max(points, 2), _MOST_POINTS)))
+        self.resume()
+
+    def point_of(self, settings: Settings) -> Point:
+        used = as_used(settings)
+        return tuple(np.max(getattr(used, name)).item() for name in self.fields)
 
     @property
     def size(self) -> int:
-        return len(self._variants)
+        return sum(len(curve.points) for curve in self.curves)
 
-    @property
-    def results(self) -> dict[Point, float]:
+    def results(self, curve: SweepCurve) -> dict[Point, float]:
         """The PSNR of the points that are done."""
-        return {point: self._found[each] for point, each in self._variants.items() if each in self._found}
+        return {point: self._found[each] for point, each in curve.points.items() if each in self._found}
 
-    @property
-    def best(self) -> Point | None:
-        results = {point: value for point, value in self.results.items() if not math.isnan(value)}
+    def best(self, curve: SweepCurve) -> Point | None:
+        results = {point: value for point, value in self.results(curve).items() if not math.isnan(value)}
         return max(results, key=results.__getitem__, default=None)
 
-    def adopt(self, point: Point) -> None:
-        self._experiment.change(**dict(zip(self.fields, point, strict=True)))
+    def tuned(self) -> dict[Settings, Settings]:
+        """Each variant that is not at the best point of its curve, and what it would be there."""
+        return {
+            variant: curve.points[best]
+            for curve in self.curves
+            if (best := self.best(curve))
+            for variant in curve.variants
+            if best != self.point_of(variant)
+        }
 
     def forget(self) -> None:
         self._found.clear()
 
     def advance(self, may_start: bool) -> None:
-        settings = self.state.settings
-        self.axes = [self._range(name) for name in self.fields]
-        variants = {}
-        for point in product(*self.axes):
-            variants[point] = replace(settings, **dict(zip(self.fields, point, strict=True)))  # type: ignore[arg-type]
-        if variants != self._variants or not may_start:
-            self._variants = variants
+        before, self.curves = self._wanted(), self._make_curves()
+        wanted = self._wanted()
+        if wanted != before or not may_start:
             self.job.cancel()
         if len(self._found) > _REMEMBERED:
-            self._found = {each: self._found[each] for each in variants.values() if each in self._found}
-        missing = [point for point, each in variants.items() if each not in self._found]
+            self._found = {each: self._found[each] for each in wanted if each in self._found}
+        missing = [each for each in wanted if each not in self._found]
         if may_start and missing and not self.job.busy:
-            missing.sort(key=self._distance)
-            work = partial(_sweep, self.state, [variants[each] for each in missing], self.size - len(missing))
+            work = partial(_measure_all, self.state, missing, len(wanted) - len(missing))
             self.job.submit(work, lambda _: None, self._note)
 
-    def _range(self, name: str) -> Sequence[float]:
-        if len(self.fields) > 1:
-            return _MAP[name]
-        values, settings = _RANGES[name], self.state.settings
-        if name == "window":
-            # A window holds its block, and gains nothing by outgrowing functions of a fixed size.
-            low = max(settings.block) if isinstance(settings.block, tuple) else settings.block
-            high = max(settings.dictionary.shape) if isinstance(settings.dictionary, Dictionary) else math.inf
-            values = [value for value in values if low <= value <= high]
-        return sorted({*values, *self.here})
+    def _wanted(self) -> list[Settings]:
+        """Nearest to each variant's own value first, so that the curves grow together."""
+        tasks = [
+            (math.dist(point, own), settings)
+            for curve in self.curves
+            for own in [self.point_of(curve.variants[0])]
+            for point, settings in curve.points.items()
+        ]
+        return [settings for _, settings in sorted(tasks, key=lambda task: task[0])]
 
-    def _distance(self, point: Point) -> float:
-        """Results spread outwards from the current settings."""
-        spans = [(axis[-1] - axis[0]) or 1 for axis in self.axes]
-        return math.hypot(*((a - b) / span for a, b, span in zip(point, self.here, spans, strict=True)))
+    def _make_curves(self) -> list[SweepCurve]:
+        current = self.state.settings
+        if len(self.fields) > 1:
+            points = self._points(current, list(product(*HEAT_MAP.values())))
+            return [SweepCurve(title_of(current.dictionary), "accent", [current], points)]
+        groups: dict[tuple[object, ...], tuple[str, str, list[Settings]]] = {}
+        for entry in self._comparison.summary.variants:
+            if entry.settings:
+                used = as_used(entry.settings)
+                rest = tuple(getattr(used, f.name) for f in fields(used) if f.name not in self.fields)
+                groups.setdefault(rest, (entry.label, entry.concept, []))[2].append(entry.settings)
+        captions = differences([variants[0] for *_, variants in groups.values()], self.fields)
+        low, high, count = self.ranges[self.fields[0]]
+        values = np.linspace(low, high, count).round(0 if SWEPT[self.fields[0]].whole else 6).tolist()
+        curves = []
+        for (label, concept, variants), caption in zip(groups.values(), captions, strict=True):
+            own = [point for point in map(self.point_of, variants) if low <= point[0] <= high]
+            points = self._points(variants[0], sorted({*zip(values), *own}))
+            curves.append(SweepCurve(full_name(label, caption), concept, variants, points))
+        return curves
+
+    def _points(self, variant: Settings, points: Sequence[Point]) -> dict[Point, Settings]:
+        start, usable = as_used(variant) if {"window", "block"} & {*self.fields} else variant, {}
+        for point in points:
+            pairs = zip(self.fields, point, strict=True)
+            changes: dict[str, Any] = {name: round(v) if SWEPT[name].whole else v for name, v in pairs}
+            with suppress(ValueError):
+                if self.point_of(settings := replace(start, **changes)) == point:
+                    usable[point] = settings
+        return usable
 
     def _note(self, part: tuple[Settings, float]) -> None:
         self._found[part[0]] = part[1]

@@ -27,6 +27,7 @@ from fase_gui.views.widgets.theme import theme
 
 _SPARE_CELLS = 256  # kept beyond each edge of the view, so that panning seldom needs a new sheet
 _SHARP_FROM = 2.5
+_THINNEST = 24  # a picture that would be thinner on screen is stretched, or a single row would vanish
 
 
 def rect_of(box: Box) -> QRectF:
@@ -77,12 +78,17 @@ class PictureView(QWidget):
 
     def transform(self) -> QTransform:
         """From the picture to the widget."""
-        (height, width), zoom, centre = self.experiment.picture.size, self.zoom, self.camera.centre
-        left, top = (
-            self.width() / 2 - centre.x() * width * zoom,
-            self.height() / 2 - centre.y() * height * zoom,
-        )
-        return QTransform(zoom, 0, 0, zoom, round(left), round(top))
+        (height, width), centre = self.experiment.picture.size, self.camera.centre
+        across, down = (max(self.zoom, _THINNEST / side) for side in (width, height))
+        left = self.width() / 2 - centre.x() * width * across
+        top = self.height() / 2 - centre.y() * height * down
+        return QTransform(across, 0, 0, down, round(left), round(top))
+
+    def visible_box(self) -> Box:
+        """The pixels of the picture that are in view."""
+        seen = self.transform().inverted()[0].mapRect(QRectF(self.rect())).toAlignedRect()
+        box = Box(seen.top(), seen.left(), seen.bottom() + 1, seen.right() + 1)
+        return box.intersection(self.experiment.bounds)
 
     def to_picture(self, position: QPointF) -> QPointF:
         return self.transform().inverted()[0].map(position)
@@ -121,10 +127,7 @@ class PictureView(QWidget):
 
     def _current_raster(self) -> VisibleRaster | None:
         experiment = self.experiment
-        seen = self.transform().inverted()[0].mapRect(QRectF(self.rect())).toAlignedRect()
-        visible = Box(seen.top(), seen.left(), seen.bottom() + 1, seen.right() + 1).intersection(
-            experiment.bounds
-        )
+        visible = self.visible_box()
         if visible.is_empty:
             return None
         stride = max(1, math.floor(1 / (self.zoom * self.devicePixelRatioF())))

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 import numpy as np
 
 from fase_gui.files.arrays import Array
-from fase_gui.views.figures.rendering import FigureStyle, Numbers, add_note
+from fase_gui.files.csv_files import Numbers
+from fase_gui.views.figures.rendering import FigureStyle, add_note
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -43,6 +44,7 @@ class ChartMark(NamedTuple):
     y: float
     text: str = ""
     symbol: Literal["dot", "star", "ring"] = "dot"
+    """A ring shows where the user is, so a figure leaves it out."""
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,11 @@ class HeatMap(NamedTuple):
 
     label: str
     values: Array
+
+    @property
+    def levels(self) -> tuple[float, float]:
+        finite = self.values[np.isfinite(self.values)]
+        return (float(finite.min()), float(finite.max())) if finite.size else (0, 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,7 +121,8 @@ class Chart:
         _set_axis(axes, "x", self.x, style)
         _set_axis(axes, "y", self.y, style)
         for mark in self.marks:
-            _draw_mark(axes, mark, style)
+            if mark.symbol != "ring":
+                _draw_mark(axes, mark, style)
         return [drawn[each] for each in self._listed()]
 
     def _listed(self) -> list[Series]:
@@ -141,10 +149,8 @@ def _draw_series(axes: "Axes", series: Series, style: FigureStyle) -> Any:
 
 
 def _draw_mark(axes: "Axes", mark: ChartMark, style: FigureStyle) -> None:
-    colour, ring = style.colour(mark.concept), mark.symbol == "ring"
-    marker, size = {"dot": ("o", 0.7), "star": ("*", 1.4), "ring": ("o", 1.3)}[mark.symbol]
-    face, edge = ("none", colour) if ring else (colour, style.background)
-    axes.plot(mark.x, mark.y, marker=marker, ms=size * style.points, mfc=face, mec=edge, scalex=False)
+    colour, (marker, size) = style.colour(mark.concept), ("*", 1.5) if mark.symbol == "star" else ("o", 0.8)
+    axes.plot(mark.x, mark.y, marker=marker, ms=size * style.points, mfc=colour, mec=style.background)
     if mark.text:
         share = axes.transLimits.transform(axes.transScale.transform((mark.x, mark.y)))[0]
         side = "left" if share < 0.25 else "right" if share > 0.75 else "center"

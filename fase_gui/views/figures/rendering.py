@@ -5,12 +5,12 @@ import logging
 import textwrap
 import threading
 import warnings
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from fase_gui.files.atomic import replacing
+from fase_gui.files.csv_files import Numbers
 from fase_gui.files.errors import FileError
 from fase_gui.views.widgets.style import DARK, LIGHT
 
@@ -19,9 +19,6 @@ if TYPE_CHECKING:
 
 FIGURE_KINDS = {"PDF": [".pdf"], "SVG": [".svg"], "PNG": [".png"]}
 FIGURE_SUFFIXES = tuple(suffix for suffixes in FIGURE_KINDS.values() for suffix in suffixes)
-
-Numbers = tuple[Sequence[str], Sequence[Sequence[object]]]
-"""The header and the rows of a CSV file."""
 
 #: matplotlib brings the first. The others, where installed, add Chinese, Japanese and Korean.
 _FONTS = ("DejaVu Sans", "Noto Sans CJK JP", "Microsoft YaHei", "Malgun Gothic", "Arial Unicode MS")
@@ -144,7 +141,7 @@ def _settings(style: FigureStyle) -> dict[str, Any]:
         "grid.linewidth": 0.4 * unit,
         "lines.linewidth": 1.2 * unit,
         "lines.markersize": 3.2 * unit,
-        "lines.markeredgewidth": 0.8 * unit,
+        "lines.markeredgewidth": 0.4 * unit,
         "legend.columnspacing": 1.2,
         "legend.handletextpad": 0.5,
         "legend.borderpad": 0,

@@ -1,7 +1,7 @@
 """A plot's axis, linear or in decades."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import pyqtgraph as pg
@@ -20,6 +20,14 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
     """Whether it counts things, and so has no fractions."""
     decades: Callable[[int], str] | None = None
 
+    names: Mapping[float, str] | None = None
+
+    def set_names(self, names: Mapping[float, str] | None) -> None:
+        """Put ticks with these names in place of numbers."""
+        if names != self.names:
+            self.names = names
+            self.setTicks([list(names.items())] if names else None)
+
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         """One level of round values, as many as have room for their labels."""
         low, high = sorted((low, high))
@@ -37,7 +45,7 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         levels = self.tickValues(self.range[0], self.range[1], 1e4)
         metrics = QFontMetrics(self.style["tickFont"])
         texts = [text for step, values in levels for text in self.tickStrings(values, 1, step)]
-        return max(map(metrics.horizontalAdvance, texts), default=0)
+        return max(map(metrics.horizontalAdvance, self.names.values() if self.names else texts), default=0)
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         if self.decades:

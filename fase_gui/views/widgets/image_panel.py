@@ -7,8 +7,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QEvent, QLineF, QPoint, QPointF, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap, QTransform
-from PySide6.QtWidgets import QSizePolicy
+from PySide6.QtGui import (
+    QColor,
+    QHelpEvent,
+    QImage,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPen,
+    QPixmap,
+    QTransform,
+)
+from PySide6.QtWidgets import QSizePolicy, QToolTip
 
 from fase_gui.model.geometry import Mask
 from fase_gui.views.widgets.controls import plain_tip
@@ -29,6 +39,9 @@ class ImagePanel(Figure):
     dragged = Signal(object)
     """The (row, col) that the left button has moved to."""
     changed = Signal()
+
+    tip_over_image = True
+    """Whether the tooltip shows over the image too, and not only over its title and scale."""
 
     def __init__(self, title: str, symbol: str = "", tip: str = "") -> None:
         super().__init__(title)
@@ -240,6 +253,12 @@ class ImagePanel(Figure):
         self.hovered.emit(pixel)
         if pixel and event.buttons() & Qt.MouseButton.LeftButton:
             self.dragged.emit(pixel)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and not self.tip_over_image and self.pixel_at(QPointF(event.pos())):
+            QToolTip.hideText()
+            return True
+        return super().event(event)
 
     def leaveEvent(self, event: QEvent) -> None:
         self.hovered.emit(None)

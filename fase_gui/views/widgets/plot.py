@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
-from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsLineItem, QGraphicsRectItem
 
@@ -30,6 +30,8 @@ class Plot(Figure):
 
     picked = Signal(float, float)
     """The user pressed or dragged at this (x, y)."""
+    clicked = Signal(float, float)
+    """The same for a press alone."""
 
     is_plot = True
 
@@ -171,20 +173,29 @@ class Plot(Figure):
     def sizeHint(self) -> QSize:
         return QSize(theme().px(320), theme().px(170))
 
+    def place_at(self, position: QPoint) -> tuple[float, float]:
+        """The (x, y) at a position in the view."""
+        place = self.item.vb.mapSceneToView(self.view.mapToScene(position))
+        pairs = zip(self.axes.values(), place.toTuple(), strict=True)
+        x, y = (10 ** min(value, 99) if axis.decades else value for axis, value in pairs)
+        return x, y
+
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QMouseEvent) and event.buttons() & Qt.MouseButton.LeftButton:
             if event.type() == QEvent.Type.MouseButtonDblClick:
                 self.double_clicked.emit()
                 return True
-            place = self.item.vb.mapSceneToView(self.view.mapToScene(event.position().toPoint()))
-            pairs = zip(self.axes.values(), place.toTuple(), strict=True)
-            self.picked.emit(*(10 ** min(value, 99) if axis.decades else value for axis, value in pairs))
+            place = self.place_at(event.position().toPoint())
+            self.picked.emit(*place)
+            if event.type() == QEvent.Type.MouseButtonPress:
+                self.clicked.emit(*place)
         return False
 
     def _fit_axis(self) -> None:
         """Never narrower than three digits need, so that the plot keeps still while its range moves."""
         axis, unit = self.axes["left"], theme().scale * self._emphasis
-        width = round(max(42 * unit, axis.widest_label() + 27 * max(unit, 0.9)))
+        beside = (27 if self._labels["left"] else 10) * max(unit, 0.9)
+        width = round(max(42 * unit, axis.widest_label() + beside))
         if width != axis.fixedWidth:
             axis.setWidth(width)
 

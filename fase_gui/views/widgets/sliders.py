@@ -16,6 +16,14 @@ def steps(low: float, high: float, step: float) -> list[float]:
     return [round(low + step * count, 6) for count in range(round((high - low) / step) + 1)]
 
 
+def typed_number(entry: QLineEdit) -> float:
+    """What the user has typed, with a decimal point or comma. NaN if that is nothing new, or no number."""
+    try:
+        return float(entry.text().replace(",", ".")) if entry.isModified() else math.nan
+    except ValueError:
+        return math.nan
+
+
 class Slider(QSlider):
     """A slider that picks one of `values`, which need not be evenly spaced."""
 
@@ -94,10 +102,7 @@ class NumberField(QWidget):
         self.entry.setText(f"{value:.{self._decimals}f}" if exact else f"{value:g}")
 
     def _typed(self) -> None:
-        try:
-            value = float(self.entry.text().replace(",", ".")) if self.entry.isModified() else math.nan
-        except ValueError:
-            value = math.nan
+        value = typed_number(self.entry)
         self.show_value(self._value)
         if math.isfinite(value):
             self.picked.emit(value)

@@ -65,6 +65,7 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(QWidget())
         column(self.toolbar, (self.splitter, 1), self.timeline_bar, on=self.centralWidget(), spacing=0)
         self.messages = Messages(workspace, self.tabs)
+        self.messages.resized.connect(context.messages_resized)
 
         self._add_tabs()
         context.commands.fill_menus(self.menuBar())

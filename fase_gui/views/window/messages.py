@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QProgressBar, QWidget
 
 from fase_gui.model.notices import Notice, Notices
@@ -60,6 +60,9 @@ class Toast(QFrame):
 
 class Messages(QWidget):
     """The stack of notices, and the progress bar of slow jobs."""
+
+    resized = Signal(int)
+    """How many pixels it now covers, from the foot of its parent."""
 
     def __init__(self, workspace: Workspace, over: QWidget) -> None:
         super().__init__(over)
@@ -134,3 +137,4 @@ class Messages(QWidget):
         height = max(self._layout.totalHeightForWidth(width), self._layout.minimumSize().height())
         self.setGeometry((self._over.width() - width) // 2, self._over.height() - height - 12, width, height)
         self.raise_()
+        self.resized.emit(0 if self.isHidden() else height + 12)

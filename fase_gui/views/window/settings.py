@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QScrollArea, QWidget
 
 from fase import PRESETS
 from fase.settings import MAX_ITERATIONS, MAX_WINDOW, REFINEMENTS, Refinement
+from fase_gui.model.compare.variants import as_used
 from fase_gui.model.notices import Notice
 from fase_gui.model.workspace import Workspace
 from fase_gui.views.widgets.controls import Button, Choice, Switch, label
@@ -60,6 +61,8 @@ class SettingsPanel(QScrollArea):
         self._preset_note = label("", "muted", wrap=True)
         self.dictionary = DictionaryChooser(workspace)
         self._halving = label("", "muted", wrap=True)
+        self._window_note = label("Limited by the size of the functions.", "muted", wrap=True)
+        self._window_note.setParent(self)
         self.more = Button("More", "chevron-right", "quiet")
         self.more.setToolTip("The window, the block and the refinements")
         self.more.clicked.connect(self._toggle_more)
@@ -112,7 +115,7 @@ class SettingsPanel(QScrollArea):
         if self._more is None:
             self._more = QWidget()
             column(
-                self._number("window", "Window", _WINDOWS),
+                column(self._number("window", "Window", _WINDOWS), self._window_note, spacing=2),
                 self._number("block", "Block", _BLOCKS),
                 label("Refinements", "muted"),
                 *map(self._refinement, REFINEMENTS),
@@ -135,8 +138,11 @@ class SettingsPanel(QScrollArea):
         settings, preset = self._experiment.settings, self._experiment.preset
         self.preset.setCurrentIndex(list(PRESETS).index(preset) if preset else -1)
         self._preset_note.setText(_PRESET_NOTES.get(preset or "", "Your own settings."))
+        used = as_used(settings)
+        limited = used.window != settings.window and not isinstance(settings.dictionary, str)
+        self._window_note.setVisible(limited and self._more is not None)
         for name, control in self.controls.items():
-            value = getattr(settings, name)
+            value = getattr(used, name)
             if isinstance(control, Switch):
                 control.setChecked(value)
             else:

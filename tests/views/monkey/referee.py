@@ -129,7 +129,7 @@ class Referee(logging.Handler):
             for entry in workspace.comparison.summary.entries:
                 if entry.problem:
                     self._told(entry.problem)
-            for entry in workspace.comparison.summary.rivals:
+            for entry in workspace.comparison.summary.solved:
                 last = entry.result.fill(entry.settings.iterations)
                 self._compare("Compare", state, entry.settings, last)
 

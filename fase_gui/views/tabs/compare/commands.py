@@ -2,20 +2,17 @@
 
 from collections.abc import Sequence
 from functools import partial
-from pathlib import Path
 
-from fase_gui.files.atomic import same_file
-from fase_gui.files.errors import FileError
 from fase_gui.files.experiments.saved import Pinned
-from fase_gui.files.pictures import Picture, write_picture
-from fase_gui.model.compare.summary import ComparisonSummary
 from fase_gui.model.compare.variants import PAPER_DICTIONARIES, with_dictionaries
-from fase_gui.model.jobs import JobToken
 from fase_gui.model.notices import Notice
 from fase_gui.views.commands import Command
 from fase_gui.views.context import AppContext
-from fase_gui.views.dialogs import ask_to_save
+from fase_gui.views.figure_export import exporter
+from fase_gui.views.tabs.compare.sheet import Sheet
+from fase_gui.views.tabs.compare.tile import Tile
 
+EXPORTS = ("compare.figure", "compare.scores", "compare.areas")
 _TOPIC = "comparison"
 
 
@@ -45,35 +42,20 @@ def _pin(context: AppContext) -> None:
             workspace.notices.post(Notice("Pinned for comparison.", "done", _TOPIC, (offer,)))
 
 
-def _write(path: Path, summary: ComparisonSummary, figure: Picture | None, _: JobToken) -> None:
-    for picture in (summary.state.picture, summary.state.truth):
-        if picture.path and same_file(path, picture.path):
-            raise FileError(f"Cannot write {path}: it is the picture itself")
-    if figure:
-        write_picture(path, figure, figure.pixels)
-    else:
-        summary.write_table(path)
+def _sheet(context: AppContext) -> Sheet:
+    """The sheet shows what the tiles do or, while another tab is in front, what they would."""
+    comparison = context.workspace.comparison
+    tile = next((each for each in context.host.findChildren(Tile) if each.isVisible()), None)
+    box = tile.view.visible_box() if tile else None
+    return Sheet(comparison.summary, box if box and not box.is_empty else None, comparison.errors)
 
 
 def install(context: AppContext) -> None:
     workspace = context.workspace
     experiment, comparison = workspace.experiment, workspace.comparison
 
-    def export(as_figure: bool) -> None:
-        summary, figure = comparison.summary, None
-        suffix, kind = (".png", "PNG") if as_figure else (".csv", "CSV")
-        name = f"{Path(summary.state.picture.name).stem}-compared{suffix}"
-        if path := ask_to_save(context, "Export the comparison", name, {kind: [suffix]}):
-            if as_figure:
-                from fase_gui.views.tabs.compare.figure import draw_figure  # It loads pyqtgraph.
-
-                figure = draw_figure(summary, errors=comparison.errors, seen_by=context.camera)
-            workspace.jobs.writer("Exporting").write(path, partial(_write, path, summary, figure))
-
     def exportable() -> bool:
-        summary = comparison.summary
-        judged = summary.winners is not None or len(summary.rivals) == 1
-        return summary.complete and judged
+        return comparison.summary.complete and comparison.summary.winners is not None
 
     watch = [comparison.changed]
     context.commands.add(
@@ -104,7 +86,7 @@ def install(context: AppContext) -> None:
         Command(
             id="compare.figure",
             text="Export the comparison as a figure…",
-            run=partial(export, True),
+            run=lambda: exporter(context).export_figure("Compared", _sheet(context), "page"),
             menu="File",
             order=370,
             tip="The tiles of the Compare tab as they are zoomed, with the curves and the winners.",
@@ -112,12 +94,22 @@ def install(context: AppContext) -> None:
             watch=watch,
         ),
         Command(
-            id="compare.table",
+            id="compare.scores",
             text="Export the comparison as CSV…",
-            run=partial(export, False),
+            run=lambda: exporter(context).export_numbers("Compared", comparison.summary.scores),
             menu="File",
             order=371,
-            tip="The figures and settings of each variant in the Compare tab.",
+            tip="The scores and settings of each variant in the Compare tab.",
+            enabled=exportable,
+            watch=watch,
+        ),
+        Command(
+            id="compare.areas",
+            text="Export each area's error as CSV…",
+            run=lambda: exporter(context).export_numbers("Areas", comparison.summary.area_errors),
+            menu="File",
+            order=372,
+            tip="The error of each variant in the Compare tab, area by area.",
             enabled=exportable,
             watch=watch,
         ),

@@ -54,7 +54,7 @@ class TileGrid(QWidget):
         LiveRefresh(self, self._show_progress, *progress, hurried=lambda: True)
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(360, 300)
+        return QSize(360, 200)
 
     def _add_tile(self) -> Tile:
         tile = Tile(self._context.workspace.experiment, self._context.camera)
@@ -79,7 +79,6 @@ class TileGrid(QWidget):
         if other_loss:
             self._original_of = state
             self.original.show_original(state)
-            self.framing.loss = bounding_box(state.mask)
         self.tiles = self._pool[: len(summary.entries)]
         for tile, entry in zip(self.tiles, summary.entries, strict=True):
             tile.show_entry(summary, entry, self._timeline.iteration, self._comparison.errors)
@@ -96,7 +95,9 @@ class TileGrid(QWidget):
             tile.clear()
         self._arrange()
         if other_loss:
-            self.framing.offer()
+            self.framing.set_loss(bounding_box(state.mask))
+        if summary.complete and summary.winners and len(summary.solved) > 1:
+            self.framing.suggest(summary.winners.disputed[0])
         self._show_progress()
 
     def _show_progress(self) -> None:
@@ -104,22 +105,23 @@ class TileGrid(QWidget):
             if (entry := tile.entry) and not (entry.result or entry.problem):
                 share = self._comparison.share_done(entry)
                 waiting = "Cancelled" if self._comparison.paused else "Waiting"
-                tile.figures.show_text(waiting if share is None else f"Filling in… {100 * share:.0f} %")
+                tile.details.show_text(waiting if share is None else f"Filling in… {100 * share:.0f} %")
                 tile.view.set_fill(self._comparison.early_fill(entry))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._arrange()
 
     def showEvent(self, event: QShowEvent) -> None:
-        self.framing.offer()
+        self.framing.frame_unless_zoomed()
 
     def hideEvent(self, event: QHideEvent) -> None:
-        self.framing.give_back()
+        self.framing.release()
 
     def _arrange(self) -> None:
         tiles, look, before = [self.original, *self.tiles], theme(), self.original.view.size()
         height, width = self._context.workspace.experiment.picture.size
-        aspect, text_size = min(max(width / height, 0.7), 1.6), look.px(74) + _GAP
+        textured = self._comparison.summary.shows_texture
+        aspect, text_size = min(max(width / height, 0.7), 1.6), look.px(74 + 19 * textured) + _GAP
         room = self.size() + QSize(_GAP, _GAP)
         rows, columns = _grid_shape(len(tiles), room.width(), room.height(), aspect, text_size)
         across = room.width() // columns
@@ -129,7 +131,8 @@ class TileGrid(QWidget):
             y, x = divmod(place, columns)
             for line in (tile.name, tile.score, tile.adopt, tile.pin, tile.remove):
                 line.setFixedHeight(look.px(26))
+            tile.texture.setVisible(textured)
             tile.setGeometry(QRect(x * across, top + y * down, across - _GAP, down - _GAP))
             tile.show()
         if self.original.view.size() != before:
-            self.framing.follow()
+            self.framing.follow_resize()

@@ -1,4 +1,4 @@
-"""A view of the picture that can give way to a map over its lost pixels."""
+"""A view of the picture that can show a map of colours over its lost pixels."""
 
 import math
 from collections.abc import Callable
@@ -28,7 +28,7 @@ class LossMap(NamedTuple):
     """RGBA for some of the pixels, given their places in `rows`."""
 
 
-class _Cells:
+class _MapCells:
     """One lost pixel for each cell near the screen, so that a map costs the same for any picture."""
 
     def __init__(self, rows: Array, cols: Array, box: Box, stride: int) -> None:
@@ -55,7 +55,7 @@ class MapView(PictureView):
         self.show_outline = False
         self.caption = ""
         self._map: LossMap | None = None
-        self._cells: _Cells | None = None
+        self._cells: _MapCells | None = None
         self._image: QImage | None = None
         self.setCursor(Qt.CursorShape.OpenHandCursor)
 
@@ -94,14 +94,13 @@ class MapView(PictureView):
 
     def _draw_map(self, painter: QPainter, shown: LossMap) -> None:
         bounds, cells = self.experiment.bounds, self._cells
-        seen = self.transform().inverted()[0].mapRect(QRectF(self.rect())).toAlignedRect()
-        visible = Box(seen.top(), seen.left(), seen.bottom() + 1, seen.right() + 1).intersection(bounds)
+        visible = self.visible_box()
         if visible.is_empty:
             return
         stride = max(1, math.floor(1 / (self.zoom * self.devicePixelRatioF())))
         if cells is None or cells.stride != stride or visible.intersection(cells.box) != visible:
             box = visible.grown(_SPARE_CELLS * stride).intersection(bounds)
-            self._cells, self._image = (cells := _Cells(shown.rows, shown.cols, box, stride)), None
+            self._cells, self._image = (cells := _MapCells(shown.rows, shown.cols, box, stride)), None
         if self._image is None:
             self._image = cells.image(shown.colours)
         painter.save()

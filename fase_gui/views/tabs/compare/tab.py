@@ -10,23 +10,25 @@ from fase_gui.model.compare.variants import MAX_VARIANTS, ready_sets, with_dicti
 from fase_gui.model.members import offered, title_of
 from fase_gui.views.commands import MASK, TIMELINE, UNDO
 from fase_gui.views.context import AppContext, TabPage
-from fase_gui.views.tabs.compare.commands import compare
-from fase_gui.views.tabs.compare.curves import Curves, curves_heading
+from fase_gui.views.figure_export import add_export_actions
+from fase_gui.views.tabs.compare.commands import EXPORTS, compare
 from fase_gui.views.tabs.compare.grid import TileGrid
-from fase_gui.views.tabs.compare.sweeps import Sweeps
+from fase_gui.views.tabs.compare.side import CompareSide
 from fase_gui.views.tabs.compare.tile import error_scale
-from fase_gui.views.tabs.compare.viewing import ViewControls
-from fase_gui.views.tabs.compare.winners import WinnerMap
+from fase_gui.views.tabs.compare.view_controls import ViewControls
 from fase_gui.views.widgets.area_heading import NoArea
-from fase_gui.views.widgets.controls import Button, ElidedLabel, label, menu_button, plain_tip
+from fase_gui.views.widgets.controls import Button, ElidedLabel, menu_button, plain_tip
 from fase_gui.views.widgets.layouts import column, row
 from fase_gui.views.widgets.live import LiveRefresh
-from fase_gui.views.widgets.tabs import LazyTabs
+from fase_gui.views.widgets.theme import theme
 
 _CLOSE_ENOUGH = 2
+_ONE_MESSAGE = 56  # the height that is always kept free, so that a lone message moves no tile
 
 
 class CompareView(QWidget):
+    """The Compare tab's main page: its buttons, the tiles and a hint."""
+
     def __init__(self, context: AppContext) -> None:
         super().__init__()
         self._context, self._comparison = context, context.workspace.comparison
@@ -36,17 +38,20 @@ class CompareView(QWidget):
         self.others, self._menu = menu_button("Others", "chevron-down")
         self.others.setToolTip(plain_tip("Other sets of variants, or one more dictionary.", "Others"))
         self._menu.aboutToShow.connect(self._fill_menu)
-        export, menu = menu_button("Export figure", "tray-arrow-down")
-        menu.addActions([context.commands["compare.figure"], context.commands["compare.table"]])
+        self.export, self._exports = menu_button("Export figure", "tray-arrow-down")
+        self._exports.aboutToShow.connect(self._list_exports)
         self.resume = Button("Resume", role="outlined")
         self.resume.clicked.connect(self._comparison.resume)
 
         self._scale, self.hint = error_scale(), ElidedLabel("", "muted")
 
         content = QWidget()
-        top = row(self.start, self.others, self.pin, self.resume, None, export, spacing=4)
-        bottom = row((self.hint, 1), self._scale)
-        column(top, (self.grid, 1), bottom, on=content, spacing=4, margins=(12, 8, 12, 6))
+        top = row(self.start, self.others, self.pin, self.resume, None, self.export, spacing=4)
+        self._foot = QWidget()
+        row((self.hint, 1), self._scale, on=self._foot)
+        context.messages_resized.connect(self._keep_clear)
+        self._keep_clear(0)
+        column(top, (self.grid, 1), self._foot, on=content, spacing=4, margins=(12, 8, 12, 6))
         advice = "Paint on the Watch tab, or choose a pattern. Then see which dictionary fills it best."
         empty = NoArea(context.workspace, advice, "")
         self._stack = QStackedLayout(self)
@@ -59,6 +64,16 @@ class CompareView(QWidget):
 
     def hideEvent(self, event: QHideEvent) -> None:
         self._comparison.set_active(False)
+
+    def _keep_clear(self, height: int) -> None:
+        """Messages float over the foot of the page, so the tiles end above them."""
+        self._foot.setFixedHeight(min(max(height, theme().px(_ONE_MESSAGE)), theme().px(3 * _ONE_MESSAGE)))
+
+    def _list_exports(self) -> None:
+        self._exports.clear()
+        self._exports.addActions([self._context.commands[name] for name in EXPORTS])
+        self._exports.addSeparator()
+        add_export_actions(self._exports, self._context.host)
 
     def _refresh(self) -> None:
         comparison = self._comparison
@@ -79,6 +94,8 @@ class CompareView(QWidget):
             )
         if all(entry.settings != state.settings for entry in entries):
             return "The current settings have no tile. Compare again, or remove a variant to make room."
+        if self.grid.framing.is_close_up:
+            return "★ marks the highest PSNR. The tiles show one place: click Where they differ for the next."
         if self._context.camera.magnification < _CLOSE_ENOUGH:
             return "★ marks the highest PSNR. To see why, click Where they differ, or double-click a tile."
         return "★ marks the highest PSNR. Click Use to adopt a variant."
@@ -101,42 +118,7 @@ class CompareView(QWidget):
         menu.addAction("Unpin all", partial(compare, self._context, ())).setEnabled(bool(experiment.pinned))
 
 
-class CompareSide(QWidget):
-    def __init__(self, context: AppContext) -> None:
-        super().__init__()
-        self._workspace = workspace = context.workspace
-        timeline = workspace.timeline
-        self.curves, self.winners = Curves(), WinnerMap(workspace.experiment, context.camera)
-        self.curves.picked.connect(lambda x, _: timeline.seek(round(x)))
-        self.details = LazyTabs("More on the comparison")
-        self.details.header.setContentsMargins(0, 0, 0, 0)
-        self.details.add("Who wins where", lambda: self.winners)
-        self.details.add("Sweeps", partial(Sweeps, workspace))
-        heading = curves_heading()
-        content = QWidget()
-        column(heading, (self.curves, 2), (self.details, 3), on=content, spacing=2, margins=(14, 10, 14, 8))
-        promise = "The variants' PSNR curves, a map of which wins where, and sweeps will appear here."
-        empty = label(promise, "muted", wrap=True)
-        empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        empty.setMargin(36)
-        self._stack = QStackedLayout(self)
-        self._stack.addWidget(content)
-        self._stack.addWidget(empty)
-        LiveRefresh(self, self._refresh, workspace.comparison.changed)
-        LiveRefresh(self, self._show_playhead, timeline.moved, hurried=lambda: timeline.playing)
-
-    def _refresh(self) -> None:
-        self._stack.setCurrentIndex(not self._workspace.comparison.has_loss)
-        self.curves.show_summary(self._workspace.comparison.summary)
-        self.winners.show_summary(self._workspace.comparison.summary)
-
-    def _show_playhead(self) -> None:
-        timeline = self._workspace.timeline
-        self.curves.set_playhead(None if timeline.at_end else timeline.iteration)
-
-
 def build(context: AppContext) -> TabPage:
     view = CompareView(context)
-    return TabPage(
-        view, CompareSide(context), ViewControls(context, view.grid), groups=(MASK, UNDO, TIMELINE)
-    )
+    side, corner = CompareSide(context, view.grid.original.view), ViewControls(context, view.grid)
+    return TabPage(view, side, corner, groups=(MASK, UNDO, TIMELINE))

@@ -1,4 +1,4 @@
-"""One variant: its name, its result or its errors, and its figures."""
+"""A tile: one variant's name, its result or its errors, and its scores."""
 
 import math
 from functools import partial
@@ -7,6 +7,7 @@ import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from fase_gui.files.arrays import Array
+from fase_gui.model.compare.results import WORST_ERROR, relative_errors
 from fase_gui.model.compare.summary import ComparisonEntry, ComparisonSummary
 from fase_gui.model.compare.variants import spell_out
 from fase_gui.model.experiment import Experiment, ExperimentState
@@ -19,31 +20,31 @@ from fase_gui.views.widgets.images import Bytes, colour_map
 from fase_gui.views.widgets.layouts import column, row
 from fase_gui.views.widgets.theme import theme
 
-_WORST_ERROR = 0.25
-"""The share of the peak at which the error map's colours end. It is fixed, so that maps can be compared."""
 _ADOPT_STYLE = "Button { padding: 1px 4px; } Button:disabled { border-color: transparent; color: %s; }"
 _SMOOTH_TIP = "No dictionary: each lost pixel is the mean of its four neighbours (harmonic interpolation)."
+_TEXTURE_TIP = "How far the fill's local detail is from the original's. Lower is better. PSNR prefers a blur."
 
 
 def _error_colours(state: ExperimentState, fill: Fill, sources: Array) -> Bytes:
-    truth = state.true_colours[fill.rows[sources], fill.cols[sources]]
-    errors = np.subtract(fill.values[sources, : truth.shape[1]], truth, dtype=np.float64) / state.picture.peak
-    return colour_map(np.sqrt(np.mean(errors**2, axis=1)), "weights", 0, _WORST_ERROR)
+    errors = relative_errors(state, fill.rows[sources], fill.cols[sources], fill.values[sources])
+    return colour_map(errors, "weights", 0, WORST_ERROR)
 
 
 def error_scale() -> ColourScale:
     scale = ColourScale("weights")
-    scale.show_ends("Error 0", f"{100 * _WORST_ERROR:.0f} % of the peak")
+    scale.show_ends("Error 0", f"{100 * WORST_ERROR:.0f} % of the peak")
     return scale
 
 
 class Tile(QWidget):
-    """Without an entry, it shows the original. Its buttons are hidden until someone wants them."""
+    """Without an entry, it shows the original. Its owner shows the buttons that apply."""
 
     def __init__(self, experiment: Experiment, camera: Camera) -> None:
         super().__init__()
         self.entry: ComparisonEntry | None = None
-        self.name, self.score, self.figures = ColourLabel(), ColourLabel(14), ColourLabel(12, "muted")
+        self.name, self.score, self.details = ColourLabel(), ColourLabel(14), ColourLabel(12, "muted")
+        self.texture = ColourLabel(12, "muted")
+        self.texture.setToolTip(plain_tip(_TEXTURE_TIP, "Texture error"))
         self.view = MapView(experiment, camera, "Variant")
         self.adopt = Button("Use", role="outlined")
         self.adopt.setToolTip(plain_tip("Make these the current settings.", "Use this variant"))
@@ -51,7 +52,8 @@ class Tile(QWidget):
         self.remove = Button("Remove", "close", "quiet", labelled=False)
         buttons = (self.adopt, self.pin, self.remove)
         top = row((self.name, 1), self.pin, self.remove, spacing=0)
-        column(top, (self.view, 1), 3, row((self.score, 1), self.adopt), self.figures, on=self, spacing=0)
+        scores = row((self.score, 1), self.adopt), self.details, self.texture
+        column(top, (self.view, 1), 3, *scores, on=self, spacing=0)
         for button in buttons:
             button.hide()
         self._shown: tuple[object, ...] = ()
@@ -92,12 +94,14 @@ class Tile(QWidget):
                 button.setAccessibleName(f"{verb} {name}")
             self.view.caption = entry.problem or entry.caption
             self.view.update()
+        texture = entry.result.texture if entry.result else None
+        self.texture.show_text("" if texture is None else f"Texture error {texture:.2f}")
         if (result := entry.result) is None:
             self._shown = ()
             self.view.set_map(None)
             self.view.set_fill(None)
             self.score.show_text(in_decibels(math.nan))
-            self.figures.show_text("Cannot be solved" if entry.problem else "Waiting")
+            self.details.show_text("Cannot be solved" if entry.problem else "Waiting")
             return
         shown = result.shown_at(iteration)
         psnr, ended = in_decibels(result.curve[shown]), shown == result.iterations
@@ -105,7 +109,7 @@ class Tile(QWidget):
         rest = f"SSIM {ssim} · {in_seconds(result.seconds)}" if ended else f"At iteration {shown}"
         best = ended and summary.is_best(entry)
         self.score.show_text(f"★ {psnr}" if best else psnr, fill=entry.concept if best else "")
-        self.figures.show_text(rest)
+        self.details.show_text(rest)
         if (result, shown, errors) != self._shown:
             self._shown, fill = (result, shown, errors), result.fill(shown)
             self.view.set_fill(fill)

@@ -5,7 +5,6 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtWidgets import QFileDialog
 
 from fase import Dictionary
 from fase.dictionaries import dictionary_for
@@ -18,7 +17,7 @@ from fase_gui.model.jobs import JobToken
 from fase_gui.model.notices import Notice
 from fase_gui.views.commands import Command
 from fase_gui.views.context import AppContext
-from fase_gui.views.dialogs import ask_to_open, ask_to_save
+from fase_gui.views.dialogs import ask_for_folder, ask_to_open, ask_to_save
 from fase_gui.views.tabs.dictionary.questions import ask_which
 
 _TABLES = {"Tables": [tables.SUFFIX]}
@@ -75,11 +74,8 @@ class _DictionaryActions:
             self._load(path)
 
     def load_folder(self) -> None:
-        start = self._workspace.preferences.get("folder", "")
-        if folder := QFileDialog.getExistingDirectory(
-            self._context.host, "A folder of small pictures", start
-        ):
-            self._load(Path(folder))
+        if folder := ask_for_folder(self._context, "A folder of small pictures"):
+            self._load(folder)
 
     def learn_here(self) -> None:
         self._adopt("klt")

@@ -64,6 +64,7 @@ class Panels(QWidget):
         self.part.clicked.connect(self._imaginary.toggle)
         row(None, self.part, on=self.panels["function"]).setAlignment(self.part, Qt.AlignmentFlag.AlignTop)
         self.panels["scores"].hovered.connect(self._point)
+        self.panels["scores"].tip_over_image = False  # it would cover the sentence about the score
         for name in _CUT:
             self.panels[name].dragged.connect(self._drag_cut)
         follow_area(

@@ -1,4 +1,4 @@
-"""The controls for how the tiles are looked at."""
+"""The controls beside the tabs that switch the tiles to error maps, and zoom them."""
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtWidgets import QWidget
@@ -18,7 +18,6 @@ class ViewControls(QWidget):
     def __init__(self, context: AppContext, grid: TileGrid) -> None:
         super().__init__()
         self._comparison, self._grid = context.workspace.comparison, grid
-        self._visits = 0
         self.errors = Switch("Error maps", "Show how far each lost pixel is from the truth.")
         self.errors.toggled.connect(self._comparison.show_errors)
         self.closer = Button("Where they differ", "magnify-plus-outline", "quiet")
@@ -26,7 +25,7 @@ class ViewControls(QWidget):
         self.closer.setToolTip(plain_tip(tip, self.closer.text()))
         self.closer.clicked.connect(self._look_closer)
         self.loss = Button("Show the whole loss", "image-filter-center-focus", "quiet", labelled=False)
-        self.loss.clicked.connect(lambda: grid.framing.take())
+        self.loss.clicked.connect(lambda: grid.framing.frame())
         self.fit = Button("Show the whole picture", "fit-to-screen-outline", "quiet", labelled=False)
         self.fit.clicked.connect(context.camera.fit)
         for button in (self.loss, self.fit):
@@ -53,7 +52,6 @@ class ViewControls(QWidget):
 
     def _look_closer(self) -> None:
         if winners := self._comparison.summary.winners:
-            view = self._grid.original.view
-            close = view.camera.magnification > 1 and not self._grid.framing.following
-            self._visits = self._visits + 1 if close else 0
-            view.look_closely(*winners.disputed[self._visits % len(winners.disputed)])
+            framing, places = self._grid.framing, list(winners.disputed)
+            shown = places.index(framing.box) if framing.following and framing.box in places else -1
+            framing.frame(places[(shown + 1) % len(places)])
