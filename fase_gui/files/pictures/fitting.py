@@ -7,7 +7,7 @@ import numpy as np
 from PIL import Image
 
 from fase_gui.files.pictures.colour import levels, srgb_converter, straighten
-from fase_gui.files.pictures.formats import AVIF, GIF, HEIC, PNM, TIFF, WEBP, Format
+from fase_gui.files.pictures.formats import AVIF, GIF, HEIC, NPY, PNM, TIFF, WEBP, Format
 from fase_gui.files.pictures.picture import Metadata, Picture, Pixels, stored_samples
 
 
@@ -37,6 +37,8 @@ def fit_samples(picture: Picture, pixels: Pixels, form: Format) -> tuple[Pixels,
         notes.append(
             f"The source had {metadata.widened}; the export has {8 * samples.itemsize} bits a channel."
         )
+    if form is NPY and (metadata.white or metadata.premultiplied or metadata.colour in ("CMYK", "Lab")):
+        notes.append(f"NumPy holds the numbers only, and not what they mean: {picture.describe()}.")
     if metadata.colour == "grey" and form in (GIF, WEBP):
         notes.append(f"{form.title} has no grey mode, so the same greys were written as colours.")
     return samples, metadata, notes
@@ -44,7 +46,7 @@ def fit_samples(picture: Picture, pixels: Pixels, form: Format) -> tuple[Pixels,
 
 def _holds_white(form: Format, white: int) -> bool:
     """Whether the format can keep numbers whose white is below their type's largest."""
-    return not white & (white + 1) if form is TIFF else form is PNM or form.types is None
+    return not white & (white + 1) if form is TIFF else form in (PNM, NPY)
 
 
 def _stretch(samples: Pixels, metadata: Metadata, form: Format, notes: list[str]) -> tuple[Pixels, Metadata]:
@@ -95,7 +97,8 @@ def _requantise(
 ) -> Pixels:
     top, count = np.iinfo(dtype).max, picture.colour_channels
     start = f"{form.title} cannot hold {planes.dtype.name} values"
-    if planes.dtype.kind in "iu" and dtype == np.uint16 and planes.min() >= 0 and planes.max() <= top:
+    exact = dtype == np.uint16 and not form.loss
+    if exact and planes.dtype.kind in "iu" and planes.min() >= 0 and planes.max() <= top:
         notes.append(f"{start}, so the same numbers were written as {dtype.name}.")
         return planes.astype(dtype)
     low, high = levels(picture)

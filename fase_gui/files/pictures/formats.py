@@ -61,6 +61,7 @@ HEIC = Format("HEIC", (".heic",), heic.write, _DEEP, keeps=(*_EMBEDDED, "cicp"),
 PNM = Format(
     "PNM", (".pnm", ".ppm", ".pgm", ".pbm"), pnm.write, _WHOLE_NUMBERS, alpha=False, keeps=("comment",)
 )
+NPY = Format("NumPy", (".npy",), npy.write, None, _EVERY_COLOUR)
 FORMATS = (
     PNG,
     JPEG,
@@ -71,5 +72,5 @@ FORMATS = (
     AVIF,
     HEIC,
     PNM,
-    Format("NumPy", (".npy",), npy.write, None, _EVERY_COLOUR),
+    NPY,
 )

@@ -13,8 +13,8 @@ from typing import BinaryIO
 from PIL import Image, UnidentifiedImageError
 
 from fase_gui.files.errors import Refusal, as_file_error
+from fase_gui.files.isolation import run_isolated
 from fase_gui.files.limits import MAX_PIXELS
-from fase_gui.files.pictures.isolation import run_isolated
 from fase_gui.files.pictures.picture import Picture, assemble
 
 READ_SUFFIXES = (

@@ -10,7 +10,7 @@ from fase_gui.files.atomic import replacing, same_file
 from fase_gui.files.errors import FileError, Refusal
 from fase_gui.files.pictures.exported_metadata import export_metadata
 from fase_gui.files.pictures.fitting import fit_samples
-from fase_gui.files.pictures.formats import DEFAULT_QUALITY, FORMATS, JPEG, PNG, TIFF, Format
+from fase_gui.files.pictures.formats import AVIF, DEFAULT_QUALITY, FORMATS, JPEG, PNG, TIFF, Format
 from fase_gui.files.pictures.jpeg.writing import write_segments
 from fase_gui.files.pictures.orientation import undo_orientation
 from fase_gui.files.pictures.picture import Picture, Pixels
@@ -41,6 +41,8 @@ def lossless_suffix(picture: Picture) -> str:
 def compresses_afresh(picture: Picture, path: Path) -> bool:
     """Whether an export under this name compresses the whole picture with loss, so that `quality` counts."""
     form = check_suffix(path)
+    if form is AVIF:
+        return picture.metadata.colour != "grey"  # imagecodecs codes grey without loss, whatever it is asked
     return bool(form.loss) and not (form is JPEG and picture.metadata.jpeg_stream)
 
 

@@ -7,9 +7,10 @@ import pytest
 from PIL import Image
 
 from fase_gui.cli import main
+from fase_gui.files import isolation
 from fase_gui.files.errors import Refusal
-from fase_gui.files.pictures import isolation, reading
-from fase_gui.files.pictures.isolation import run_isolated
+from fase_gui.files.isolation import run_isolated
+from fase_gui.files.pictures import reading
 
 
 def test_one_child_serves_many_calls_and_what_it_prints_does_no_harm():

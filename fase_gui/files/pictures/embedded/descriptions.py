@@ -9,7 +9,7 @@ from fase_gui.files.pictures.embedded.xml_documents import child_elements, parse
 from fase_gui.files.pictures.picture import Dropped
 
 _IMAGEJ_STACK = re.compile(rb"(?m)^(images|channels|slices|frames|hyperstack|mode|loop)=.*\n?")
-_GDAL_STATISTICS = re.compile(rb'[ \t]*<Item name="STATISTICS_[^<>]{1,200}>[^<]{0,10000}</Item>\r?\n?')
+_GDAL_STATISTICS = re.compile(rb'[ \t]{0,16}<Item name="STATISTICS_[^<>]{1,200}>[^<]{0,10000}</Item>\r?\n?')
 
 
 def describes_layout(description: bytes) -> bool:

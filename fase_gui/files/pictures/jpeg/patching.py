@@ -6,7 +6,7 @@ import numpy as np
 from scipy import fft
 
 from fase_gui.files.errors import Refusal
-from fase_gui.files.pictures.isolation import run_isolated
+from fase_gui.files.isolation import run_isolated
 from fase_gui.files.pictures.jpeg.coefficients import JpegCoefficients, JpegComponent
 from fase_gui.files.pictures.jpeg.reading import decode_stream
 from fase_gui.files.pictures.jpeg.segments import APP0, APP14, JpegSegment, join_segments, split_segments

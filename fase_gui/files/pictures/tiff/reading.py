@@ -38,6 +38,7 @@ PHOTOMETRICS = {
 _COLOURS = {int(value): key for key, value in PHOTOMETRICS.items()} | {PHOTOMETRIC.MINISWHITE: "grey"}
 _JPEG = (COMPRESSION.JPEG, COMPRESSION.OJPEG)
 _UNREAD = PIXEL_LAYOUT | set(LARGE_PREVIEWS)
+_PAGES_SAMPLED = 200
 _REDUCED, _MASK = 1, 4  # bits of NewSubfileType
 
 
@@ -102,7 +103,11 @@ def recode(samples: Pixels, metadata: Metadata) -> Pixels:
 
 def _frame_pages(tiff: tifffile.TiffFile, dropped: list[Dropped]) -> list[int]:
     """The pages that are pictures in their own right, and not overviews or masks of one."""
-    kinds = [page.aspage().subfiletype for page in tiff.pages[: len(tiff.pages)]]
+    count = len(tiff.pages)
+    kinds = [page.aspage().subfiletype for page in tiff.pages[: min(count, _PAGES_SAMPLED)]]
+    if count > _PAGES_SAMPLED and not any(kind & (_REDUCED | _MASK) for kind in kinds):
+        return list(range(count))  # reading every page of a long stack would take seconds
+    kinds += [tiff.pages[number].aspage().subfiletype for number in range(len(kinds), count)]
     if not kinds:
         raise Refusal("the file is damaged or truncated (it has no page)")
     numbers = [number for number, kind in enumerate(kinds) if not kind & (_REDUCED | _MASK)]

@@ -1,11 +1,13 @@
 """Runs native decoders in a child process, so that their crash or hang costs only the one file.
 
 A child starts on first use and then waits for more work, so only the first picture pays for its start.
-Threads that decode at the same time each get their own.
+Threads that decode at the same time each get their own. This file needs only the standard library, so that
+a command can start a child before its own slow imports.
 """
 
 import atexit
 import faulthandler
+import importlib
 import os
 import pickle
 import subprocess
@@ -53,11 +55,18 @@ def run_isolated(function: Callable[..., Result], *arguments: Any) -> Result:
     return cast(Result, result)
 
 
+def start_early() -> None:
+    """Starts a child without waiting for it, so that it is ready when the first picture is read."""
+    with suppress(OSError):
+        _idle.append(_take_child())
+
+
 def serve() -> None:
     """The child's loop, which ends when the parent closes the pipe or dies."""
     requests, replies = os.fdopen(0, "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a decoder prints must not get among the replies
     warnings.simplefilter("ignore")
+    importlib.import_module("fase_gui.files.pictures")
     while requests.peek(1):
         function, arguments = pickle.load(requests)
         faulthandler.dump_traceback_later(_TIME_LIMIT, exit=True, file=2)
