@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import tifffile
 
 from fase_gui.files.pictures import read_picture, write_picture
 
@@ -21,3 +22,17 @@ def export(tmp_path):
         return target, " ".join(write_picture(target, picture, pixels)), mask
 
     return paint_and_write
+
+
+@pytest.fixture
+def made(tmp_path):
+    """made(name, bytes), or made(name, array, **tifffile's options), is the path of such a file."""
+
+    def write(name, content, **options):
+        if isinstance(content, bytes):
+            (tmp_path / name).write_bytes(content)
+        else:
+            tifffile.imwrite(tmp_path / name, content, **options)
+        return tmp_path / name
+
+    return write
