@@ -70,7 +70,10 @@ def _inspect(solution: Solution, pass_index: int, place: tuple[int, int] | int, 
 
 
 class InspectedArea(QObject):
-    """The choice is kept as a place in the picture, so that it survives changes that renumber the areas."""
+    """The area that the inspector shows.
+
+    It is kept as a place in the picture, so that it survives changes that renumber the areas.
+    """
 
     changed = Signal()
 
@@ -92,6 +95,11 @@ class InspectedArea(QObject):
     @property
     def busy(self) -> bool:
         return self._rest.isActive() or self._job.busy
+
+    @property
+    def place(self) -> tuple[int, int] | None:
+        """The (row, col) of a pixel in the inspected area, once one is known."""
+        return None if isinstance(self._place, int) else self._place
 
     def close(self) -> None:
         self._rest.stop()

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QObject
 
 from fase_gui.files.pictures import Picture
+from fase_gui.model.by_hand import ByHand
 from fase_gui.model.compare.batch import BatchComparison
 from fase_gui.model.compare.comparison import Comparison
 from fase_gui.model.compare.sweep import Sweep
@@ -16,6 +17,7 @@ from fase_gui.model.preferences import Preferences
 from fase_gui.model.retoucher import Retoucher
 from fase_gui.model.solver import Solver
 from fase_gui.model.timeline import Timeline
+from fase_gui.model.timeline_cue import TimelineCue
 
 
 class Workspace(QObject):
@@ -26,10 +28,12 @@ class Workspace(QObject):
         self.jobs = Jobs(self.notices, self)
         self.experiment = Experiment(picture, preferences.last_settings(), self)
         self.library = DictionaryLibrary(self.experiment, self)
+        self.by_hand = ByHand(self.experiment, self)
         self.timeline = Timeline(self.experiment.settings.iterations, self)
         self.solver = Solver(self.experiment, self.timeline, self.jobs, self.notices, self)
         self.retoucher = Retoucher(self.experiment, self.jobs, self.notices, self)
         self.inspected = InspectedArea(self.experiment, self.solver, self.jobs, self)
+        self.cue = TimelineCue(self.experiment, self.solver, self.timeline, self.inspected)
         self.comparison = Comparison(self.experiment, self.solver, self.timeline, self.jobs, self)
         self.sweep = Sweep(self.experiment, self.solver, self.comparison, self.jobs, self)
         self.batch = BatchComparison(self.experiment, self.solver, self.comparison, self.jobs, self)

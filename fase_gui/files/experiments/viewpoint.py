@@ -50,7 +50,7 @@ class ByHandSetup:
 
     signal: str | tuple[float, ...] = "waves"
     """An example's name, or the samples."""
-    gap: tuple[int, ...] = (12, 20)
+    gap: tuple[int, ...] = (13, 20)
     """Its first sample, and the first after it."""
     functions: str = "cosines"
     picks: tuple[int, ...] = ()
