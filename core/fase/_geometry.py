@@ -5,7 +5,7 @@ from typing import NamedTuple
 from fase._arrays import Shape, format_shape
 from fase._settings import Settings
 
-#: What a single number for `window` comes to in time, at most. Its block is one frame.
+#: Where `window` is a single number, a video's window spans at most this many frames, and its block one.
 FRAMES = 8
 
 
@@ -23,8 +23,9 @@ def pad_to_3d(sizes: Shape) -> Shape:
 
 
 def geometry_for(settings: Settings, axes: int) -> Geometry:
-    window = _each(settings.window, "window", axes, FRAMES)
-    block = _each(settings.block, "block", axes, 1)
+    """The sizes that these settings give an area, on a picture with this many axes."""
+    window = _per_axis(settings.window, "window", axes, FRAMES)
+    block = _per_axis(settings.block, "block", axes, 1)
     if isinstance(settings.dictionary, str):
         # A window of 2 would see only one side of a pixel.
         shape = window = tuple(3 if size == 2 else size for size in window)
@@ -39,7 +40,8 @@ def geometry_for(settings: Settings, axes: int) -> Geometry:
     return Geometry(pad_to_3d(shape), pad_to_3d(window), pad_to_3d(block))
 
 
-def _each(value: int | Shape, name: str, axes: int, in_time: int) -> Shape:
+def _per_axis(value: int | Shape, name: str, axes: int, in_time: int) -> Shape:
+    """A size for each axis. A single number gives at most `in_time` frames."""
     if isinstance(value, int):
         return (min(value, in_time), value, value)[-axes:]
     if len(value) != axes:

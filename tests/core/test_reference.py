@@ -119,6 +119,17 @@ def test_the_engine_selects_and_weighs_as_the_reference_does(seed, monkeypatch):
     assert compare_selections(seed, monkeypatch) >= 16
 
 
+@pytest.mark.parametrize("window", [8, (7, 6), (6, 7)])
+def test_a_pair_of_the_finest_waves_has_one_prior(window, monkeypatch):
+    """The Fourier loop scores one wave of each pair, and noise makes it select those at half a cycle."""
+    rng = np.random.default_rng(0)
+    picture, mask = rng.normal(size=(12, 12)), random_mask(rng, (12, 12), 4)
+    settings = Settings("dft", window, 4, iterations=30, pairs=True, prior=0.5, edge_prior=0.99)
+    follower = Follower(replay.record(picture, mask, settings), monkeypatch)
+    reference.inpaint(picture, mask, settings)
+    assert follower.compared >= 60
+
+
 @pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("shape", [(90,), (5, 14, 15)])
 def test_signals_and_videos_agree(shape, seed):

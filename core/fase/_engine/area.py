@@ -23,11 +23,13 @@ from fase._kernels.simd import (
     total,
 )
 
+#: The exponent of a pixel that is no support.
 _UNSEEN = -1e30
 
 
 @helper
 def corner(state: PassState, area: int) -> tuple[int, int, int]:
+    """The first frame, row and column of an area's window."""
     box, window = state.plan.boxes[area], state.settings.window
     return (
         window_start(box[0, 0], box[1, 0], window[0]),
@@ -127,6 +129,7 @@ def _favour_similar(state: PassState, area: int, shade: float, weights: Array) -
 
 @helper
 def _weigh_signal(state: PassState, area: int, weights: Array, signals: Array, means: Array) -> None:
+    """Write w · (s − mean) for each channel, and under `remove_mean` that mean."""
     (frames, rows, columns), start = state.settings.window, corner(state, area)
     for channel in range(len(signals)):
         plane, signal = state.canvas[channel], signals[channel]
@@ -149,6 +152,7 @@ def _weigh_signal(state: PassState, area: int, weights: Array, signals: Array, m
 
 @helper
 def _prior(power: float, a: float, b: float, frequencies: Array, gains: Array) -> None:
+    """Write the factor on each function's squared score, for edges in the direction (a, b)."""
     size = gains.size
     for at in range(0, size, LANES):
         gain = load(frequencies, at)

@@ -44,6 +44,7 @@ class FourierSolver:
 
 
 def _frequencies(size: int, cutoff: float) -> range:
+    """The signed frequencies on one axis that are within the cutoff."""
     every = np.arange(-(size // 2), size - size // 2)
     kept = every[within_cutoff((every / size) ** 2, cutoff)]
     return range(kept[0], kept[-1] + 1)
@@ -53,7 +54,7 @@ def _frequencies(size: int, cutoff: float) -> range:
 def _layout(dictionary: Dictionary, paired: bool, cutoff: float) -> SpectrumLayout:
     height, width = (1, *dictionary.shape)[-2:]
     rows, wanted = _frequencies(height, cutoff), _frequencies(width, cutoff)
-    if paired:  # The model stays real, so half of the spectrum says it all.
+    if paired:  # The model stays real, so half of the spectrum gives the rest.
         rows = range(1 - rows.start)
     columns = range(wanted.start, wanted.start + padded(len(wanted)))
     order = np.array(rows)[:, None] % height * width + np.array(columns) % width

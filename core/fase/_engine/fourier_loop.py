@@ -16,13 +16,13 @@ from fase._engine.transform import Transform, transform, unroll
 from fase._kernels.compiling import helper, inlined, kernel, take_next
 from fase._kernels.simd import LANES, if_less, load, maximum, spread, store
 
-#: A place in the spectrum is row << _ROW_BITS | column.
+#: A place in the spectrum is row << _ROW_BITS | column, with room for the widest functions.
 _ROW_BITS = (MAX_SIDE - 1).bit_length()
 _COLUMN = (1 << _ROW_BITS) - 1
 
 
 class SpectrumLayout(NamedTuple):
-    """Which frequencies take part, and what is the same for every area."""
+    """The frequencies that may be selected, and the matrices for them that all areas share."""
 
     paired: bool
     rows: int
@@ -91,7 +91,7 @@ def _sweep(
 def _iterate(
     layout: SpectrumLayout, scratch: Scratch, gamma: float, places: Array, coefficients: Array
 ) -> int:
-    """The loop. Records each u's place, and returns how many steps it took."""
+    """Run the iterations. Records each u's place and coefficient, and returns how many there were."""
     table, products, step = scratch.table, scratch.products, scratch.step
     channels, columns, origin = len(products), products.shape[3], layout.rows - 1
     scale = 1 / table[origin, 0, columns]  # D², the same for every wave

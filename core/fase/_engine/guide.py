@@ -24,7 +24,7 @@ def blur(shade: Array, stamp: Array, sigma: float, blurred: Array) -> None:
 
 @kernel
 def _blur(shade: Array, stamp: Array, taps: Array, lines: Array, blurred: Array) -> None:
-    """Down and then across, a row at a time, so that the sums in `lines` never leave the cache."""
+    """Blur down and then across, a row at a time, so that the sums in `lines` never leave the cache."""
     (frames, height, width), reach, mass_line = shade.shape, len(taps) // 2, lines.shape[1]
     for row in range(frames * height):
         y = row % height
@@ -48,7 +48,7 @@ def _blur(shade: Array, stamp: Array, taps: Array, lines: Array, blurred: Array)
 
 @helper
 def surroundings(state: PassState, t: int, y: float, x: float) -> tuple[float, float, float]:
-    """Near a point: the share of known pixels, and the direction (a, b) of the guide's edges.
+    """The share of known pixels near a point, and the direction (a, b) of the guide's edges there.
 
     [[a, b], [b, −a]] is (2J − tr J) / tr J for the structure tensor J. Its size is 1 at a clean edge and 0
     where the gradients point every way, whatever the picture's contrast.

@@ -1,4 +1,4 @@
-"""What the kernels are given, as named tuples, which numba reads like plain structures."""
+"""The kernels' inputs and outputs. They are named tuples, which numba reads like plain structures."""
 
 import math
 from typing import NamedTuple

@@ -31,18 +31,22 @@ ROWS = 4
 
 
 class Transform(NamedTuple):
+    """The two matrices of a DFT, which multiply a folded window from the left and from the right."""
+
     width: int
     down: Array  # (frequencies, y): a cosine in the first half, and a sine in the second
     across: Array  # (x, frequencies): the same
 
 
 def waves(frequencies: Array, period: int, length: int) -> Array:
-    """(frequencies, cosine and sine, position), from whole-number phases so that symmetries are exact."""
+    """Sampled waves: (frequencies, cosine and sine, position). Whole-number phases keep symmetries exact."""
     angles = 2 * np.pi / period * (np.outer(frequencies, np.arange(length)) % period)
     return np.stack([np.cos(angles), np.sin(angles)], axis=1).astype(np.float32)
 
 
 def make_transform(height: int, width: int, rows: range, columns: range) -> Transform:
+    """The transform of a window to these vertical and horizontal frequencies."""
+
     def folded(frequencies: Array, size: int) -> Array:
         both = waves(frequencies, size, size)
         return np.where(2 * np.arange(size) <= size, both[:, 0], both[:, 1])

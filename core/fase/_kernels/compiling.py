@@ -34,7 +34,7 @@ def kernel(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """The same as `helper`, but copied into each caller, where constant arguments simplify it."""
+    """Compile a function into each compiled caller, where constant arguments simplify it."""
     return cast(Function, numba.extending.register_jitable(forceinline=True, **_OPTIONS)(function))
 
 

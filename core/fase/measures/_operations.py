@@ -19,7 +19,7 @@ class Operations(NamedTuple):
 
 
 def _se_operations(samples: int, functions: int, iterations: int) -> Operations:
-    """For one area. Every iteration projects the residual on every function."""
+    """SE's cost for one area. Every iteration projects the residual on every function."""
     projecting = samples * functions
     return Operations(
         iterations * (6 * projecting + functions + 2 * samples + 1),
@@ -29,7 +29,7 @@ def _se_operations(samples: int, functions: int, iterations: int) -> Operations:
 
 
 def _fase_operations(samples: int, functions: int, iterations: int) -> Operations:
-    """For one area, once the tables exist. Only the signal is projected."""
+    """FaSE's cost for one area, once the tables exist. Only the signal is projected."""
     projecting = samples * functions
     return Operations(
         2 * projecting + iterations * (2 * functions + samples + 1),
@@ -39,7 +39,7 @@ def _fase_operations(samples: int, functions: int, iterations: int) -> Operation
 
 
 def _table_operations(samples: int, functions: int) -> Operations:
-    """For C and D, once for each pattern of weights. C is Hermitian, so one triangle is summed."""
+    """The cost of C and D for one pattern of weights. C is Hermitian, so one triangle is summed."""
     terms = functions * (functions + 1) // 2 * samples
     return Operations(2 * terms, terms, terms + functions)
 

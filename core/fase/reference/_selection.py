@@ -10,7 +10,9 @@ from fase._dictionaries.base import Dictionary
 #: A solver yields (u, c) for ever: the selected function's index, and its coefficient.
 Steps = Iterator[tuple[int, complex]]
 
+#: Scores tie if they differ by less than this share of the higher.
 TIE = 1e-9
+#: They also tie if they differ by less than this share of the highest score so far.
 ROUNDING = 1e-13
 
 

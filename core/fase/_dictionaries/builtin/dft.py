@@ -1,11 +1,14 @@
 """The functions of the discrete Fourier transform."""
 
+import math
+from functools import cached_property
+
 import numpy as np
 
 from fase._arrays import Array
 from fase._dictionaries.base import Columns, one_by_one
 from fase._dictionaries.registry import DictionaryKind
-from fase._dictionaries.separable import Separable
+from fase._dictionaries.separable import Separable, frequency_moments
 from fase._dictionaries.waves import Waves, spectra
 
 
@@ -19,6 +22,19 @@ class Fourier(Waves, Separable):
         size = self.shape[axis]
         n = np.arange(size)
         return np.exp(2j * np.pi * n / size)[np.outer(n, n) % size]
+
+    @cached_property
+    def moments(self) -> Array:
+        """f fᵀ, which in a picture is the same for a wave and its conjugate, as the Fourier loop keeps one.
+
+        At half a cycle a pixel across, that takes a choice: the frequency may count as positive or negative.
+        """
+        moments = frequency_moments([np.fft.fftfreq(size) for size in self.shape], oriented=True)
+        *frames, height, width = (1, *self.shape)
+        if width % 2 == 0 and math.prod(frames) == 1:
+            column, rows = moments[width // 2 :: width], np.arange(height // 2 + 1, height)
+            column[rows] = column[height - rows]
+        return moments
 
     def analyse(self, signals: Array) -> Array:
         return spectra(signals)

@@ -40,6 +40,7 @@ def _latest(stamp: Array, box: Array, window: Shape, reach: int) -> float:
 
 @helper
 def _span(low: int, high: int, window: int, reach: int) -> tuple[int, int]:
+    """On one axis, the part of a block's window that is within `reach` of the block."""
     start = window_start(low, high, window)
     return max(start, low - reach), min(start + window, high + reach)
 
@@ -60,7 +61,7 @@ def _claim(plan: Plan, area: int, round_: int, label: int) -> None:
 
 @kernel
 def claim_blobs(plan: Plan, blobs: Array, window: Shape) -> int:
-    """Make each blob one area, in the round after the last one that its window sees."""
+    """Make each blob (a small loss) one area, in the round after the last one that its window sees."""
     count = 0
     for number in range(len(blobs)):
         latest = _latest(plan.stamp, blobs[number], window, window[0] + window[1] + window[2])
@@ -75,7 +76,10 @@ def claim_blobs(plan: Plan, blobs: Array, window: Shape) -> int:
 
 @kernel
 def count_pixels(stamp: Array, grid: BlockGrid, usable: Array, pending: Array) -> None:
-    """Sum down the columns of a band of cells first, into `usable` and `pending`, as that vectorises."""
+    """Count each cell's usable and pending pixels.
+
+    A band of cells is first summed down its columns, into `usable` and `pending`, as that vectorises.
+    """
     (t0, y0, x0), (frames, rows, columns), cells = grid.start, grid.block, grid.cells
     for t in range((cells[0] - 2) * frames):
         for band in range(cells[1] - 2):
@@ -96,6 +100,7 @@ def count_pixels(stamp: Array, grid: BlockGrid, usable: Array, pending: Array) -
 
 @helper
 def _place(grid: BlockGrid, cell: int, box: Array) -> None:
+    """Write a cell's first pixel, and the one past its last, into `box`."""
     for axis in range(2, -1, -1):
         box[0, axis] = grid.start[axis] + (cell % grid.cells[axis] - 1) * grid.block[axis]
         box[1, axis] = box[0, axis] + grid.block[axis]
@@ -104,6 +109,7 @@ def _place(grid: BlockGrid, cell: int, box: Array) -> None:
 
 @helper
 def _support(grid: BlockGrid, cell: int) -> float:
+    """The usable pixels in and around a cell, with farther cells counting less."""
     support = 0.0
     for n in range(len(grid.steps)):
         support += grid.shares[n] * grid.usable[cell + grid.steps[n]]
