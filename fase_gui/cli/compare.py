@@ -13,7 +13,7 @@ from fase.replay import Recording, warm_up
 from fase_gui.cli.app import require_qt
 from fase_gui.cli.console import progress_bar, report, say
 from fase_gui.cli.options import RequestCommand, takes_request
-from fase_gui.cli.outputs import check_output, check_table
+from fase_gui.cli.outputs import check_csv, check_output
 from fase_gui.cli.request import OpenedInput, Request, SettingsOptions
 from fase_gui.files.csv_files import write_csv
 from fase_gui.files.experiments import Pinned
@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 @click.option(
     "-o", "--output", required=True, type=Path, metavar="OUT", help="The figure, such as sheet.pdf."
 )
-@click.option("--csv", "table", type=Path, metavar="FILE", help="Also write the scores and settings as CSV.")
+@click.option("--csv", "scores", type=Path, metavar="FILE", help="Also write the scores and settings as CSV.")
 @click.option("--errors", is_flag=True, help="Draw each variant's error map in place of its result.")
 @click.option(
     "--size",
@@ -42,7 +42,9 @@ if TYPE_CHECKING:
     help="Fit a paper's column, its full width (the default), or a slide.",
 )
 @takes_request
-def compare(source: str, output: Path, table: Path | None, errors: bool, size: str, request: Request) -> None:
+def compare(
+    source: str, output: Path, scores: Path | None, errors: bool, size: str, request: Request
+) -> None:
     """Draw several dictionaries' results side by side.
 
     PICTURE is a file, a saved experiment, or a sample such as sample:coffee.
@@ -54,8 +56,8 @@ def compare(source: str, output: Path, table: Path | None, errors: bool, size: s
     if not (is_figure := output.suffix.lower() in FIGURE_SUFFIXES):
         check_suffix(output)
     check_output(output, (source, *request.files))
-    if table:
-        check_table(table, (source, *request.files))
+    if scores:
+        check_csv(scores, (source, *request.files))
     require_qt("offscreen")
 
     from fase_gui.model.compare.variants import MAX_VARIANTS
@@ -78,8 +80,8 @@ def compare(source: str, output: Path, table: Path | None, errors: bool, size: s
         with Image.open(io.BytesIO(render(sheet, style, ".png"))) as image:
             picture = picture_from_array(np.asarray(image.convert("RGB")), output.name)
         write_picture(output, picture, picture.pixels)
-    if table:
-        write_csv(table, *summary.scores())
+    if scores:
+        write_csv(scores, *summary.scores())
     for line in notes:
         say(line)
     width = max(len(entry.label) for entry in summary.entries)
@@ -87,7 +89,7 @@ def compare(source: str, output: Path, table: Path | None, errors: bool, size: s
     for entry in summary.entries:
         if result := entry.result:
             report(f"{entry.label:<{width}}  {result.psnr:9.2f}  {result.ssim:6.4f}  {result.seconds:7.3f}")
-    for path in filter(None, (output, table)):
+    for path in filter(None, (output, scores)):
         report(f"Wrote {path}")
 
 

@@ -9,12 +9,12 @@ import numpy as np
 from fase_gui.cli.console import progress_bar, report, say, say_failure
 from fase_gui.cli.inputs import find_pictures
 from fase_gui.cli.options import RequestCommand, takes_request
-from fase_gui.cli.outputs import check_table
+from fase_gui.cli.outputs import check_csv
 from fase_gui.cli.request import Request
 from fase_gui.files.csv_files import write_csv
 from fase_gui.files.experiments import Pinned
 from fase_gui.model.compare.evaluation import Evaluation, Score, score_fill, to_luma
-from fase_gui.model.compare.variants import dictionary_name, differences, full_name
+from fase_gui.model.compare.variants import captions_of, dictionary_name, full_name
 from fase_gui.model.members import title_of
 
 
@@ -33,13 +33,13 @@ def evaluate(pictures: tuple[str, ...], grey: bool, output: Path | None, request
     sources = find_pictures(pictures, request.loss)
     request.loss.require()
     if output:
-        check_table(output, [*sources, *request.files])
+        check_csv(output, [*sources, *request.files])
     names = [Path(source).name for source in sources]
     width = max(len(name) for name in (*names, "mean"))
-    captions = differences(request.variants)
+    titled = [Pinned(title_of(settings.dictionary), settings) for settings in request.variants]
+    captions = captions_of(titled)
     variants = [
-        Pinned(full_name(title_of(settings.dictionary), caption), settings)
-        for settings, caption in zip(request.variants, captions, strict=True)
+        pin._replace(label=full_name(pin.label, text)) for pin, text in zip(titled, captions, strict=True)
     ]
     scores: dict[tuple[int, int], Score] = {}
     evaluation, said = Evaluation(names, variants, scores), set[str]()

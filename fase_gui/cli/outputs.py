@@ -59,7 +59,7 @@ def check_output(path: Path, inputs: Iterable[str | Path]) -> None:
     check_writable(path)
 
 
-def check_table(path: Path, inputs: Iterable[str | Path]) -> None:
+def check_csv(path: Path, inputs: Iterable[str | Path]) -> None:
     """Check a CSV file as `check_output` does. A picture's ending is refused, as it is likely a slip."""
     check_output(path, inputs)
     if path.suffix.lower() in READ_SUFFIXES:

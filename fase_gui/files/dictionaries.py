@@ -116,7 +116,7 @@ def read_dictionary(
         for index, function in enumerate(functions):
             _check_function(function, f"function {index} (counted from 0)")
         if array is not None:
-            return Dense(functions, f"{path.name}:{array}", f"{path.stem}: {array}")
+            return Dense(functions, f"{path.name}:{array}", f"{path.stem} ({array})")
         return Dense(functions, path.name, path.stem)
 
 

@@ -25,6 +25,11 @@ def title_of(dictionary: Member) -> str:
     return " ∪ ".join(each.upper() if isinstance(each, str) else each.title for each in members)
 
 
+def blurb_of(member: Member) -> str:
+    """A sentence or two about a dictionary that is no union."""
+    return kinds()[member].blurb if isinstance(member, str) else f"Your own, of {format_shape(member.shape)}."
+
+
 def members_of(dictionary: Member) -> list[Member]:
     if isinstance(dictionary, str):
         return list(dictionary.split("+"))

@@ -6,9 +6,10 @@ from xml.etree import ElementTree
 
 import numpy as np
 from PIL import Image
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QPoint, Qt
+from PySide6.QtGui import QHelpEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QToolTip
 
 from fase_gui.views.figures.chart import Chart, ChartAxis, Series
 from fase_gui.views.figures.rendering import FigureStyle, render
@@ -82,3 +83,10 @@ def test_the_trace_rebuilds_the_model(app, tmp_path):
     np.testing.assert_allclose(float(start["real_2"]) + sum(terms).real, seen.model(seen.iterations)[..., 1])
     assert [float(row["psnr_db"]) for row in rows] == area.psnr[1:].tolist()
     assert [float(row["residual_energy"]) for row in rows] == seen.energy()[1:].tolist()
+
+
+def test_no_tooltip_covers_the_sentence_about_a_score(app):
+    panel = app.inspector.panels.panels["scores"]
+    for place, shown in ((QPoint(10, 5), True), (panel.rect().center(), False)):
+        QApplication.sendEvent(panel, QHelpEvent(QEvent.Type.ToolTip, place, panel.mapToGlobal(place)))
+        app.wait(lambda shown=shown: QToolTip.isVisible() == shown, 5)

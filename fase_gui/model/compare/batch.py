@@ -81,12 +81,14 @@ class BatchComparison(OnDemandWork):
         self.preparation = Preparation(self.state.mask)
         self.entries: Sequence[ComparisonEntry] = ()
         self._comparison = comparison
+        self._names: list[str] = []
         self._found: dict[tuple[str, Settings], Score | str] = {}
         comparison.changed.connect(self._request.start)
 
     def choose(self, title: str, sources: Sequence[str]) -> None:
         """`sources` are paths, or samples such as "sample:coffee"."""
         self.title, self.sources = title, sources
+        self._names = [Path(source.removeprefix(PREFIX)).name for source in sources]
         self._restart(replace(self.preparation, mask=self._experiment.snapshot().mask))
 
     def prepare(self, pattern: str | None, grey: bool) -> None:
@@ -101,8 +103,15 @@ class BatchComparison(OnDemandWork):
             for picture, source in enumerate(self.sources)
             if entry.settings and isinstance(score := self._found.get((source, entry.settings)), Score)
         }
-        names = [Path(source.removeprefix(PREFIX)).name for source in self.sources]
-        return Evaluation(names, [Pinned(e.name, e.settings) for e in self.entries if e.settings], scores)
+        return Evaluation(
+            self._names, [Pinned(e.name, e.settings) for e in self.entries if e.settings], scores
+        )
+
+    @property
+    def open_place(self) -> int:
+        """The place of the open picture among the pictures, or -1."""
+        name = self.state.picture.name
+        return self._names.index(name) if name in self._names else -1
 
     @property
     def size(self) -> int:

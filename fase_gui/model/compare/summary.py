@@ -11,9 +11,9 @@ from fase_gui.files.experiments.saved import Pinned
 from fase_gui.model.compare.results import VariantResult, with_texture
 from fase_gui.model.compare.variants import (
     SETTING_COLUMNS,
+    captions_of,
     copies_patches,
     dictionary_name,
-    differences,
     full_name,
     setting_cells,
 )
@@ -64,7 +64,7 @@ class ComparisonSummary:
                 return ComparisonEntry(label, settings, concept, caption, problem=solution)
             return ComparisonEntry(label, settings, concept, caption, solution)
 
-        captions = differences([each.settings for each in variants])
+        captions = captions_of(variants)
         parts = zip(variants, colours or range(len(variants)), captions, strict=True)
         entries = [entry(*variant, f"series{colour}", caption) for variant, colour, caption in parts]
         return cls(state, (*entries, entry(SMOOTH, None, "whole", "")))

@@ -14,10 +14,11 @@ from PySide6.QtCore import QObject
 from fase import Settings
 from fase.measures import psnr
 from fase.settings import MAX_ITERATIONS, MAX_WINDOW, REFINEMENTS
+from fase_gui.files.experiments.saved import Pinned
 from fase_gui.files.filling import fill
 from fase_gui.model.compare.comparison import Comparison
 from fase_gui.model.compare.on_demand import OnDemandWork, share_of
-from fase_gui.model.compare.variants import as_used, differences, full_name
+from fase_gui.model.compare.variants import as_used, captions_of, full_name
 from fase_gui.model.experiment import Experiment, ExperimentState
 from fase_gui.model.jobs import Jobs, JobToken
 from fase_gui.model.members import title_of
@@ -173,7 +174,7 @@ class Sweep(OnDemandWork):
                 used = as_used(entry.settings)
                 rest = tuple(getattr(used, f.name) for f in fields(used) if f.name not in self.fields)
                 groups.setdefault(rest, (entry.label, entry.concept, []))[2].append(entry.settings)
-        captions = differences([variants[0] for *_, variants in groups.values()], self.fields)
+        captions = captions_of([Pinned(label, each[0]) for label, _, each in groups.values()], self.fields)
         low, high, count = self.ranges[self.fields[0]]
         values = np.linspace(low, high, count).round(0 if SWEPT[self.fields[0]].whole else 6).tolist()
         curves = []

@@ -21,7 +21,10 @@ SETTING_COLUMNS = ("window", "block", "rho", "gamma", "iterations", *(each.name 
 
 def as_used(settings: Settings) -> Settings:
     """The settings with the window and block that the fill really uses, which small functions limit."""
-    main = pass_settings(replace(settings, passes=1))[0]
+    try:
+        main = pass_settings(replace(settings, passes=1))[0]
+    except ValueError:  # They are for a signal or a video, which the solver will report.
+        return settings
     window, block = (s if isinstance(s, int) or len(set(s)) > 1 else s[0] for s in (main.window, main.block))
     return replace(settings, window=window, block=block)
 
@@ -87,7 +90,14 @@ def spell_out(settings: Settings, names: Iterable[str] = _FIELDS) -> str:
     return ", ".join(f"{_LABELS[name]} {value(name)}" for name in names)
 
 
-def differences(variants: Sequence[Settings], ignored: Collection[str] = ()) -> list[str]:
+def captions_of(variants: Sequence[Pinned], ignored: Collection[str] = ()) -> list[str]:
+    """What tells each variant from the others, beside its label. A preset's name says it all."""
+    captions = _differences([each.settings for each in variants], ignored)
+    pairs = zip(variants, captions, strict=True)
+    return ["" if PRESETS.get(label.lower()) == settings else text for (label, settings), text in pairs]
+
+
+def _differences(variants: Sequence[Settings], ignored: Collection[str]) -> list[str]:
     """For each variant, the settings in which they are not all alike, leaving out the dictionary."""
     names = [name for name in _differing(variants) if name not in ignored]
     refined = [name for name in names if name not in _FIELDS]

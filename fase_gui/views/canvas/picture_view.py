@@ -172,7 +172,11 @@ class PictureView(QWidget):
             self._outline = Outline(raster, self.size() * ratio, to_picture, theme().colour("loss"), width)
         if not self._outline.crowded:
             source = QTransform.fromScale(ratio, ratio).mapRect(QRectF(place))
+            whole = self.transform().mapRect(rect_of(self.experiment.bounds))
+            painter.save()
+            painter.setClipRect(whole.adjusted(-4, -4, 4, 4))  # the last cells may reach beyond the picture
             painter.drawImage(QRectF(place), self._outline.image, source)
+            painter.restore()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._outline = None

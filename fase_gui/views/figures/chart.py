@@ -155,7 +155,8 @@ def _draw_mark(axes: "Axes", mark: ChartMark, style: FigureStyle) -> None:
         share = axes.transLimits.transform(axes.transScale.transform((mark.x, mark.y)))[0]
         side = "left" if share < 0.25 else "right" if share > 0.75 else "center"
         above = 0, style.points / 2
-        axes.annotate(mark.text, (mark.x, mark.y), above, textcoords="offset points", ha=side, color=colour)
+        text = axes.annotate(mark.text, (mark.x, mark.y), above, textcoords="offset points", ha=side)
+        text.set(color=colour, bbox={"fc": style.background, "alpha": 0.8, "lw": 0, "pad": 0})
 
 
 def _set_axis(axes: "Axes", name: str, wanted: ChartAxis, style: FigureStyle) -> None:

@@ -2,6 +2,7 @@
 
 import io
 import logging
+import re
 import textwrap
 import threading
 import warnings
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
 
 FIGURE_KINDS = {"PDF": [".pdf"], "SVG": [".svg"], "PNG": [".png"]}
 FIGURE_SUFFIXES = tuple(suffix for suffixes in FIGURE_KINDS.values() for suffix in suffixes)
+
+NO_BREAK = "\N{NO-BREAK SPACE}"
 
 #: matplotlib brings the first. The others, where installed, add Chinese, Japanese and Korean.
 _FONTS = ("DejaVu Sans", "Noto Sans CJK JP", "Microsoft YaHei", "Malgun Gothic", "Arial Unicode MS")
@@ -68,7 +71,10 @@ class FigureStyle:
         return max(1, int(inches * 72 / (_LETTER_WIDTH * points)))
 
     def wrap(self, text: str, inches: float, points: float) -> str:
-        return "\n".join(textwrap.fill(line, self.letters(inches, points)) for line in text.splitlines())
+        """Break lines to fit a width, but not before a number or at a no-break space."""
+        lines = re.sub(r" (?=\d)", NO_BREAK, text).splitlines()
+        wrapped = (textwrap.fill(line, self.letters(inches, points)) for line in lines)
+        return "\n".join(wrapped).replace(NO_BREAK, " ")
 
 
 class Drawing(Protocol):

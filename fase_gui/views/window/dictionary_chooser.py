@@ -11,7 +11,7 @@ from fase import Dictionary, make_dictionary
 from fase.dictionaries import kinds
 from fase_gui.files.arrays import Array
 from fase_gui.model.jobs import JobToken
-from fase_gui.model.members import offered, title_of
+from fase_gui.model.members import blurb_of, members_of, offered, title_of
 from fase_gui.model.workspace import Workspace
 from fase_gui.views.widgets.controls import Choice, label, plain_tip
 from fase_gui.views.widgets.images import colour_map, to_image
@@ -24,10 +24,9 @@ _CYCLES = np.array([(0, 1), (2, 0), (2, 2), (3, -5)])
 
 
 def _blurb(dictionary: str | Dictionary) -> str:
-    name = dictionary if isinstance(dictionary, str) else dictionary.name
-    if name in kinds():
-        return kinds()[name].blurb
-    return "A union: each iteration takes the best function of any member." if "+" in name else ""
+    if len(members_of(dictionary)) == 1:
+        return blurb_of(dictionary)
+    return "A union: each iteration takes the best function of any member."
 
 
 def _sample_functions(source: str | Dictionary, _: JobToken) -> list[Array]:

@@ -14,7 +14,7 @@ from fase_gui.model.compare.evaluation import CONFIDENCE
 from fase_gui.model.notices import Notice
 from fase_gui.views.context import AppContext
 from fase_gui.views.dialogs import ask_for_folder
-from fase_gui.views.tabs.compare.charts import batch_chart, signed
+from fase_gui.views.tabs.compare.charts import batch_chart, batch_verdicts
 from fase_gui.views.tabs.compare.key import VariantKey
 from fase_gui.views.widgets.chart_plot import ChartPlot
 from fase_gui.views.widgets.colour_keys import in_decibels
@@ -80,7 +80,7 @@ class BatchPanel(QWidget):
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
             steps = {int(Qt.Key.Key_PageUp): -1, int(Qt.Key.Key_PageDown): 1}
             if step := steps.get(event.key()):
-                self._open(self._open_place() + step)
+                self._open(self._batch.open_place + step)
                 return True
         return False
 
@@ -98,11 +98,6 @@ class BatchPanel(QWidget):
 
     def _prepare(self) -> None:
         self._batch.prepare(_LOSSES[self.loss.currentText()], self.grey.isChecked())
-
-    def _open_place(self) -> int:
-        """The place of the open picture among the pictures, or -1."""
-        names, name = list(self._batch.evaluation.pictures), self._batch.state.picture.name
-        return names.index(name) if name in names else -1
 
     def _open(self, place: int) -> None:
         if 0 <= place < len(self._batch.sources):
@@ -124,8 +119,7 @@ class BatchPanel(QWidget):
         if not batch.size:
             return
         self.plot.show_chart(batch_chart(batch))
-        results = [f"mean {in_decibels(evaluation.mean_psnr(0))}"]
-        results += [signed(evaluation.advantage(place).describe()) for place in range(1, len(batch.entries))]
+        results = batch_verdicts(evaluation)
         self.key.show_lines(
             [(e.name, e.concept, text) for e, text in zip(batch.entries, results, strict=True)]
         )

@@ -9,11 +9,12 @@ from fase_gui.files.arrays import Array
 from fase_gui.files.csv_files import Numbers
 from fase_gui.files.patterns import PATTERNS
 from fase_gui.model.compare.batch import BatchComparison
-from fase_gui.model.compare.evaluation import CONFIDENCE
+from fase_gui.model.compare.evaluation import CONFIDENCE, Evaluation
 from fase_gui.model.compare.summary import ComparisonSummary
 from fase_gui.model.compare.sweep import HEAT_MAP, SWEPT, Point, Sweep
 from fase_gui.model.compare.variants import SETTING_COLUMNS, dictionary_name, in_common, setting_cells
 from fase_gui.views.figures.chart import Chart, ChartAxis, ChartMark, HeatMap, Series
+from fase_gui.views.figures.rendering import NO_BREAK
 from fase_gui.views.widgets.colour_keys import in_decibels
 
 PSNR = "PSNR in the loss (dB)"
@@ -108,11 +109,13 @@ def batch_chart(batch: BatchComparison) -> Chart:
     """A row for each picture, and below them the means. A lone variant shows its PSNR, having no rival."""
     evaluation, entries, preparation = batch.evaluation, batch.entries, batch.preparation
     count, alone = len(evaluation.pictures), len(entries) == 1
+    verdicts, scored = batch_verdicts(evaluation), len({picture for _, picture in evaluation.scores})
     rows, pitch = np.arange(count), max(1, count / 24)
-    bottom = count + pitch * max(len(entries) - 0.5, 1.5)
+    means = max(len(entries) - 1, 1)
+    bottom = count + pitch * (means + 0.5)
     series, marks, extent = [], [], [] if alone else [0.0]
     if not alone:
-        first = f"{entries[0].name}: mean {in_decibels(evaluation.mean_psnr(0))}"
+        first = f"{entries[0].name}: {verdicts[0]}"
         series.append(Series(first, entries[0].concept, np.zeros(2), np.array([-1, bottom]), "dashed"))
     for place, (variant, entry) in enumerate(list(enumerate(entries))[not alone :]):
         values, level = (
@@ -120,18 +123,21 @@ def batch_chart(batch: BatchComparison) -> Chart:
             count + pitch * (place + 0.5),
         )
         mean, margin = (evaluation.mean_psnr(0), math.nan) if alone else evaluation.advantage(variant)[:2]
-        name = entry.name if alone else f"{entry.name}: {signed(evaluation.advantage(variant).describe())}"
+        verdict = verdicts[variant].replace(" ", NO_BREAK)  # so that a legend keeps it in one line
+        name = f"{entry.name}: {verdict}"
         interval: Array = mean + margin * np.array([-1, 1])
         shown = np.isfinite(values)
         series.append(Series(name, entry.concept, values[shown], rows[shown], "dots"))
         series.append(Series("", entry.concept, interval, np.where(np.isfinite(interval), level, np.nan)))
         marks += [ChartMark(entry.concept, mean, level)] * math.isfinite(mean)
         extent += [*values, *interval]
+    if (shown_row := batch.open_place) >= 0 and not alone:
+        marks.append(ChartMark("text", 0, shown_row, "", "ring"))
     names: dict[float, str] = dict(enumerate(_short_names(evaluation.pictures)))
-    names[(count + bottom - pitch) / 2] = "Mean"
+    names[count + pitch * means / 2] = "Mean"
     loss = PATTERNS[preparation.pattern].title.lower() if preparation.pattern else "one mask"
     note = (
-        f"{count:,} picture{'s' * (count > 1)} ({batch.title}), {'luma, ' * preparation.grey}"
+        f"{scored:,} picture{'s' * (scored != 1)} ({batch.title}), {'luma, ' * preparation.grey}"
         f"with {loss}. {shared_settings(in_common([each.settings for each in evaluation.variants]))}"
         + f"Bars and ± give the mean's {100 * CONFIDENCE:.0f} % confidence interval."
         * (not alone)
@@ -141,9 +147,10 @@ def batch_chart(batch: BatchComparison) -> Chart:
     return Chart(x, y, series, marks, note=note, rows=evaluation.numbers())
 
 
-def signed(text: str) -> str:
-    """With true minus signs."""
-    return text.replace("-", "−")
+def batch_verdicts(evaluation: Evaluation) -> list[str]:
+    """The first variant's mean PSNR, and each other's advantage over it."""
+    others = (evaluation.advantage(variant).describe() for variant in range(1, len(evaluation.variants)))
+    return [f"mean {in_decibels(evaluation.mean_psnr(0))}", *(text.replace("-", "−") for text in others)]
 
 
 def _short_names(names: Sequence[str]) -> list[str]:

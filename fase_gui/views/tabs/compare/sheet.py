@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 
 _MOST_PIXELS = 1000  # along a side of an embedded picture
 _SHAPES = 0.4, 1.4  # the least and greatest height of a picture for its width; a thinner one is stretched
+_SLIDE_PLOTS = 0.32  # their share of a slide's width
 
 Paint = Callable[[Array], Array]
 """Gives RGBA bytes for some lost pixels, by their places in the list of all."""
@@ -60,23 +61,24 @@ class Sheet:
 
     def draw(self, page: "Page", style: FigureStyle) -> None:
         count, slide, narrow = len(self.summary.entries) + 1, style.size == "slide", style.size == "column"
-        most = 3 if narrow else 4
+        most = (3 if narrow else 4) - (_shape(self.box) < 0.6)
         rows = math.ceil(count / (2 if slide and count <= 4 else most))
         columns = math.ceil(count / rows)
         note = add_note(page, self._note(), style)
-        tile = style.width * (0.68 if slide else 1) / columns
+        tile = style.width * (1 - _SLIDE_PLOTS * slide) / columns
         points = min(style.points, 12) * (0.8 if narrow else 0.9)
         if slide:
-            tiles, plots = page.subfigures(1, 2, squeeze=False, width_ratios=(0.68, 0.32)).flat
+            tiles, plots = page.subfigures(
+                1, 2, squeeze=False, width_ratios=(1 - _SLIDE_PLOTS, _SLIDE_PLOTS)
+            ).flat
         else:
-            lines = (
-                max(self._words(entry, style, tile, points).count("\n") for entry in self.summary.entries) + 4
-            )
+            line, (names, across) = 1.2 * points / 72, self._legend(style, points)
+            words = max(self._words(entry, style, tile, points).count("\n") for entry in self.summary.entries)
+            legend = 1.4 * line * sum(name.count("\n") + 1 for name in names) / across
             heights = (
-                rows * (0.93 * tile * _shape(self.box) + lines * 1.2 * points / 72) + 0.4 * self.errors,
-                2.3,
+                rows * (0.93 * tile * _shape(self.box) + (words + 4) * line) + 0.4 * self.errors,
+                (3.1 if narrow and self._has_winners else 2) + legend,
             )
-            heights = heights[0], heights[1] + 1.7 * narrow * self._has_winners
             page.set_figheight(sum(heights) + note)
             tiles, plots = page.subfigures(2, 1, squeeze=False, height_ratios=heights).flat
         self._draw_tiles(tiles, tiles.subplots(rows, columns, squeeze=False).ravel(), style, tile, points)
@@ -103,7 +105,7 @@ class Sheet:
         lines = [entry.problem]
         if result := entry.result:
             best = "★ " * self.summary.is_best(entry)
-            lines = [f"{best}{in_decibels(result.psnr)}, SSIM\N{NO-BREAK SPACE}{result.ssim:.3f}"]
+            lines = [f"{best}{in_decibels(result.psnr)}, SSIM {result.ssim:.3f}"]
             if self.summary.shows_texture and result.texture is not None:
                 lines.append(f"texture error {result.texture:.2f}")
         return style.wrap("\n".join([*lines, entry.caption]), width, points)
@@ -147,29 +149,34 @@ class Sheet:
             bar.set_label("Error (% of the peak)", size=points)
             bar.ax.tick_params(labelsize=points)
 
+    def _legend(self, style: FigureStyle, points: float) -> tuple[list[str], int]:
+        """Its names, and how many columns they take. The settings are left to the tiles where they can be."""
+        summary, width = self.summary, style.width * (_SLIDE_PLOTS if style.size == "slide" else 1)
+        labels, names = [entry.label for entry in summary.entries], []
+        for entry in summary.entries:
+            name, wins = entry.name if labels.count(entry.label) > 1 else entry.label, summary.wins(entry)
+            if entry.result:
+                names.append(
+                    style.wrap(name if wins is None else f"{name} ({wins:,} won)", 0.85 * width, points)
+                )
+        return names, max(1, style.letters(width, points) // (max(map(len, names), default=0) + 5))
+
     def _draw_plots(self, part: "SubFigure", style: FigureStyle, points: float, stacked: bool) -> None:
         summary, count = self.summary, 1 + self._has_winners
         cells = part.subplots(*((count, 1) if stacked else (1, count)), squeeze=False).ravel()
         handles = curves_chart(summary).draw_on(cells[0], style)
+        cells[0].set_ylabel("PSNR (dB)")
         cells[0].tick_params(labelsize=points)
         for axis in (cells[0].xaxis, cells[0].yaxis):
             axis.label.set_size(points)
-        width = style.width * (0.32 if style.size == "slide" else 1)
-        names = [
-            style.wrap(
-                e.name + ("" if (n := summary.wins(e)) is None else f" ({n:,} won)"), 0.85 * width, points
-            )
-            for e in summary.entries
-            if e.result
-        ]
-        columns = max(1, style.letters(width, points) // (max(map(len, names), default=0) + 5))
+        names, columns = self._legend(style, points)
         part.legend(handles, names, loc="outside lower center", ncols=columns, fontsize=points)
         if (winners := summary.winners) and self._has_winners:
             colours, size = winner_colours(summary, style.colour), summary.state.picture.size
             loss = bounding_box(summary.state.mask) or self.box
             whole = loss.grown(max(size) // 12).intersection(Box(0, 0, *size))
             self._show(cells[1], whole, lambda some: colours[winners.by_pixel[some]], faded=True, style=style)
-            cells[1].set_title(f"Least error in each of {len(winners.by_area):,} areas", size=points)
+            cells[1].set_title("The least error in each area", size=points)
 
     def _show(
         self, axes: "Axes", box: Box, paint: Paint, faded: bool = False, style: FigureStyle | None = None

@@ -67,6 +67,8 @@ class CompareView(QWidget):
 
     def _keep_clear(self, height: int) -> None:
         """Messages float over the foot of the page, so the tiles end above them."""
+        for part in (self.hint, self._scale):  # or their ends would show beside a message
+            part.setMaximumHeight(0 if height else theme().px(_ONE_MESSAGE))
         self._foot.setFixedHeight(min(max(height, theme().px(_ONE_MESSAGE)), theme().px(3 * _ONE_MESSAGE)))
 
     def _list_exports(self) -> None:

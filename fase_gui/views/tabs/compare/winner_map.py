@@ -85,6 +85,6 @@ class WinnerMap(QWidget):
         self.view.set_map(LossMap(winners.rows, winners.cols, lambda some: colours[winners.by_pixel[some]]))
         ties = winners.count(TIE)
         self.note.setText(
-            f"Each of the {len(winners.by_area):,} areas goes to the variant with the least error."
+            "Each area goes to the variant with the least error."
             + (f" Grey is a tie ({ties:,})." if ties else "")
         )

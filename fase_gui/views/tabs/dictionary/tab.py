@@ -11,7 +11,7 @@ from fase import Dictionary
 from fase.dictionaries import kinds
 from fase_gui.files.arrays import format_shape
 from fase_gui.model.dictionary_usage import DictionaryUsage, measure_usage
-from fase_gui.model.members import Member, join, members_of, title_of
+from fase_gui.model.members import Member, blurb_of, join, members_of, title_of
 from fase_gui.model.notices import Notice
 from fase_gui.views.commands import MASK, UNDO
 from fase_gui.views.context import AppContext, TabPage
@@ -122,12 +122,7 @@ class DictionaryView(QWidget):
         if len(title) > _LONGEST:  # The end of an own title may be what tells it from another.
             short = title.partition(" (")[0] if isinstance(member, str) else f"{title[:10]}…{title[-6:]}"
         button = Button(short, "checkbox-blank-outline", "outlined")
-        about = (
-            kinds()[member].blurb
-            if isinstance(member, str)
-            else f"Your own, of {format_shape(member.shape)}."
-        )
-        button.setToolTip(plain_tip(about, title))
+        button.setToolTip(plain_tip(blurb_of(member), title))
         button.setCheckable(True)
         button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         button.clicked.connect(partial(self._toggle, member))
