@@ -63,6 +63,8 @@ class Documents(QObject):
     """`title` or `modified` may have changed."""
     opened = Signal(object)
     """The picture or experiment at this `Path` is now open."""
+    picture_opened = Signal()
+    """A picture that is not part of an experiment or a sample is now open."""
     saved = Signal(object)
 
     def __init__(
@@ -206,6 +208,7 @@ class Documents(QObject):
     def _show_picture(self, content: tuple[Picture, str]) -> bool:
         picture, holes = content
         if shown := self._replace(partial(self._experiment.open, picture)):
+            self.picture_opened.emit()
             self._offer_holes(holes)
         return shown
 

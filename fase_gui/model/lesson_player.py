@@ -51,7 +51,8 @@ class LessonPlayer(QObject):
         self._end_tour()
         workspace.documents.opening.cancel()
         experiment.set_aside()
-        if before and number == self.number and (before.sample, before.crop) == (scene.sample, scene.crop):
+        same = before and number == self.number and (before.sample, before.crop) == (scene.sample, scene.crop)
+        if same and not (experiment.retouching or experiment.revision.fills):
             # On the same picture, the zoom stays and the old fill shows until the new one is there.
             experiment.set_mask(mask)
             experiment.set_settings(scene.settings)

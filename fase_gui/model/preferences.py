@@ -14,6 +14,17 @@ T = TypeVar("T")
 
 _VERSION = 1
 
+# The presets of the first release, whose stored settings have no "coarse".
+_REFINED = Settings(remove_mean=True, pairs=True, tiles=True, centroid=True, adapt=0.7, prior=1.3, reuse=0.4)
+_BLENDED = dataclasses.replace(
+    _REFINED, window=48, block=8, rho=0.82, edge_weights=0.65, edge_prior=0.9, similarity=1.2
+)
+_FIRST_PRESETS = {
+    dataclasses.replace(_REFINED, window=32, block=4, rho=0.72, iterations=50): "fast",
+    dataclasses.replace(_BLENDED, iterations=100, passes=2): "balanced",
+    dataclasses.replace(_BLENDED, iterations=120, passes=5): "best",
+}
+
 
 def default_path() -> Path:
     folder = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.GenericConfigLocation)
@@ -47,10 +58,14 @@ class Preferences:
         self._values[key] = value
 
     def last_settings(self) -> Settings:
+        """The settings of the last start. An earlier release's preset becomes today's of that name."""
+        stored = self.get("settings", dict[str, Any]())
         try:
-            return dataclasses.replace(PRESETS["paper"], **self.get("settings", dict[str, Any]()))
+            settings = Settings(**stored)
         except (TypeError, ValueError, OverflowError):
             return PRESETS["paper"]
+        preset = None if "coarse" in stored else _FIRST_PRESETS.get(settings)
+        return PRESETS[preset] if preset else settings
 
     def remember_settings(self, settings: Settings) -> None:
         """A dictionary that has no name cannot be kept here, so the default takes its place."""

@@ -18,8 +18,10 @@ T = TypeVar("T")
 MENUS = ("File", "Edit", "View", "Run", "Help")
 
 # The groups of commands that only some tabs use. A tab may add a group of its own, under any other name.
+BRUSH = "brush"
+"""The tools that draw a mark, and the brush's size."""
 PAINT = "paint"
-"""The tools that act where the pointer is."""
+"""The other tools that act where the pointer is."""
 MASK = "mask"
 """Changes to the whole mask, such as a ready pattern."""
 UNDO = "undo"

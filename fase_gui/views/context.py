@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from fase_gui.model.workspace import Workspace
 from fase_gui.views.canvas.camera import Camera
 from fase_gui.views.canvas.tools import Toolbox
-from fase_gui.views.commands import MASK, PAINT, TIMELINE, UNDO, Commands
+from fase_gui.views.commands import BRUSH, MASK, PAINT, TIMELINE, UNDO, Commands
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class TabPage:
     corner: QWidget | None = None
     settings: Collection[str] | None = None
     """The settings that act on it, as `SettingsPanel.show_only` names them. None is all; () is no panel."""
-    groups: Collection[str] = (PAINT, MASK, UNDO, TIMELINE)
+    groups: Collection[str] = (BRUSH, PAINT, MASK, UNDO, TIMELINE)
     """The groups of commands that act on it. The others lose their buttons and are disabled."""
 
 

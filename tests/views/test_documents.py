@@ -308,7 +308,8 @@ def test_holes_are_offered_and_come_out_opaque_on_screen_and_in_the_file(start_a
     app.with_file("reference.load", tmp_path / "truth.png")
     error = written[20:28, 30:38, :3] - PIXELS[20:28, 30:38].astype(float)
     assert app.workspace.solver.psnr == pytest.approx(10 * np.log10(255**2 / np.mean(error**2)), abs=1e-3)
-    app.with_file("file.export", tmp_path / "out.jpg")
+    with app.answering(tmp_path / "out.jpg"):
+        app.run("file.export")
     assert app.workspace.notices.current["export"].level == "info"
     assert "JPEG" in app.messages[-1]
 

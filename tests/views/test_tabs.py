@@ -13,7 +13,7 @@ def shown_buttons(app):
 def test_a_tab_shows_and_obeys_only_what_it_declares(start_app, monkeypatch):
     pages = {
         "bare": lambda context: TabPage(QWidget(), settings=("rho", "gamma"), groups=()),
-        "paint": lambda context: TabPage(QWidget(), settings=(), groups=("paint",)),
+        "paint": lambda context: TabPage(QWidget(), settings=(), groups=("brush",)),
     }
     resolve = main_window.resolve
     monkeypatch.setattr(main_window, "resolve", lambda name: pages.get(name) or resolve(name))

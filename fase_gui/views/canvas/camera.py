@@ -1,4 +1,4 @@
-"""Where a picture is looked at from. Views that share a camera zoom and pan together."""
+"""The zoom and the centre of a picture's views."""
 
 from PySide6.QtCore import QObject, QPointF, Signal
 
@@ -7,6 +7,8 @@ _FURTHEST = 0.5
 
 
 class Camera(QObject):
+    """A zoom and a centre. Views that share a camera zoom and pan together."""
+
     changed = Signal()
 
     def __init__(self, parent: QObject) -> None:

@@ -4,14 +4,26 @@ import numpy as np
 from PySide6.QtCore import QRect, QSize
 from PySide6.QtGui import QColor, QImage, QTransform
 
-from fase_gui.model.geometry import Box
+from fase_gui.model.geometry import Box, Mask
 from fase_gui.views.canvas.raster import VisibleRaster, wrap
 
 _CROWDED = 0.12
 
 
+def dilate(mask: Mask, steps: int) -> Mask:
+    """A copy that is grown by some pixels along each axis. For a few, this is quicker than a filter."""
+    grown = mask.copy()
+    for _ in range(steps):
+        before = grown.copy()
+        grown[1:] |= before[:-1]
+        grown[:-1] |= before[1:]
+        grown[:, 1:] |= before[:, :-1]
+        grown[:, :-1] |= before[:, 1:]
+    return grown
+
+
 class Outline:
-    """`to_picture` maps the `size` device pixels of a view to the picture."""
+    """The line around a raster's lost cells. `to_picture` maps a view's `size` device pixels."""
 
     def __init__(
         self, raster: VisibleRaster, size: QSize, to_picture: QTransform, colour: QColor, width: int
@@ -41,13 +53,6 @@ class Outline:
             return
         rows, cols = self._rows[outer.slices[0]], self._cols[outer.slices[1]]
         lost = self._raster.lost[:, cols[0] : cols[-1] + 1][rows].take(cols - cols[0], axis=1)
-        grown = lost.copy()
-        for _ in range(self._width):
-            before = grown.copy()
-            grown[1:] |= before[:-1]
-            grown[:-1] |= before[1:]
-            grown[:, 1:] |= before[:, :-1]
-            grown[:, :-1] |= before[:, 1:]
-        edge = (grown ^ lost)[inner.top - outer.top :, inner.left - outer.left :]
+        edge = (dilate(lost, self._width) ^ lost)[inner.top - outer.top :, inner.left - outer.left :]
         target = self._pixels[inner.slices]
         target[...] = edge[: target.shape[0], : target.shape[1]] * self._colour

@@ -21,11 +21,11 @@ from fase_gui.model.geometry import Box
 from fase_gui.model.solution import Fill
 from fase_gui.views.canvas.camera import Camera
 from fase_gui.views.canvas.outline import Outline
-from fase_gui.views.canvas.raster import VisibleRaster, wrap
+from fase_gui.views.canvas.raster import Packed, VisibleRaster, wrap
 from fase_gui.views.widgets.devices import SwipeDetector
 from fase_gui.views.widgets.theme import theme
 
-_SPARE_CELLS = 256  # kept beyond each edge of the view, so that panning seldom needs a new sheet
+_SPARE_CELLS = 256  # kept beyond each edge of the view, so that panning seldom needs a new raster
 _SHARP_FROM = 2.5
 _THINNEST = 24  # a picture that would be thinner on screen is stretched, or a single row would vanish
 
@@ -36,6 +36,9 @@ def rect_of(box: Box) -> QRectF:
 
 class PictureView(QWidget):
     """Follows the experiment's picture and mask. Give it values with `set_fill`; draw more in `draw_over`."""
+
+    marks_loss = True
+    """Whether the loss is outlined, and tinted until it is filled."""
 
     def __init__(self, experiment: Experiment, camera: Camera, name: str, margin: int = 16) -> None:
         super().__init__()
@@ -52,6 +55,7 @@ class PictureView(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         experiment.picture_changed.connect(self._start_over)
         experiment.mask_touched.connect(self._touch)
+        experiment.pixels_touched.connect(self._touch_pixels)
         experiment.mask_changed.connect(self._reframe)
         camera.changed.connect(self._reframe)
         theme().changed.connect(self._restyle)
@@ -62,6 +66,10 @@ class PictureView(QWidget):
 
     def draw_over(self, painter: QPainter) -> None:
         """For subclasses. The painter is in the widget's coordinates."""
+
+    def forget_overlays(self) -> None:
+        """Drop what was drawn in the screen's pixels, since the view, the mask or the theme has changed."""
+        self._outline = None
 
     def minimumSizeHint(self) -> QSize:
         return QSize(120, 90)
@@ -97,7 +105,7 @@ class PictureView(QWidget):
         (height, width), place = self.experiment.picture.size, self.to_picture(position)
         return QPointF(place.x() / width, place.y() / height)
 
-    def _to_device(self) -> QTransform:
+    def to_device(self) -> QTransform:
         return self.transform() * QTransform.fromScale(self.devicePixelRatioF(), self.devicePixelRatioF())
 
     def _start_over(self) -> None:
@@ -106,7 +114,7 @@ class PictureView(QWidget):
 
     def _restyle(self) -> None:
         self._raster = None
-        self.update()
+        self._reframe()
 
     def _refit(self) -> None:
         if self.isVisible():
@@ -114,15 +122,19 @@ class PictureView(QWidget):
             self.camera.changed.emit()
 
     def _reframe(self) -> None:
-        self._outline = None
+        self.forget_overlays()
         self.update()
+
+    def _touch_pixels(self, box: Box) -> None:
+        if self._raster:
+            self._raster.touch(box, self.experiment.picture)
 
     def _touch(self, box: Box) -> None:
         if self._raster:
             self._raster.touch(box)
             place = rect_of(box.grown(self._raster.stride))
             if self._outline:
-                self._outline.touch(self._to_device().mapRect(place).toAlignedRect())
+                self._outline.touch(self.to_device().mapRect(place).toAlignedRect())
             self.update(self.transform().mapRect(place).toAlignedRect().adjusted(-4, -4, 4, 4))
 
     def _current_raster(self) -> VisibleRaster | None:
@@ -135,7 +147,7 @@ class PictureView(QWidget):
         if raster is None or raster.stride != stride or visible.intersection(raster.box) != visible:
             box = visible.grown(_SPARE_CELLS * stride).intersection(experiment.bounds)
             box = box._replace(top=box.top // stride * stride, left=box.left // stride * stride)
-            loss = theme().colour("loss")
+            loss = theme().colour("loss") if self.marks_loss else None
             raster = VisibleRaster(experiment.picture, experiment.display, experiment.mask, box, stride, loss)
             self._raster, self._outline = raster, None
         raster.set_fill(self._fill)
@@ -145,15 +157,21 @@ class PictureView(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(event.rect(), theme().colour("stage"))
             if raster := self._current_raster():
-                self._draw_picture(painter, raster)
-                if self.show_outline and not self.show_original:
+                self.draw_picture(painter, raster)
+                if self.marks_loss and self.show_outline and not self.show_original:
                     self._draw_outline(painter, raster, event.rect())
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             self.draw_over(painter)
 
-    def _draw_picture(self, painter: QPainter, raster: VisibleRaster) -> None:
+    def draw_picture(self, painter: QPainter, raster: VisibleRaster) -> None:
+        self.draw_pixels(
+            painter, raster, raster.original if self.show_original else raster.shown, QRectF(self.rect())
+        )
+
+    def draw_pixels(self, painter: QPainter, raster: VisibleRaster, pixels: Packed, part: QRectF) -> None:
+        """Draw one of a raster's layers in a part of the widget."""
         transform = self.transform()
-        whole = transform.mapRect(rect_of(self.experiment.bounds)).intersected(QRectF(self.rect()))
+        whole = transform.mapRect(rect_of(self.experiment.bounds)).intersected(part)
         painter.save()
         painter.setClipRect(whole)
         if not raster.opaque:
@@ -162,13 +180,13 @@ class PictureView(QWidget):
             painter.fillRect(whole, chequers)
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, self.zoom < _SHARP_FROM)
         painter.setTransform(transform)
-        painter.drawImage(raster.place, wrap(raster.original if self.show_original else raster.shown))
+        painter.drawImage(raster.place, wrap(pixels))
         painter.restore()
 
     def _draw_outline(self, painter: QPainter, raster: VisibleRaster, place: QRect) -> None:
         ratio = self.devicePixelRatioF()
         if self._outline is None:
-            to_picture, width = self._to_device().inverted()[0], max(1, round(ratio * theme().line_scale))
+            to_picture, width = self.to_device().inverted()[0], max(1, round(ratio * theme().line_scale))
             self._outline = Outline(raster, self.size() * ratio, to_picture, theme().colour("loss"), width)
         if not self._outline.crowded:
             source = QTransform.fromScale(ratio, ratio).mapRect(QRectF(place))
@@ -179,7 +197,7 @@ class PictureView(QWidget):
             painter.restore()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._outline = None
+        self.forget_overlays()
         self._refit()
 
     def showEvent(self, event: QShowEvent) -> None:

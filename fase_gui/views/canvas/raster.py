@@ -23,12 +23,12 @@ def wrap(pixels: Packed) -> QImage:
     return QImage(pixels.data, width, height, 4 * width, QImage.Format.Format_ARGB32_Premultiplied)
 
 
-def _pack(pixels: Bytes) -> Packed:
+def pack(pixels: Bytes) -> Packed:
     image = to_image(pixels if pixels.ndim == 3 else pixels[None])
     return np.frombuffer(image.constBits(), np.uint32).reshape(pixels.shape[:-1]).copy()
 
 
-def _pool(mask: Mask, stride: int) -> Mask:
+def pool(mask: Mask, stride: int) -> Mask:
     """True for each cell with any true pixel, so that a thin stroke stays visible from afar."""
     for _ in range(2):
         pooled = mask[::stride].copy()
@@ -40,19 +40,23 @@ def _pool(mask: Mask, stride: int) -> Mask:
 
 
 class VisibleRaster:
-    """One cell for each `stride` × `stride` pixels of `box`, whose corner is a multiple of the stride."""
+    """One cell for each `stride` × `stride` pixels of `box`, whose corner is a multiple of the stride.
+
+    `original` has the picture's cells, and `shown` has the fill too. A loss that is not filled yet is tinted
+    with the colour `loss`, if there is one.
+    """
 
     def __init__(
-        self, picture: Picture, display: Display, mask: Mask, box: Box, stride: int, loss: QColor
+        self, picture: Picture, display: Display, mask: Mask, box: Box, stride: int, loss: QColor | None
     ) -> None:
         self.box, self.stride = box, stride
         self._display, self._mask = display, mask
-        self.original = _pack(display.rgba(picture.planes[box.slices][::stride, ::stride]))
+        self.original = self.sample(picture, box)
         self.opaque = bool(self.original.min() >> 24 == 255)
         self.lost = np.zeros(self.original.shape, bool)
         self.shown = self.original.copy()
         # A quarter of the picture shines through a loss that is not filled yet.
-        self._tint = np.uint32(0xFF000000 | 3 * (loss.rgb() >> 2 & 0x3F3F3F))
+        self._tint = None if loss is None else np.uint32(0xFF000000 | 3 * (loss.rgb() >> 2 & 0x3F3F3F))
         self._filled = np.zeros_like(self.lost)
         self._values = np.zeros_like(self.original)
         self._fill: Fill | None = None
@@ -65,16 +69,25 @@ class VisibleRaster:
         height, width = self.original.shape
         return QRectF(self.box.left, self.box.top, width * self.stride, height * self.stride)
 
-    def touch(self, box: Box) -> None:
-        """Read this part of the mask again."""
+    def sample(self, picture: Picture, box: Box) -> Packed:
+        """The cells for a box of a picture."""
+        return pack(self._display.rgba(picture.planes[box.slices][:: self.stride, :: self.stride]))
+
+    def touch(self, box: Box, picture: Picture | None = None) -> None:
+        """Read this part of the mask again, and of the picture if one is given."""
         box = box.intersection(self.box)
         if box.is_empty:
             return
         step = self.stride
         top, left = (box.top - self.box.top) // step, (box.left - self.box.left) // step
         bottom, right = -((self.box.top - box.bottom) // step), -((self.box.left - box.right) // step)
-        pixels = self._mask[self.box.slices][top * step : bottom * step, left * step : right * step]
-        self.lost[top:bottom, left:right] = _pool(pixels, step)
+        row, col = self.box.top, self.box.left
+        box = Box(row + top * step, col + left * step, row + bottom * step, col + right * step)
+        box = box.intersection(self.box)
+        self.lost[top:bottom, left:right] = pool(self._mask[box.slices], step)
+        if picture:
+            self.original[top:bottom, left:right] = cells = self.sample(picture, box)
+            self.opaque &= bool(cells.min() >> 24 == 255)
         self._compose(Box(top, left, bottom, right))
 
     def set_fill(self, fill: Fill | None) -> None:
@@ -85,7 +98,7 @@ class VisibleRaster:
             self._write(np.zeros(len(self._cells), bool))
             self._locate(fill)
         if fill is not None and self._cells.size:
-            self._values.ravel()[self._cells] = _pack(self._display.rgba(fill.values.take(self._sources, 0)))
+            self._values.ravel()[self._cells] = pack(self._display.rgba(fill.values.take(self._sources, 0)))
             self._write(np.ones(len(self._cells), bool) if fill.ready is None else fill.ready[self._sources])
 
     def _locate(self, fill: Fill | None) -> None:
@@ -95,6 +108,7 @@ class VisibleRaster:
             top, left, bottom, right = self.box
             rows, cols = fill.rows, fill.cols
             near = np.flatnonzero((rows >= top) & (rows < bottom) & (cols >= left) & (cols < right))
+            near = near[::-1]  # the last one written stays, and the picture's cells use their first pixel
             owner[(rows[near] - top) // self.stride, (cols[near] - left) // self.stride] = near
         self._cells = np.flatnonzero(owner >= 0)
         self._sources = owner.ravel()[self._cells].astype(np.intp)
@@ -110,5 +124,5 @@ class VisibleRaster:
         self.shown[at] = self._mix(self.lost[at], self._filled[at], self.original[at], self._values[at])
 
     def _mix(self, lost: Mask, filled: Mask, original: Packed, values: Packed) -> Packed:
-        tinted = (original >> 2 & 0x3F3F3F) + self._tint
+        tinted = original if self._tint is None else (original >> 2 & 0x3F3F3F) + self._tint
         return np.where(lost, np.where(filled, values, tinted), original)

@@ -1,4 +1,4 @@
-"""The tools that mark a whole region at once."""
+"""The tools that mark a whole shape or colour at once."""
 
 import math
 from functools import partial
@@ -11,6 +11,7 @@ from fase_gui.model.geometry import Box, Mask, Point
 from fase_gui.model.workspace import Workspace
 from fase_gui.views.canvas.picture_view import rect_of
 from fase_gui.views.canvas.tools import CLICK_SLACK, Pointer, Tool, Toolbox, draw_guide
+from fase_gui.views.commands import PAINT
 from fase_gui.views.widgets.devices import unmark_key
 from fase_gui.views.widgets.theme import theme
 
@@ -39,8 +40,8 @@ class ShapeTool(Tool):
     def release(self, pointer: Pointer) -> None:
         self.drag(pointer)
         if max(math.dist(self.points[0], point) for point in self.points) * pointer.zoom > CLICK_SLACK:
-            self.experiment.paint(*self.mark(pointer), lost=not pointer.unmarking)
-            self.experiment.commit()
+            self.workspace.paint_target.paint(*self.mark(pointer), lost=not pointer.unmarking)
+            self.workspace.paint_target.commit()
         self.inspected.look_at(*pointer.pixel)
         self.cancel()
 
@@ -104,11 +105,12 @@ class Lasso(ShapeTool):
 
 
 class Colour(Tool):
-    """Until the mask is edited in another way, a new tolerance revises the last click."""
+    """Marks the pixels of one colour. Until the next edit, a new tolerance revises the last click."""
 
     title, icon, key = "Select by colour", "auto-fix", "W"
     tip = f"Click to mark every pixel of that colour, or with Shift only those joined to it. {_UNMARK}"
     option = "tolerance"
+    group = PAINT
 
     def __init__(self, workspace: Workspace, toolbox: Toolbox) -> None:
         super().__init__(workspace, toolbox)

@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
 from fase_gui.model.geometry import Point, brush_marks
 from fase_gui.model.workspace import Workspace
+from fase_gui.views.commands import BRUSH, PAINT
 
 BRUSH_SIZES = (
     *range(1, 12),
@@ -27,6 +28,9 @@ BRUSH_SIZES = (
     256,
     320,
     400,
+    500,
+    640,
+    800,
 )
 CLICK_SLACK = 3
 """How many points of the screen a click may wander."""
@@ -55,18 +59,21 @@ class Pointer:
 
 
 class Tool:
-    """The canvas commits after `release`, so whatever one drag paints is one undo step."""
+    """What a drag does. The canvas commits after `release`, so all that one drag paints is one undo step."""
 
     title: str
     icon: str
     key: str
     tip: str
+    group = BRUSH
+    """That of its command."""
     cursor = Qt.CursorShape.CrossCursor
     option: Literal["size", "tolerance"] | None = None
     """What the toolbar's slider sets."""
 
     def __init__(self, workspace: Workspace, toolbox: "Toolbox") -> None:
         self.experiment, self.inspected, self.toolbox = workspace.experiment, workspace.inspected, toolbox
+        self.workspace = workspace
 
     def press(self, pointer: Pointer) -> None: ...
 
@@ -89,11 +96,12 @@ def draw_guide(painter: QPainter, path: QPainterPath) -> None:
 
 
 class Brush(Tool):
-    """With Shift, a drag is one straight line, and a click draws one from the end of the last stroke."""
+    """A round brush. With Shift, a drag is a straight line, and a click draws one from the last stroke."""
 
     title, icon, key = "Brush", "brush", "B"
     tip = (
-        "Paint over what should be filled in; Shift draws straight lines. Click inside a loss to inspect it."
+        "Paint over what should be filled in; Shift draws straight lines. "
+        "In Watch, a click inside a loss inspects it."
     )
     option = "size"
     lost = True
@@ -108,7 +116,7 @@ class Brush(Tool):
     def press(self, pointer: Pointer) -> None:
         self._start, self._straight, self._down = pointer.point, pointer.shifted, True
         on_loss = self.experiment.bounds.holds(*pointer.pixel) and bool(self.experiment.mask[pointer.pixel])
-        self._clicking = self._straight or (self.lost and on_loss)
+        self._clicking = self._straight or (self.lost and on_loss and not self.experiment.retouching)
         if self._straight or not self._clicking:
             self._line(self._last if self._straight and self._last else pointer.point, pointer.point)
         self._last = pointer.point
@@ -118,14 +126,14 @@ class Brush(Tool):
             return
         self._clicking = False
         if self._straight:
-            self.experiment.abandon()
+            self.workspace.paint_target.abandon()
         self._line(self._start if self._straight else self._last or self._start, pointer.point)
         self._last = pointer.point
 
     def release(self, pointer: Pointer) -> None:
         self.drag(pointer)
         self._down = False
-        self.experiment.commit()
+        self.workspace.paint_target.commit()
         if self.lost:
             self.inspected.look_at(*pointer.pixel)
 
@@ -134,7 +142,7 @@ class Brush(Tool):
 
     def _line(self, start: Point, end: Point) -> None:
         for box, stencil in brush_marks(start, end, self.toolbox.size, self.experiment.bounds):
-            self.experiment.paint(box, stencil, self.lost)
+            self.workspace.paint_target.paint(box, stencil, self.lost)
 
     def draw(self, painter: QPainter, pointer: Pointer) -> None:
         path = QPainterPath()
@@ -154,6 +162,7 @@ class Eraser(Brush):
 class Inspect(Tool):
     title, icon, key = "Inspect", "crosshairs-gps", "I"
     tip = "Click to choose the area that is shown in detail. A right click does this with any tool."
+    group = PAINT
     cursor = Qt.CursorShape.PointingHandCursor
 
     def press(self, pointer: Pointer) -> None:
@@ -163,7 +172,7 @@ class Inspect(Tool):
 
 
 class Toolbox(QObject):
-    """How the canvas is being used. Change it through `set`."""
+    """The current tool, its options and what the canvas shows. Change it through `set`."""
 
     changed = Signal()
 
@@ -175,6 +184,8 @@ class Toolbox(QObject):
         """In per cent of the range from black to white."""
         self.show_original = False
         self.show_outline = True
+        self.split = False
+        """Whether Retouch shows before and after."""
         self.pan_key_down = False
         self.pan_key_used = False
 
@@ -183,6 +194,10 @@ class Toolbox(QObject):
             assert hasattr(self, name)
             setattr(self, name, value)
         self.changed.emit()
+
+    def choose_size(self, wanted: float) -> None:
+        """Take the nearest of the brush's sizes."""
+        self.set(size=min(BRUSH_SIZES, key=lambda size: abs(size - wanted)))
 
     def resize_brush(self, steps: int) -> None:
         index = BRUSH_SIZES.index(self.size) + steps

@@ -9,6 +9,7 @@ TABS = {
     "Compare": "tabs.compare.tab:build",
     "Dictionary": "tabs.dictionary.tab:build",
     "Cost": "tabs.cost.tab:build",
+    "Retouch": "tabs.retouch.tab:build",
 }
 
 FEATURES = (
@@ -23,6 +24,7 @@ FEATURES = (
     "window.menus.view:install",
     "window.menus.run:install",
     "window.menus.help:install",
+    "tabs.retouch.commands:install",
     "tabs.compare.commands:install",
     "tabs.dictionary.commands:install",
     "lessons.feature:install",

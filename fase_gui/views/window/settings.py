@@ -28,7 +28,8 @@ _PRESET_NOTES = {
     "paper": "The published algorithm.",
     "fast": "Refined, and the quickest.",
     "balanced": "Refined, and still quick.",
-    "best": "The best for retouching.",
+    "best": "Refined, and the most accurate.",
+    "heal": "Copies patches, so that texture goes on.",
 }
 _TIPS = {
     "preset": "Paper is the published algorithm. The others add the refinements under “More”, "

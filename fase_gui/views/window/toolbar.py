@@ -5,7 +5,7 @@ from collections.abc import Collection
 from PySide6.QtWidgets import QFrame, QWidget
 
 from fase_gui.views.canvas.tool_option import ToolOption
-from fase_gui.views.commands import PAINT, sections
+from fase_gui.views.commands import BRUSH, sections
 from fase_gui.views.context import AppContext
 from fase_gui.views.widgets.layouts import Item, row
 
@@ -21,7 +21,7 @@ class Toolbar(QFrame):
         super().__init__()
         self.setProperty("role", "top")
         self.option = ToolOption(context.toolbox)
-        self._groups: dict[QWidget, str] = {self.option: PAINT}
+        self._groups: dict[QWidget, str] = {self.option: BRUSH}
         placed: list[tuple[int, QWidget]] = [(_OPTION_PLACE, self.option)]
         for name, action in context.commands.actions.items():
             if action.command.toolbar is not None:

@@ -4,9 +4,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from fase_gui.views.canvas.canvas import Canvas
+from fase_gui.views.canvas.zoom_button import ZoomButton
 from fase_gui.views.context import AppContext, TabPage
 from fase_gui.views.tabs.watch.inspector import Inspector
-from fase_gui.views.widgets.controls import Button, ElidedLabel, plain_tip
+from fase_gui.views.widgets.controls import ElidedLabel
 from fase_gui.views.widgets.layouts import row
 from fase_gui.views.widgets.live import LiveRefresh
 
@@ -17,22 +18,13 @@ class _Corner(QWidget):
         self._context = context
         self._hint = ElidedLabel("", "muted")
         self._hint.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self._zoom = Button("Zoom", role="quiet")
-        self._zoom.setToolTip(
-            plain_tip(
-                "The wheel or a pinch zooms. Two fingers pan, or Space with a drag.",
-                "Click to fit the picture",
-            )
-        )
-        self._zoom.clicked.connect(context.camera.fit)
-        row(self._hint, self._zoom, on=self, spacing=10)
-        LiveRefresh(self, self._refresh, context.camera.changed, context.toolbox.changed)
+        row(self._hint, ZoomButton(context.camera), on=self, spacing=10)
+        LiveRefresh(self, self._refresh, context.toolbox.changed)
 
     def _refresh(self) -> None:
         toolbox = self._context.toolbox
         keys = f"Hold O for the original · H {'hides' if toolbox.show_outline else 'shows'} outlines"
         self._hint.setText("Showing the original" if toolbox.show_original else keys)
-        self._zoom.setText(f"{100 * self._context.camera.zoom:.0f} %")
 
 
 def build(context: AppContext) -> TabPage:

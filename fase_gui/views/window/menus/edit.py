@@ -12,7 +12,7 @@ from fase_gui.model.notices import Notice
 from fase_gui.model.workspace import Workspace
 from fase_gui.views.canvas.shapes import Colour, Ellipse, Lasso, Rectangle
 from fase_gui.views.canvas.tools import Brush, Eraser, Inspect, Tool
-from fase_gui.views.commands import MASK, PAINT, UNDO, Command
+from fase_gui.views.commands import BRUSH, MASK, UNDO, Command
 from fase_gui.views.context import AppContext
 from fase_gui.views.dialogs import Question
 from fase_gui.views.widgets.theme import theme
@@ -34,7 +34,7 @@ def add_tool(context: AppContext, kind: type[Tool], place: int, menu: str = "Edi
             run=partial(toolbox.set, tool=tool),
             menu=menu,
             order=place,
-            group=PAINT,
+            group=kind.group,
             toolbar=place if menu == "Edit" else None,
             icon=tool.icon,
             keys=[tool.key],
@@ -53,7 +53,7 @@ def _add_shapes(context: AppContext) -> None:
         text="&Shapes",
         menu="Edit",
         order=120,
-        group=PAINT,
+        group=BRUSH,
         toolbar=120,
         labelled=True,
         icon=_SHAPES_ICON,
@@ -120,7 +120,7 @@ def install(context: AppContext) -> None:
         Command(
             id="brush.larger", text="Larger brush", run=partial(resize, 2), menu="Edit", order=210, keys=["]"]
         ),
-        group=PAINT,
+        group=BRUSH,
     )
     context.commands.add(
         Command(

@@ -4,14 +4,23 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QSpinBox
 
 from fase_gui.files.experiments import SUFFIX
-from fase_gui.files.pictures import READ_SUFFIXES, lossless_suffix
+from fase_gui.files.pictures import (
+    DEFAULT_QUALITY,
+    READ_SUFFIXES,
+    WRITE_SUFFIXES,
+    Picture,
+    check_suffix,
+    compresses_afresh,
+    lossless_suffix,
+)
 from fase_gui.files.pictures.formats import FORMATS
 from fase_gui.files.samples import SAMPLES
 from fase_gui.views.commands import Command
 from fase_gui.views.context import AppContext
-from fase_gui.views.dialogs import ask_to_open, ask_to_save
+from fase_gui.views.dialogs import Question, ask_to_open, ask_to_save
 from fase_gui.views.window.frames import FrameOffer
 
 Key = QKeySequence.StandardKey
@@ -95,8 +104,40 @@ def _open(context: AppContext) -> None:
 
 def _export(context: AppContext) -> None:
     picture = context.workspace.experiment.picture
-    name = f"{Path(picture.name).stem}-filled{lossless_suffix(picture)}"
-    if path := ask_to_save(
-        context, "Export the result", name, {form.title: form.suffixes for form in FORMATS}
-    ):
+    suffix = _source_suffix(picture)
+    forms = sorted(FORMATS, key=lambda form: suffix not in form.suffixes)
+    name, kinds = f"{Path(picture.name).stem}-filled{suffix}", {form.title: form.suffixes for form in forms}
+    if not (path := ask_to_save(context, "Export the result", name, kinds)):
+        return
+    if path.suffix.lower() not in WRITE_SUFFIXES or not compresses_afresh(picture, path):
         context.workspace.documents.export(path)
+    elif quality := _ask_quality(context, path):
+        context.workspace.documents.export(path, quality)
+
+
+def _source_suffix(picture: Picture) -> str:
+    """That of the format which the picture was read from, or of an exact one if that cannot be written."""
+    own = Path(picture.name).suffix.lower()
+    for form in FORMATS:
+        if picture.metadata.format.casefold() in (form.title.casefold(), form.suffixes[0][1:]):
+            return own if own in form.suffixes else form.suffixes[0]
+    return lossless_suffix(picture)
+
+
+def _ask_quality(context: AppContext, path: Path) -> int | None:
+    preferences = context.workspace.preferences
+    quality = QSpinBox(minimum=1, maximum=100, prefix="Quality ", suffix=" of 100")
+    quality.setAccessibleName("Quality")
+    quality.setValue(min(max(preferences.get("quality", DEFAULT_QUALITY), 1), 100))
+    title = check_suffix(path).title
+    text = (
+        f"{title} compresses the whole picture afresh, so every pixel may change a little. "
+        "A higher quality changes less, and makes a larger file. PNG and TIFF keep every pixel."
+    )
+    question = Question(context, f"Export as {title}", text, ("Cancel", "Export"), quality)
+    quality.setFocus()
+    quality.selectAll()
+    if question.ask() != "Export":
+        return None
+    preferences.set("quality", quality.value())
+    return quality.value()

@@ -26,7 +26,7 @@ def install(context: AppContext) -> None:
             order=100,
             icon="content-save-outline",
             keys=[Key.Save],
-            tip="Keep the picture, the mask and the settings in one .fase file.",
+            tip="Keep the picture, its fills, the mask and the settings in one .fase file.",
         ),
         Command(
             id="file.save_as",
@@ -73,6 +73,7 @@ def _save_as(context: AppContext) -> None:
 
 def _may_discard(context: AppContext) -> bool:
     documents = context.workspace.documents
+    context.workspace.experiment.flushing.emit()
     if not wait_for_files(context):
         return False
     if not documents.modified:

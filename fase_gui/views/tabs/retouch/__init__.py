@@ -1,0 +1,1 @@
+"""The Retouch tab: a healing brush on a picture that fills the window."""
