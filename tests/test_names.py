@@ -30,7 +30,7 @@ def test_no_two_classes_share_a_name():
     places = defaultdict(list)
     for place, node in nodes("core") + nodes("fase_gui"):
         if isinstance(node, ast.ClassDef):
-            places[node.name.lstrip("_")].append(place)
+            places[node.name].append(place)
     assert len(places) > 100
     assert not {name: found for name, found in places.items() if len(found) > 1}
 

@@ -14,7 +14,7 @@ from fase._dictionaries.separable import Separable, apply_factors, count_along, 
 CENTRES, SPREAD = (0.25, 0.5, 0.75), 1 / 6
 
 
-class _AxisFactors:
+class _Axis:
     """The factors of one axis, each an envelope times a wave.
 
     Factor 0 is the constant, which Gaussians could only approach. Every wave under each Gaussian follows.
@@ -57,9 +57,7 @@ class Gabor(Separable):
     is_complex = True
 
     def __init__(self, shape: Shape) -> None:
-        self._axes = [
-            _AxisFactors(size, axis >= len(shape) - 2 and size > 2) for axis, size in enumerate(shape)
-        ]
+        self._axes = [_Axis(size, axis >= len(shape) - 2 and size > 2) for axis, size in enumerate(shape)]
         super().__init__(shape, tuple(len(axis.wave) for axis in self._axes))
 
     def factor(self, axis: int) -> Array:
