@@ -118,7 +118,7 @@ def _solve(state: "ExperimentState", workers: int | None) -> "ComparisonSummary"
     with progress_bar(len(state.pinned) + 1) as progress:
         warm_up()  # so that no time includes compiling
         for task, (_, settings) in enumerate(state.pinned):
-            run = Recording(core_image(state.picture, state.mask), state.mask, settings)
+            run = Recording(core_image(state.picture, state.mask), state.mask, settings, source=state.source)
             run.solve(workers, progress.of(task))
             found[settings] = summarise(state, run)
         found[None] = smooth_result(state, progress.of(len(state.pinned)))

@@ -44,15 +44,15 @@ class TableWeights(NamedTuple):
     paired: bool = False  # whether the columns of the conjugate functions are needed too
 
 
-def loss_of(run: Recording, area: int, pass_index: int = 0) -> TableWeights:
+def table_weights_of(run: Recording, area: int, pass_index: int = 0) -> TableWeights:
     """An area's weights, bit for bit as its solver had them. The run must be done."""
     inspection = run.inspect(area, pass_index)
     return TableWeights(inspection.table_weights, run.settings.pairs and inspection.dictionary.is_complex)
 
 
-def table_bytes(dictionary: Dictionary, loss: TableWeights) -> int:
+def table_bytes(dictionary: Dictionary, weighting: TableWeights) -> int:
     """The size of C, in memory and on disk."""
-    return len(dictionary) ** 2 * (1 + loss.paired) * _entry_type(dictionary, loss).itemsize
+    return len(dictionary) ** 2 * (1 + weighting.paired) * _entry_type(dictionary, weighting).itemsize
 
 
 def save_tables(
@@ -66,24 +66,24 @@ def save_tables(
     with as_file_error(path, "write"):
         if run.dictionary.name == "dft" and is_built_in(run.dictionary):
             raise Refusal("the DFT needs no stored tables, as each column of C is one FFT of the weights")
-        loss = loss_of(run, area, pass_index)
-    write_tables(path, run.inspect(area, pass_index).dictionary, loss, progress)
+        weighting = table_weights_of(run, area, pass_index)
+    write_tables(path, run.inspect(area, pass_index).dictionary, weighting, progress)
 
 
 def write_tables(
     path: str | os.PathLike[str],
     dictionary: Dictionary,
-    loss: TableWeights,
+    weighting: TableWeights,
     progress: Callable[[int, int], object] | None = None,
 ) -> None:
     """Compute all of C and D, and write them. An exception from `progress(done, total)` cancels."""
     check_writable(Path(path))
     with as_file_error(path, "write"):
-        _check_size(dictionary, loss)
-        used, count = _as_solved(dictionary, loss), len(dictionary)
-        columns = np.empty((count, 1 + loss.paired, count), _entry_type(dictionary, loss))
-        sides = [used.columns(loss.weights, bool(side)) for side in range(1 + loss.paired)]
-    step = max(1, _STRIP // max(count, loss.weights.size))
+        _check_size(dictionary, weighting)
+        used, count = _as_solved(dictionary, weighting), len(dictionary)
+        columns = np.empty((count, 1 + weighting.paired, count), _entry_type(dictionary, weighting))
+        sides = [used.columns(weighting.weights, bool(side)) for side in range(1 + weighting.paired)]
+    step = max(1, _STRIP // max(count, weighting.weights.size))
     for start in range(0, count, step):
         if progress:
             progress(start, count)
@@ -94,18 +94,18 @@ def write_tables(
             file,
             fase_tables=_VERSION,
             fingerprint=_fingerprint(used),
-            weights=loss.weights,
-            scales=Tables(used, loss.weights).scales,
+            weights=weighting.weights,
+            scales=Tables(used, weighting.weights).scales,
             columns=columns,
         )
 
 
 def load_tables(
-    path: str | os.PathLike[str], dictionary: Dictionary, loss: TableWeights | None = None
+    path: str | os.PathLike[str], dictionary: Dictionary, weighting: TableWeights | None = None
 ) -> TableWeights:
-    """Hand stored tables to the solvers, and return the loss that they are for.
+    """Hand stored tables to the solvers, and return the weights that they are for.
 
-    Tables of another dictionary are a FileError, and so are those of another `loss` if one is given.
+    Tables of another dictionary are a FileError, and so are those of another `weighting` if one is given.
     """
     with as_file_error(path), open_regular_file(Path(path)) as file, warnings.catch_warnings(action="ignore"):
         arrays = list_arrays(file)[1] if file.read(2) == b"PK" else {}
@@ -133,7 +133,7 @@ def load_tables(
         used = _as_solved(dictionary, stored)
         if not _agree(member("fingerprint", (count,), "c16"), _fingerprint(used)):
             raise Refusal(f"its tables are for another dictionary than {dictionary.title}")
-        if loss is not None and not _same_loss(loss, stored):
+        if weighting is not None and not _same_weights(weighting, stored):
             raise Refusal("its tables are for other weights: another loss, window, ρ̂ or refinement")
         _check_size(dictionary, stored)
         scales = member("scales", (count,), stored.weights.dtype)
@@ -143,21 +143,21 @@ def load_tables(
     return stored
 
 
-def _entry_type(dictionary: Dictionary, loss: TableWeights) -> np.dtype[np.generic]:
-    return np.result_type(loss.weights, np.complex64 if dictionary.is_complex else np.float32)
+def _entry_type(dictionary: Dictionary, weighting: TableWeights) -> np.dtype[np.generic]:
+    return np.result_type(weighting.weights, np.complex64 if dictionary.is_complex else np.float32)
 
 
-def _check_size(dictionary: Dictionary, loss: TableWeights) -> None:
+def _check_size(dictionary: Dictionary, weighting: TableWeights) -> None:
     what = f"the table for {len(dictionary):,} functions"
-    check_bytes(what, table_bytes(dictionary, loss), MAX_TABLE_BYTES)
+    check_bytes(what, table_bytes(dictionary, weighting), MAX_TABLE_BYTES)
 
 
-def _as_solved(dictionary: Dictionary, loss: TableWeights) -> Dictionary:
+def _as_solved(dictionary: Dictionary, weighting: TableWeights) -> Dictionary:
     """Whole pictures are solved with the functions scaled to a peak of 1."""
-    return dictionary.unit if loss.weights.dtype == np.float32 else dictionary
+    return dictionary.unit if weighting.weights.dtype == np.float32 else dictionary
 
 
-def _same_loss(first: TableWeights, second: TableWeights) -> bool:
+def _same_weights(first: TableWeights, second: TableWeights) -> bool:
     return first.paired == second.paired and first.weights.tobytes() == second.weights.tobytes()
 
 
@@ -172,9 +172,9 @@ def _agree(stored: Array, fresh: Array, tolerance: float = 1e-6) -> bool:
     return bool(np.abs(stored - fresh).max() <= tolerance * np.abs(fresh).max())
 
 
-def _verify(dictionary: Dictionary, loss: TableWeights, scales: Array, columns: Array) -> None:
+def _verify(dictionary: Dictionary, weighting: TableWeights, scales: Array, columns: Array) -> None:
     """The archive's checksums find damage. This finds a table that does not belong to its weights."""
-    count, diagonal = len(dictionary), dictionary.diagonal(loss.weights)
+    count, diagonal = len(dictionary), dictionary.diagonal(weighting.weights)
     sample = np.linspace(0, count - 1, 8).astype(np.intp)
     usable = (scales > 0) & (diagonal > _TOLERANCE * diagonal.max())
     if not (
@@ -182,8 +182,10 @@ def _verify(dictionary: Dictionary, loss: TableWeights, scales: Array, columns: 
         and np.allclose(scales[usable] ** 2 * diagonal[usable], 1, _TOLERANCE)
         and _agree(columns[:, 0].diagonal(), diagonal, _TOLERANCE)
         and all(
-            _agree(columns[sample, side], dictionary.columns(loss.weights, bool(side))(sample), _TOLERANCE)
-            for side in range(1 + loss.paired)
+            _agree(
+                columns[sample, side], dictionary.columns(weighting.weights, bool(side))(sample), _TOLERANCE
+            )
+            for side in range(1 + weighting.paired)
         )
     ):
         raise Refusal("its tables do not belong to this dictionary and the weights that it holds")

@@ -11,7 +11,7 @@ import fase
 from fase.reference import _tables as solver_tables
 from fase.replay import Recording
 from fase_gui.files.errors import FileError
-from fase_gui.files.tables import TableWeights, load_tables, loss_of, save_tables, write_tables
+from fase_gui.files.tables import TableWeights, load_tables, save_tables, table_weights_of, write_tables
 
 RNG = np.random.default_rng(0)
 IMAGE = RNG.integers(0, 256, (40, 64), np.uint8)
@@ -54,7 +54,7 @@ def test_inpaint_computes_no_column_after_reading(tmp_path, computed, dictionary
     run = solved(dictionary, pairs=pairs)
     save_tables(tmp_path / "t.npz", run, 1)
     solver_tables._cache.clear()
-    load_tables(tmp_path / "t.npz", run.dictionary, loss_of(run, 0))
+    load_tables(tmp_path / "t.npz", run.dictionary, table_weights_of(run, 0))
     computed.clear()
     np.testing.assert_allclose(fase.inpaint(IMAGE, MASK, run.settings), run.result, atol=1)
     assert not computed
@@ -72,7 +72,7 @@ def test_tables_for_other_weights_are_never_used(tmp_path, computed):
     other = solved("dct", rho=0.7)
     save_tables(tmp_path / "t.npz", solved("dct"), 0)
     with pytest.raises(FileError, match="other weights"):
-        load_tables(tmp_path / "t.npz", other.dictionary, loss_of(other, 0))
+        load_tables(tmp_path / "t.npz", other.dictionary, table_weights_of(other, 0))
     solver_tables._cache.clear()
     load_tables(tmp_path / "t.npz", other.dictionary)
     computed.clear()

@@ -77,10 +77,9 @@ class SweepCurve:
 def _measure_all(state: ExperimentState, variants: list[Settings], done: int, token: JobToken) -> None:
     picture, truth = state.picture, state.true_colours[state.mask]
     for number, settings in enumerate(variants, done):
+        progress = share_of(token, number, done + len(variants))
         try:
-            filled = fill(
-                picture, state.mask, settings, progress=share_of(token, number, done + len(variants))
-            )
+            filled = fill(picture, state.mask, settings, progress=progress, source=state.source)
             value = psnr(filled[state.mask].reshape(len(truth), -1)[:, : truth.shape[1]], truth, picture.peak)
         except (ValueError, MemoryError):  # It leaves a gap in its curve.
             value = math.nan

@@ -55,6 +55,7 @@ class Monkey:
         moves = {
             **{self.paint: 18, self.use_control: 30, self.poke: 12, self.give_command: 22, self.press_key: 7},
             **{self.switch_tab: 4, self.linger: 3, self.hold_key: 1, self.drop_file: 1.5, self.resize: 0.5},
+            self.compare: 3,
         }
         self.random.choices(list(moves), list(moves.values()))[0]()
         self._use_popups()
@@ -106,6 +107,17 @@ class Monkey:
 
     def switch_tab(self):
         self.give_command(f"tab.{self.random.choice(['Watch', 'Compare', 'Compare', 'Dictionary', 'Cost'])}")
+
+    def compare(self):
+        """The controls of the sweeps and of other pictures lie two tabs deep, where chance seldom leads."""
+        self.give_command("tab.Compare")
+        page = self.app.window.pages.get("Compare")
+        if page and (bar := page.side.details.bar).isVisible():
+            self.log("compare")
+            hands.click(bar, bar.tabRect(self.random.randrange(bar.count())).center(), LEFT, False)
+            self._use(
+                self.random.choice([w for w in self._widgets(self.app.window) if page.side.isAncestorOf(w)])
+            )
 
     def linger(self):
         self.log("linger")

@@ -7,6 +7,7 @@ import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from fase_gui.files.arrays import Array
+from fase_gui.files.glossary import TERMS, find_terms
 from fase_gui.model.compare.results import WORST_ERROR, relative_errors
 from fase_gui.model.compare.summary import ComparisonEntry, ComparisonSummary
 from fase_gui.model.compare.variants import spell_out
@@ -85,9 +86,12 @@ class Tile(QWidget):
     ) -> None:
         if entry is not self.entry:
             self.entry = entry
+            self.score.setToolTip(plain_tip(TERMS["PSNR"], "PSNR"))
+            self.details.setToolTip(plain_tip(TERMS["SSIM"], "SSIM, and the time of one solve"))
             self.name.show_text(entry.label, entry.concept)
             about = spell_out(entry.settings) if entry.settings else _SMOOTH_TIP
-            self.name.setToolTip(plain_tip(about, entry.label))
+            terms = (TERMS[term] for *_, term in find_terms(entry.label))
+            self.name.setToolTip(plain_tip(" ".join([*terms, about]), entry.label))
             self.view.setAccessibleName(entry.label)
             name = ", ".join(filter(None, (entry.label, entry.caption)))
             for verb, button in (("Use", self.adopt), ("Pin", self.pin), ("Remove", self.remove)):

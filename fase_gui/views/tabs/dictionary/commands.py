@@ -57,8 +57,8 @@ def _save_tables(path: Path, area: AreaRecord, token: JobToken) -> str:
 
 
 def _load_tables(path: Path, area: AreaRecord, _: JobToken) -> str:
-    loss = tables.loss_of(area.solution.run, area.index, area.pass_index)
-    tables.load_tables(path, area.inspection.dictionary, loss)
+    weighting = tables.table_weights_of(area.solution.run, area.index, area.pass_index)
+    tables.load_tables(path, area.inspection.dictionary, weighting)
     return f"Loaded {path.name}. Areas with these weights now compute no column of C."
 
 
