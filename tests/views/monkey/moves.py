@@ -115,9 +115,10 @@ class Monkey:
         if page and (bar := page.side.details.bar).isVisible():
             self.log("compare")
             hands.click(bar, bar.tabRect(self.random.randrange(bar.count())).center(), LEFT, False)
-            self._use(
-                self.random.choice([w for w in self._widgets(self.app.window) if page.side.isAncestorOf(w)])
-            )
+            inside = [w for w in self._widgets(self.app.window) if page.side.isAncestorOf(w)]
+            shares = [5 if isinstance(w, CONTROLS) else 1 for w in inside]
+            if inside:  # A question may have come between.
+                self._use(self.random.choices(inside, shares)[0])
 
     def linger(self):
         self.log("linger")
