@@ -55,6 +55,7 @@ def evaluate(pictures: tuple[str, ...], grey: bool, output: Path | None, request
             for place, source in enumerate(sources):
                 try:
                     picture, mask, notes = request.open_picture(source, transpose=True)
+                    area = request.source_area(picture, transpose=True)
                     picture = to_luma(picture) if grey else picture
                     if not times:  # a warm-up on one lost pixel, so that no time includes compiling
                         one = np.zeros_like(mask)
@@ -62,7 +63,13 @@ def evaluate(pictures: tuple[str, ...], grey: bool, output: Path | None, request
                         score_fill(picture, one, settings, workers=request.workers)
                     task = progress.of(variant * len(sources) + place)
                     scores[variant, place] = score = score_fill(
-                        picture, mask, settings, texture=bool(output), workers=request.workers, progress=task
+                        picture,
+                        mask,
+                        settings,
+                        texture=bool(output),
+                        source=area,
+                        workers=request.workers,
+                        progress=task,
                     )
                 except (ValueError, MemoryError) as error:
                     say_failure(error, source)

@@ -46,13 +46,9 @@ def inpaint(pictures: tuple[str, ...], output: str, overwrite: bool, request: Re
     def process(source: str, progress: Callable[[int, int], None]) -> tuple[Path, list[str]]:
         """The file written, and the notes, which are held back so that a failure is one line."""
         opened = request.open(source, allow_empty=True)
-        picture, mask, settings = (
-            opened.experiment.picture,
-            opened.experiment.mask,
-            opened.experiment.settings,
-        )
+        work, picture = opened.experiment, opened.experiment.picture
         target = outputs.target(source, picture)
-        pixels = fill(picture, mask, settings, -(-cores // at_once), progress)
+        pixels = fill(picture, work.mask, work.settings, -(-cores // at_once), progress, work.source)
         return target, opened.notes + write_picture(target, picture, pixels)
 
     if many:

@@ -45,6 +45,13 @@ _OPTIONS = (
         "The options below change them.",
     ),
     click.option(
+        "--source",
+        "source_file",
+        type=Path,
+        metavar="FILE",
+        help="A mask of where --preset heal may copy its patches from, in white.",
+    ),
+    click.option(
         "--dictionary",
         "dictionaries",
         multiple=True,
@@ -109,7 +116,9 @@ def takes_request(command: Callable[..., None]) -> Callable[..., None]:
         if (rule := given.pop("mask_rule")) and not mask:
             raise click.UsageError("--mask-rule needs --mask FILE.")
         loss = LossOptions(mask, pattern, invert_mask, rule, given.pop("grow"))
-        request = Request(loss, _take_settings(given), frame - 1, given.pop("workers"))
+        request = Request(
+            loss, _take_settings(given), frame - 1, given.pop("workers"), given.pop("source_file")
+        )
         command(request=request, **given)
 
     return functools.reduce(lambda inner, option: option(inner), reversed(_OPTIONS), with_request)

@@ -12,9 +12,11 @@ import numpy as np
 from fase import PRESETS, Settings
 from fase_gui.cli.dictionaries import DictionaryFile, resolve_dictionary
 from fase_gui.cli.inputs import LossOptions, is_saved_experiment
-from fase_gui.files.errors import FileError
+from fase_gui.files.errors import FileError, as_file_error
 from fase_gui.files.experiments import SavedExperiment, read_experiment
+from fase_gui.files.masks import read_mask
 from fase_gui.files.pictures.picture import Mask, Picture
+from fase_gui.files.pictures.reading import open_regular_file
 from fase_gui.files.samples import open_picture
 
 DEFAULT_PRESET = "balanced"
@@ -61,6 +63,7 @@ class Request:
     options: SettingsOptions
     frame: int  # from 0
     workers: int | None
+    source_file: Path | None = None
 
     @cached_property
     def variants(self) -> tuple[Settings, ...]:
@@ -71,7 +74,8 @@ class Request:
     def files(self) -> tuple[Path, ...]:
         """The masks and dictionaries, which no output may replace."""
         members = (each for union in self.options.dictionaries for each in union)
-        return (*self.loss.files, *(each.path for each in members if isinstance(each, DictionaryFile)))
+        masks = (*self.loss.files, *filter(None, [self.source_file]))
+        return (*masks, *(each.path for each in members if isinstance(each, DictionaryFile)))
 
     def check(self, sources: Sequence[str], *, one_dictionary: bool = False) -> None:
         """Raise an error in the options now, rather than once for each picture."""
@@ -79,19 +83,42 @@ class Request:
             raise click.UsageError("Give --dictionary once. For a union, join the names: dct+wht")
         if not all(map(is_saved_experiment, sources)):
             self.loss.require()
-            _ = self.variants
+            self._check_source_is_used(self.variants)
+        if self.source_file:
+            with as_file_error(self.source_file):
+                open_regular_file(self.source_file).close()
+
+    def source_area(self, picture: Picture, *, transpose: bool = False) -> Mask | None:
+        """The mask that --source gives for a picture."""
+        if self.source_file is None:
+            return None
+        area = read_mask(self.source_file, picture, transpose=transpose).mask
+        if not area.any():
+            raise FileError(f"Cannot use {self.source_file}: it marks no pixel as a source")
+        return area
+
+    def _check_source_is_used(self, variants: Sequence[Settings]) -> None:
+        if self.source_file and not any(settings.patches for settings in variants):
+            raise click.UsageError("--source is for settings that copy patches: add --preset heal.")
 
     def open(self, source: str, *, allow_empty: bool = False) -> OpenedInput:
         """Read a picture or a saved experiment. Each option that was given overrides what that stores."""
         if not is_saved_experiment(source):
             picture, mask, notes = self.open_picture(source, allow_empty=allow_empty)
-            return OpenedInput(SavedExperiment(picture, mask, self.variants[0]), self.variants, notes)
+            experiment = SavedExperiment(picture, mask, self.variants[0], source=self.source_area(picture))
+            return OpenedInput(experiment, self.variants, notes)
         if self.frame:
             raise FileError(f"Cannot read {source}: there is no frame {self.frame + 1}: an experiment has 1")
         saved = read_experiment(source)
         variants = self.options.apply(saved.settings)
         mask, notes = self.loss.read(source, saved.picture, saved.mask, allow_empty=allow_empty)
-        return OpenedInput(replace(saved, mask=mask, settings=variants[0]), variants, notes)
+        self._check_source_is_used(variants)
+        if saved.fills:  # With those, an empty mask is no cause for a warning.
+            is_finished = mask is saved.mask and not mask.any()
+            notes = [f"Finished fills: {len(saved.fills)}.", *([] if is_finished else notes)]
+        area = self.source_area(saved.picture) if self.source_file else saved.source
+        experiment = replace(saved, mask=mask, settings=variants[0], source=area, other_settings=None)
+        return OpenedInput(experiment, variants, notes)
 
     def open_picture(
         self, source: str, *, allow_empty: bool = False, transpose: bool = False

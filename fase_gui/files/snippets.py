@@ -38,16 +38,20 @@ class Snippet:
     files: tuple[Path, ...]  # what the text needs from the folder
 
 
-def as_command(picture: Picture, mask: Mask, settings: Settings, folder: Path) -> Snippet:
+def as_command(
+    picture: Picture, mask: Mask, settings: Settings, folder: Path, source: Mask | None = None
+) -> Snippet:
     """A `fase inpaint` line that writes what Export would, into the folder where it is run."""
     files = _SnippetFiles(folder, picture)
-    source = str(picture.path or PREFIX + picture.name)
-    if not _still_holds(source, picture):
+    origin = str(picture.path or PREFIX + picture.name)
+    if not _still_holds(origin, picture):
         words = [files.picture(picture)]
     else:
-        words = [source, "--frame", str(picture.frame + 1)] if picture.frame else [source]
+        words = [origin, "--frame", str(picture.frame + 1)] if picture.frame else [origin]
     pattern = next((name for name in PATTERNS if np.array_equal(PATTERNS[name].make(picture), mask)), None)
     words += ["--pattern", pattern] if pattern and mask.any() else ["--mask", files.mask(mask)]
+    if source is not None and settings.patches:
+        words += ["--source", files.mask(source, "source")]
     preset, changes = _from_preset(settings)
     words += ["--preset", preset]
     for name, value in changes.items():
@@ -63,7 +67,9 @@ def as_command(picture: Picture, mask: Mask, settings: Settings, folder: Path) -
     return Snippet(command_line([program(), "inpaint", *words, "-o", output]), tuple(files.written))
 
 
-def as_python(picture: Picture, mask: Mask, settings: Settings, folder: Path) -> Snippet:
+def as_python(
+    picture: Picture, mask: Mask, settings: Settings, folder: Path, source: Mask | None = None
+) -> Snippet:
     """A script that needs no part of the app, and leaves the filled picture in `result`."""
     files = _SnippetFiles(folder, picture)
     if picture.path and _pillow_reads(picture.path, picture.pixels):
@@ -82,24 +88,30 @@ def as_python(picture: Picture, mask: Mask, settings: Settings, folder: Path) ->
         f"image = {image}",
         f"mask = np.asarray(Image.open({files.mask(mask)!r})) != 0",
         f"settings = replace({base}, {', '.join(arguments)})" if changes else f"settings = {base}",
-        *_fill_lines(picture, mask, settings, files),
+        *_fill_lines(picture, mask, settings, files, source if settings.patches else None),
     ]
     return Snippet("\n".join(lines) + "\n", tuple(files.written))
 
 
-def _fill_lines(picture: Picture, mask: Mask, settings: Settings, files: "_SnippetFiles") -> list[str]:
+def _fill_lines(
+    picture: Picture, mask: Mask, settings: Settings, files: "_SnippetFiles", source: Mask | None
+) -> list[str]:
     """The lines of a script that do what `filling.fill` does."""
     image, corrections = core_image(picture, mask), Corrections.of(picture, mask, settings)
     call = f"mask, settings{', channel_axis=-1' if picture.channel_axis else ''}"
+    lines = []
+    if source is not None:
+        lines.append(f"source = np.asarray(Image.open({files.mask(source, 'source')!r})) != 0")
+        call += ", source=source"
     if isinstance(image, np.ma.MaskedArray):
-        lines = [
+        lines += [
             f"ignored = np.load({files.array(np.ma.getmaskarray(image), 'ignored')!r})  # no data, or hidden",
             f"result = fase.inpaint(np.ma.masked_array(image, ignored), {call}).data",
         ]
     elif image is picture.pixels:
-        lines = [f"result = fase.inpaint(image, {call})"]
+        lines += [f"result = fase.inpaint(image, {call})"]
     else:
-        lines = ["result = image.copy()  # no data borders the loss"]
+        lines += ["result = image.copy()  # no data borders the loss"]
     if (substitute := corrections.nodata_substitute) is not None:
         clash = f"np.round(result[mask]) == {picture.nodata:.0f}"
         lines.append(f"result[mask] = np.where({clash}, {substitute:.0f}, result[mask])  # not no-data")
@@ -161,8 +173,8 @@ class _SnippetFiles:
         self.stem = safe[:40].strip("-") or "picture"
         self.written: list[Path] = []
 
-    def mask(self, mask: Mask) -> str:
-        path = self._path("mask", mask, ".png")
+    def mask(self, mask: Mask, role: str = "mask") -> str:
+        path = self._path(role, mask, ".png")
         write_mask(path, mask)
         return str(path)
 

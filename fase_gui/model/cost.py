@@ -143,12 +143,13 @@ def _word_lengths(area: AreaRecord, token: JobToken) -> None:
     signal, target = area.brightness(inspection.signal), inspection.target
     truth = area.brightness(inspection.crop(state.truth.pixels))
     levels = Display(state.picture).levels
+    patch = 0 if inspection.patch is None else area.brightness(inspection.patch)  # it needs no table
     trial = WordLengthTrial(
-        signal, inspection.weights, inspection.dictionary, inspection.gamma, inspection.iterations
+        signal - patch, inspection.weights, inspection.dictionary, inspection.gamma, inspection.iterations
     )
 
     def publish(rounding: str, bits: int | None) -> None:
-        model = trial.model(bits, ROUNDINGS.get(rounding, "fixed"), token.check).clip(*levels)
+        model = (patch + trial.model(bits, ROUNDINGS.get(rounding, "fixed"), token.check)).clip(*levels)
         quality = psnr(model[target], truth[target], state.picture.peak)
         shown = np.where(target, model, np.where(inspection.weights > 0, signal, np.nan))
         token.publish(RoundedFill(rounding, bits, quality, (shown - levels[0]) / (levels[1] - levels[0])))

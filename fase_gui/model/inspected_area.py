@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from fase.replay import AreaDetail
 from fase.settings import pass_settings
 from fase_gui.model.experiment import Experiment
+from fase_gui.model.geometry import Box
 from fase_gui.model.jobs import Jobs, JobToken
 from fase_gui.model.solution import Solution
 from fase_gui.model.solver import Solver
@@ -29,6 +30,21 @@ class AreaRecord:
     count: int
     inspection: AreaDetail
     psnr: NDArray[np.float64]
+
+    @property
+    def window(self) -> Box:
+        """The pixels of the picture that the area's arrays cover."""
+        return self._box_from(self.inspection.origin)
+
+    @property
+    def patch_window(self) -> Box | None:
+        """Those that its patch was copied from."""
+        corner = self.inspection.patch_origin
+        return None if corner is None else self._box_from(corner)
+
+    def _box_from(self, corner: tuple[int, int]) -> Box:
+        (top, left), (height, width), scale = corner, self.inspection.shape, self.inspection.scale
+        return Box(top, left, top + scale * height, left + scale * width)
 
     def iteration_at(self, iteration: int) -> int:
         """This area's own iteration when the timeline shows `iteration`: passes may differ in length."""
@@ -156,6 +172,6 @@ class InspectedArea(QObject):
         if area and isinstance(self._place, int):
             pixels = np.argwhere(area.inspection.target)
             middle = pixels[np.square(pixels - pixels.mean(axis=0)).sum(axis=1).argmin()]
-            row, col = middle + area.inspection.origin
+            row, col = (middle + 0.5) * area.inspection.scale + area.inspection.origin
             self._place = int(row), int(col)
         self.changed.emit()

@@ -10,13 +10,14 @@ def write_trace(area: AreaRecord, path: Path) -> None:
     """Write a CSV row for each iteration that selected a function.
 
     Row 0 holds the model's starting level in place of a coefficient, so the file rebuilds the model.
+    Where the model starts from a patch, that row also names the patch's place.
     """
-    inspection = area.inspection
+    inspection, patch = area.inspection, area.patch_window
     channels = len(inspection.mean)
     endings = [f"_{channel + 1}" for channel in range(channels)] if channels > 1 else [""]
     parts = [f"{part}{ending}" for ending in endings for part in ("real", "imaginary")]
     functions = [
-        ("", "start"),
+        ("", "start" + ("" if patch is None else f" with the patch at row {patch.top}, column {patch.left}")),
         *((k, inspection.dictionary.describe(k)) for k in inspection.indices.tolist()),
     ]
     coefficients = [inspection.mean.tolist(), *inspection.coefficients.tolist()]

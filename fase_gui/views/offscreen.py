@@ -2,6 +2,7 @@
 
 import os
 import time
+from dataclasses import replace
 from typing import Self
 
 import numpy as np
@@ -29,7 +30,7 @@ class OffscreenWorkspace:
         self.workspace = Workspace(state.picture, Preferences(), self._host)
         self.context = AppContext(self.workspace, self._host)
         self.workspace.solver.autoplay = False
-        self.workspace.experiment.restore(state)
+        self.workspace.experiment.restore(replace(state, other_settings=None))
 
     def __enter__(self) -> Self:
         try:

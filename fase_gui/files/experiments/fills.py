@@ -57,7 +57,7 @@ class FilledPixels:
         """Raise ValueError unless these can be pixels of the picture."""
         indices, (height, width, channels) = self.indices, picture.planes.shape
         if not (
-            (indices.dtype, self.values.dtype) == (np.uint32, picture.pixels.dtype)
+            (indices.dtype, self.values.dtype) == (np.dtype(np.uint32), picture.pixels.dtype)
             and (indices.shape, self.values.shape) == ((indices.size,), (indices.size, channels))
             and indices.size
             and (indices[1:] > indices[:-1]).all()

@@ -114,6 +114,7 @@ def score_fill(
     settings: Settings,
     *,
     texture: bool = False,
+    source: Mask | None = None,
     workers: int | None = None,
     progress: Progress | None = None,
 ) -> Score:
@@ -125,7 +126,12 @@ def score_fill(
     damaged[colours][mask] = 0
     start = time.perf_counter()
     result = fill(
-        replace(picture, pixels=damaged.reshape(picture.pixels.shape)), mask, settings, workers, progress
+        replace(picture, pixels=damaged.reshape(picture.pixels.shape)),
+        mask,
+        settings,
+        workers,
+        progress,
+        source,
     )
     seconds, result = time.perf_counter() - start, np.atleast_3d(result)[colours]
     error = texture_error(result, truth, mask, peak) if texture else None

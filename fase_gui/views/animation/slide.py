@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, QSize, Qt
+from PySide6.QtCore import QPointF, QSize, Qt
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtWidgets import QLabel, QWidget
 
@@ -13,11 +13,13 @@ from fase_gui.model.experiment import Experiment
 from fase_gui.model.geometry import bounding_box
 from fase_gui.model.inspected_area import AreaRecord
 from fase_gui.views.canvas.camera import Camera
+from fase_gui.views.canvas.canvas import draw_area_frames
 from fase_gui.views.canvas.picture_view import PictureView
+from fase_gui.views.tabs.watch.area_images import show_function, show_patch, signal_image
 from fase_gui.views.tabs.watch.sentence import sentence
 from fase_gui.views.widgets.controls import label
 from fase_gui.views.widgets.image_panel import ImagePanel
-from fase_gui.views.widgets.images import rgba, to_array
+from fase_gui.views.widgets.images import to_array
 from fase_gui.views.widgets.layouts import column, row
 from fase_gui.views.widgets.plot import Plot
 from fase_gui.views.widgets.theme import theme
@@ -40,7 +42,7 @@ class _SlidePicture(PictureView):
         experiment = Experiment(state.picture, state.settings, parent)
         experiment.restore(state)
         super().__init__(experiment, Camera(parent), "Picture", margin=0)
-        self._window = QRectF(*area.inspection.origin[::-1], *area.inspection.shape[::-1])
+        self._area = area
         self.setFixedSize(_PICTURE * theme().scale)
 
     def aim(self, camera: Camera) -> None:
@@ -49,7 +51,10 @@ class _SlidePicture(PictureView):
             self.camera.magnification = camera.magnification
             self.camera.look_at(camera.centre)
         elif loss := bounding_box(self.experiment.mask):
-            box, (height, width) = loss.grown(int(self._window.width())), self.experiment.picture.size
+            box, (height, width) = (
+                loss.grown(self._area.window.right - self._area.window.left),
+                self.experiment.picture.size,
+            )
             across, down = self.width() / (box.right - box.left), self.height() / (box.bottom - box.top)
             zoom = min(across, down, _CLOSEST)
             zoom = math.floor(zoom) or zoom
@@ -62,8 +67,7 @@ class _SlidePicture(PictureView):
     def draw_over(self, painter: QPainter) -> None:
         if self.show_outline:
             painter.setTransform(self.transform())
-            painter.setPen(theme().pen("area", 2))
-            painter.drawRect(self._window)
+            draw_area_frames(painter, self._area, 2)
 
 
 def _on_picture(centre: float, seen: float, length: int) -> float:
@@ -116,11 +120,7 @@ class Slide(QWidget):
 
     def _show_inputs(self) -> None:
         area, inspection = self._area, self._area.inspection
-        signal = self.stage.experiment.display.rgba(inspection.signal)
-        signal[inspection.weights == 0] = 0
-        signal[inspection.lost & inspection.inside] = rgba(theme().colour("loss", 0.55))
-        signal[inspection.target] = rgba(theme().colour("loss"))
-        self._signal.show_pixels(signal)
+        self._signal.show_pixels(signal_image(inspection, self.stage.experiment.display))
         self._model.set_outline(inspection.target)
         length = area.solution.run.iterations
         if area.count > 1 and area.solution.psnr is not None:
@@ -143,12 +143,11 @@ class Slide(QWidget):
         self._psnr.setText(_decibels(psnr))
         self._sentence.setText(_OPENING if shot.is_loss else sentence(area, own))
         self._model.show_pixels(self.stage.experiment.display.rgba(inspection.model(own)))
-        if 0 < own <= len(inspection.indices):
-            function = inspection.dictionary[int(inspection.indices[own - 1])]
-            peak = float(np.abs(function).max())
-            self._function.show_values(function.real, "signed", -peak, peak)
+        if own == 0 and inspection.patch is not None and not shot.is_loss:
+            show_patch(self._function, inspection, self.stage.experiment.display)
         else:
-            self._function.show_pixels(None, "None selected")
+            selected = int(inspection.indices[own - 1]) if 0 < own <= len(inspection.indices) else None
+            show_function(self._function, inspection, selected)
         self._plot.set_playhead(shot.iteration)
         self._heading.invalidate()  # no event loop runs between the new texts and their picture
         self._layout.activate()

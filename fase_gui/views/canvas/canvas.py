@@ -1,12 +1,27 @@
 """The Watch tab's picture."""
 
-from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
 
+from fase_gui.model.inspected_area import AreaRecord
 from fase_gui.views.canvas.marks import MarkLayer
+from fase_gui.views.canvas.picture_view import rect_of
 from fase_gui.views.canvas.tool_canvas import ToolCanvas
 from fase_gui.views.context import AppContext
 from fase_gui.views.widgets.theme import theme
+
+
+def draw_area_frames(painter: QPainter, area: AreaRecord, width: float) -> None:
+    """Frame an area's window and, dashed, the place that its patch came from."""
+    frames = [(area.window, theme().pen("area", width))]
+    if area.patch_window:
+        frames.insert(0, (area.patch_window, theme().pen("function", width, Qt.PenStyle.DashLine)))
+    rim = theme().pen("field", 2.3 * width)  # so that a frame shows on any picture
+    rim.setColor(theme().colour("field", 0.6))
+    for box, pen in frames:
+        for each in (rim, pen):
+            painter.setPen(each)
+            painter.drawRect(rect_of(box))
 
 
 class Canvas(ToolCanvas):
@@ -33,24 +48,7 @@ class Canvas(ToolCanvas):
                     self._source_layer = self.mark_layer("source")
                     self._source_layer.add(self.source_marks())
                 self._source_layer.draw(painter)
-            self._draw_frames(painter)
+            if area := self.workspace.inspected.area:
+                painter.setTransform(self.transform())
+                draw_area_frames(painter, area, 1.5 * self.devicePixelRatioF())
         self.draw_tool(painter)
-
-    def _draw_frames(self, painter: QPainter) -> None:
-        if (area := self.workspace.inspected.area) is None:
-            return
-        painter.setTransform(self.transform())
-        detail, density = area.inspection, self.devicePixelRatioF()
-        height, width = (size * detail.scale for size in detail.shape)
-        window = QRectF(detail.origin[1], detail.origin[0], width, height)
-        rim = theme().pen("field", 3.5 * density)  # so that the frame shows on any picture
-        rim.setColor(theme().colour("field", 0.6))
-        if detail.patch_origin is not None:
-            patch = QRectF(detail.patch_origin[1], detail.patch_origin[0], width, height)
-            for pen in (rim, theme().pen("function", 1.5 * density, Qt.PenStyle.DashLine)):
-                painter.setPen(pen)
-                painter.drawRect(patch)
-                painter.drawLine(QLineF(patch.topLeft(), window.topLeft()))
-        for pen in (rim, theme().pen("area", 1.5 * density)):
-            painter.setPen(pen)
-            painter.drawRect(window)

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from fase_gui.model.workspace import Workspace
-from fase_gui.views.widgets.controls import Button, Choice, ElidedLabel, label
+from fase_gui.views.widgets.controls import Button, Choice, ElidedLabel, label, plain_tip
 from fase_gui.views.widgets.layouts import column, row
 from fase_gui.views.widgets.live import LiveRefresh
 
@@ -41,7 +41,10 @@ class AreaHeading(QWidget):
             return
         self.title.setText(f"Area {area.index + 1:,} of {area.count:,}")
         decay = f" · ρ̂ {area.decay_for(area.solution.state.settings.rho):.2f}" if passes > 1 else " pixels"
-        self._size.setText("{1} × {0}".format(*area.inspection.shape) + decay)
+        size, scale = "{1} × {0}".format(*area.inspection.shape), area.inspection.scale
+        self._size.setText(size + decay if scale == 1 else f"at 1/{scale} size · {size}{decay}")
+        shrunk = f"This loss is wide, so the area was solved in the picture shrunk {scale} times."
+        self._size.setToolTip(plain_tip(shrunk) if scale > 1 else "")
         if passes != self.passes.count():
             self.passes.clear()
             self.passes.addItems([f"Pass {number + 1} of {passes}" for number in range(passes)])

@@ -72,10 +72,14 @@ class Clipboard(QObject):
             partial(self._put_image, display.exact),
         )
 
-    def copy_text(self, what: str, make: Callable[[Picture, Mask, Settings, Path], Snippet]) -> None:
+    def copy_text(
+        self, what: str, make: Callable[[Picture, Mask, Settings, Path, Mask | None], Snippet]
+    ) -> None:
+        self._workspace.experiment.flushing.emit()
         state, folder = self._workspace.experiment.snapshot(), data_folder() / "copied"
         self._job.submit(
-            lambda _: make(state.picture, state.mask, state.settings, folder), partial(self._put_text, what)
+            lambda _: make(state.picture, state.mask, state.settings, folder, state.source),
+            partial(self._put_text, what),
         )
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:

@@ -56,6 +56,7 @@ class Monkey:
             **{self.paint: 18, self.use_control: 30, self.poke: 12, self.give_command: 22, self.press_key: 7},
             **{self.switch_tab: 4, self.linger: 3, self.hold_key: 1, self.drop_file: 1.5, self.resize: 0.5},
             self.compare: 3,
+            self.retouch: 3,
         }
         self.random.choices(list(moves), list(moves.values()))[0]()
         self._use_popups()
@@ -63,6 +64,8 @@ class Monkey:
 
     def paint(self):
         canvas, random = self.app.canvas, self.random
+        if self.app.experiment.retouching:
+            canvas = self.app.window.pages["Retouch"].main
         if not canvas.isVisible() and random.random() < 0.2:
             self.give_command("tab.Watch")
         if not canvas.isVisible():
@@ -119,6 +122,18 @@ class Monkey:
             shares = [5 if isinstance(w, CONTROLS) else 1 for w in inside]
             if inside:  # A question may have come between.
                 self._use(self.random.choices(inside, shares)[0])
+
+    def retouch(self):
+        """Several strokes in a row, with changes to the last fill between them."""
+        self.give_command("tab.Retouch")
+        changes = ("retouch.again", "retouch.source", "retouch.anywhere", "retouch.split", "edit.undo")
+        for _ in range(self.random.randint(1, 5)):
+            self.paint()
+            if self.random.random() < 0.5:
+                self.linger()
+            if self.random.random() < 0.4:
+                self.give_command(self.random.choice(changes))
+                self._use_popups()
 
     def linger(self):
         self.log("linger")

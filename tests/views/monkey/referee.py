@@ -8,6 +8,7 @@ import threading
 import time
 import traceback
 from collections import Counter, deque
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,7 +16,10 @@ import numpy as np
 from PySide6.QtCore import QObject, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
+from fase import PRESETS
+from fase_gui.files.experiments.fills import with_fills
 from fase_gui.files.filling import fill
+from fase_gui.files.pictures.picture import stored_samples
 
 REFUSALS = re.compile(
     "|".join(
@@ -106,8 +110,9 @@ class Referee(logging.Handler):
         """Once all is settled, whatever is on show must belong to the experiment as it is now."""
         workspace = app.workspace
         state, solver = workspace.experiment.snapshot(), workspace.solver
-        if workspace.experiment.painting:
+        if workspace.experiment.painting or workspace.retoucher.stroke:
             self.blame("a stroke outlasted its drag")
+        self._check_retouching(app, state)
         if solver.solution is None:
             told = any(n.level == "error" or n.topic == "stopped" for n in workspace.notices.current.values())
             self.counts["unfilled" if told or not state.mask.any() else "unfilled, notice dismissed"] += 1
@@ -133,6 +138,25 @@ class Referee(logging.Handler):
                 last = entry.result.fill(entry.settings.iterations)
                 self._compare("Compare", state, entry.settings, last)
 
+    def _check_retouching(self, app, state):
+        experiment, page = app.experiment, app.window.pages.get("Retouch")
+        if experiment.retouching != bool(page and page.main.isVisible()):
+            self.blame("the tab in front and the document disagree about retouching")
+        if app.workspace.retoucher.waiting:
+            self.blame("a stroke is waiting, and nothing is being healed")
+        expected = with_fills(experiment.original, state.fills).pixels
+        if not np.array_equal(state.picture.pixels, expected, equal_nan=True):
+            self.blame("the picture is not the original with its finished fills")
+        if experiment.retouching and (healed := experiment.revision.healed):
+            self.counts["Retouch results checked"] += 1
+            settings = replace(PRESETS["heal"], seed=state.seed)
+            expected = fill(state.picture, state.mask, settings, source=state.source)
+            results = with_fills(state.picture, [healed]).pixels, expected
+            if page.main._fill.values is not healed.values or not np.array_equal(
+                *(stored_samples(state.picture, each) for each in results), equal_nan=True
+            ):
+                self.blame("Retouch shows what fase.inpaint does not give", state.picture.name)
+
     def check_growth(self, censuses):
         """Caches fill early and counts swing, so growth is when the late ones all exceed the earlier ones."""
         earlier, late = np.array_split(np.array(censuses), [len(censuses) * 2 // 3])
@@ -144,7 +168,7 @@ class Referee(logging.Handler):
         self.counts[f"{tab} results checked"] += 1
         picture, seen = state.picture, state.picture.planes.copy()
         seen[shown.rows, shown.cols] = shown.values
-        expected = fill(picture, state.mask, settings).reshape(seen.shape)
+        expected = fill(picture, state.mask, settings, source=state.source).reshape(seen.shape)
         if len(shown.rows) != state.mask.sum() or not np.array_equal(seen, expected, equal_nan=True):
             self.blame(f"{tab} shows what fase.inpaint does not give", f"{picture.name}, {settings}")
 

@@ -46,6 +46,7 @@ class CrossSection(QWidget):
             self._drawn = drawn
             self._show_line(area)
         distances, rows, cols = self._cut.samples(area.inspection.target)
+        distances = distances * area.inspection.scale
         self.plot.set_curve("Model", area.brightness(area.inspection.model(iteration)[rows, cols]), distances)
 
     def _show_line(self, area: AreaRecord) -> None:
@@ -56,6 +57,7 @@ class CrossSection(QWidget):
         self.angle.show_value(self._cut.angle)
 
         distances, *pixels = self._cut.samples(inspection.target)
+        distances = distances * inspection.scale
         on_line = tuple(pixels)
         truth = area.brightness(inspection.crop(area.solution.state.truth.pixels))
         truth[~inspection.inside] = np.nan

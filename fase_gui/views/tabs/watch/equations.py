@@ -27,7 +27,12 @@ def equations(inspection: AreaDetail, iteration: int) -> tuple[list[Equation], s
 
 def _start(inspection: AreaDetail) -> tuple[list[Equation], str]:
     count, centred = len(inspection.dictionary), inspection.mean.any()
-    signal = "([signal:s] − [model:g])" if centred else "[signal:s]"
+    patched = inspection.patch is not None
+    signal = "([signal:s] − [model:g])" if centred or patched else "[signal:s]"
+    start = "Σ [weights:w] [signal:s] / Σ [weights:w]" if centred else "0"
+    if patched:
+        patch = '[function:"patch"]'
+        start = patch + bool(centred) * f" + Σ [weights:w] ([signal:s] − {patch}) / Σ [weights:w]"
     level = f'[model:g] = "{amount(inspection.mean)}"'
     if len(inspection.mean) > 1 and centred:
         level = f'‖[model:g]‖ = "{amount(inspection.mean)}"'
@@ -43,11 +48,7 @@ def _start(inspection: AreaDetail) -> tuple[list[Equation], str]:
             f"[residual:R_k] = Σ {signal} [function:φ_k^*] [weights:w]",
             f'"over {np.count_nonzero(inspection.weights):,} known pixels"',
         ),
-        Equation(
-            "Start",
-            "[model:g] = " + ("Σ [weights:w] [signal:s] / Σ [weights:w]" if centred else "0"),
-            level if centred else "",
-        ),
+        Equation("Start", f"[model:g] = {start}", level if centred and not patched else ""),
     ], "This happens once. Step forward to see the loop."
 
 

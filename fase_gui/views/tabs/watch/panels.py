@@ -5,14 +5,13 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from fase import Dictionary
 from fase_gui.model.inspected_area import AreaRecord
 from fase_gui.model.workspace import Workspace
+from fase_gui.views.tabs.watch.area_images import show_function, show_patch, signal_image
 from fase_gui.views.tabs.watch.cut import CrossSectionLine
 from fase_gui.views.tabs.watch.following import follow_area
 from fase_gui.views.widgets.controls import Button
 from fase_gui.views.widgets.image_panel import ImagePanel
-from fase_gui.views.widgets.images import rgba
 from fase_gui.views.widgets.layouts import row
 from fase_gui.views.widgets.live import LiveRefresh
 from fase_gui.views.widgets.score_map import ScoreMap
@@ -29,7 +28,11 @@ _PANELS = {
         "How well each function fits the weighted residual. The ring marks the winner, and dots the "
         "earlier ones. Point at any score to see its function.",
     ),
-    "function": ("Function", "φ", "The function that this iteration selects, or the one you point at."),
+    "function": (
+        "Function",
+        "φ",
+        "The function that this iteration selects, or the one you point at. Heal starts with a patch.",
+    ),
 }
 _CUT = ("signal", "model")
 _GAP = 10
@@ -90,12 +93,7 @@ class Panels(QWidget):
         if area is None:
             self._area = None
             return
-        inspection = area.inspection
-        signal = experiment.display.rgba(inspection.signal)
-        signal[inspection.weights == 0] = 0
-        signal[inspection.lost & inspection.inside] = rgba(theme().colour("loss", 0.55))
-        signal[inspection.target] = rgba(theme().colour("loss"))
-        self.panels["signal"].show_pixels(signal)
+        self.panels["signal"].show_pixels(signal_image(area.inspection, experiment.display))
         weights = area.weights_for(experiment.settings.rho)
         # The root shows the faint far weights, which still add up to a good share.
         shown = np.sqrt(weights / (weights.max() or 1))
@@ -110,7 +108,8 @@ class Panels(QWidget):
         for name in ("model", "residual"):
             self.panels[name].set_outline(inspection.target)
         # One level for the whole run, so that the residual is seen to fade.
-        support = inspection.signal[inspection.weights > 0].mean(axis=-1)
+        left_over = inspection.signal if inspection.patch is None else inspection.signal - inspection.patch
+        support = left_over[inspection.weights > 0].mean(axis=-1)
         spread = 2 * float(support.std()) if support.size else 0.0
         self._residual_level = spread or float(np.abs(support).max(initial=0)) or 1.0
 
@@ -138,19 +137,15 @@ class Panels(QWidget):
             places[np.unique(picks)].tolist(),
         )
         panels["scores"].set_labels(self._map.labels(picks))
-        self._show_function(inspection.dictionary, winner if pointed is None else pointed)
-
-    def _show_function(self, dictionary: Dictionary, index: int | None) -> None:
-        panel, imaginary = self.panels["function"], dictionary.is_complex and self._imaginary.isChecked()
-        self.part.setVisible(dictionary.is_complex)
-        self._imaginary.setVisible(dictionary.is_complex)
-        panel.symbol = "Im φ" if imaginary else "Re φ" if dictionary.is_complex else "φ"
-        if index is None:
-            panel.show_pixels(None, "None selected")
+        is_patch = inspection.patch is not None and iteration == 0 and pointed is None
+        has_parts = inspection.dictionary.is_complex and not is_patch
+        self.part.setVisible(has_parts)
+        self._imaginary.setVisible(has_parts)
+        if is_patch:
+            show_patch(panels["function"], inspection, self._workspace.experiment.display)
         else:
-            function = dictionary[index]
-            peak = float(np.abs(function).max())
-            panel.show_values(function.imag if imaginary else function.real, "signed", -peak, peak)
+            index = winner if pointed is None else pointed
+            show_function(panels["function"], inspection, index, has_parts and self._imaginary.isChecked())
 
     def _point(self, pixel: tuple[int, int] | None) -> None:
         index = int(self._map.grid[pixel]) if pixel else -1

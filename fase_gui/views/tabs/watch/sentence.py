@@ -32,9 +32,22 @@ def _coloured(text: str, concept: str) -> str:
     return f'<span style="color: {theme().colour(concept).name()}">{html.escape(text)}</span>'
 
 
+def _patch_sentence(area: AreaRecord) -> str:
+    assert area.patch_window
+    down, across = area.patch_window.top - area.window.top, area.patch_window.left - area.window.left
+    ways = (across, "right" if across > 0 else "left"), (down, "down" if down > 0 else "up")
+    shift = " and ".join(f"{abs(count):,} {way}" for count, way in ways if count).replace(" ", " pixels ", 1)
+    return (
+        f"<b>The first function</b> is {_coloured('a patch of the picture', 'function')}, from {shift} "
+        "(the dashed frame). The iterations fit what it leaves over, which hides the seam."
+    )
+
+
 def sentence(area: AreaRecord, iteration: int) -> str:
     """As rich text."""
     inspection = area.inspection
+    if iteration == 0 and inspection.patch is not None:
+        return _patch_sentence(area)
     if iteration == 0:
         start = "the weighted mean of the signal" if inspection.mean.any() else "zero"
         return f"<b>Before the first iteration</b> the model is {start}. Play or step to add functions."

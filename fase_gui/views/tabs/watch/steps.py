@@ -44,7 +44,9 @@ def _brief(description: str) -> str:
 def cells(area: AreaRecord, iteration: int) -> tuple[str, ...]:
     inspection = area.inspection
     function, coefficient = "start at the mean" if inspection.mean.any() else "start at zero", ""
-    if iteration > len(inspection.indices):
+    if iteration == 0 and inspection.patch is not None:
+        function, coefficient = "a patch of the picture", "1"
+    elif iteration > len(inspection.indices):
         function = "none"
     elif iteration:
         function = _brief(inspection.dictionary.describe(int(inspection.indices[iteration - 1])))
