@@ -12,7 +12,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton
 
 import fase
-from fase.measures import psnr
+from fase.measures import psnr, texture_error
 from fase_gui.cli import main
 from fase_gui.files.pictures import picture_from_array, read_picture
 from fase_gui.model.compare.variants import in_common, ready_sets, with_dictionaries
@@ -174,6 +174,8 @@ def test_many_small_losses_are_shown_close_up_and_a_single_row_is_visible(app):
     tile, place = view.grid.tiles[0].view, app.workspace.comparison.summary.winners.disputed[0]
     assert tile.visible_box().intersection(place) == place
     assert tile.zoom > 2
+    app.click(view.closer)
+    assert tile.visible_box().intersection(place).is_empty
 
     row, mask = np.full((1, 2000), 200, np.uint8), np.zeros((1, 2000), bool)
     mask[0, 100:105] = mask[0, 1900:1905] = True
@@ -257,3 +259,16 @@ def test_a_variant_that_cannot_be_solved_says_why_and_spares_the_others(app, mon
     assert failed.details.text == "Cannot be solved"
     assert "GB" in failed.view.caption
     assert current.entry.result
+
+
+def test_the_texture_error_shows_once_a_variant_copies_patches(app):
+    pixels, mask = app.experiment.picture.pixels[200:280, :80], np.zeros((80, 80), bool)
+    mask[30:44, 30:44] = True
+    app.experiment.open(picture_from_array(pixels, "wood"), mask)
+    view, _ = open_tab(app, "Compare")
+    assert view.grid.tiles[0].texture.isHidden()
+    app.workspace.comparison.pin(fase.PRESETS["heal"])
+    app.settle()
+    healed = fase.inpaint(pixels, mask, fase.PRESETS["heal"], channel_axis=-1)
+    assert view.grid.tiles[0].texture.text == f"Texture error {texture_error(healed, pixels, mask, 255):.2f}"
+    assert all(tile.texture.isVisible() and tile.texture.text for tile in view.grid.tiles)

@@ -61,7 +61,7 @@ class Sheet:
 
     def draw(self, page: "Page", style: FigureStyle) -> None:
         count, slide, narrow = len(self.summary.entries) + 1, style.size == "slide", style.size == "column"
-        most = (3 if narrow else 4) - (_shape(self.box) < 0.6)
+        most = (3 if narrow else 4) - (_shape(self.box) < 0.6 and count < 7)
         rows = math.ceil(count / (2 if slide and count <= 4 else most))
         columns = math.ceil(count / rows)
         note = add_note(page, self._note(), style)

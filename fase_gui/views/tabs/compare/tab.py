@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtGui import QHideEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QMenu, QStackedLayout, QWidget
 
 from fase_gui.model.compare.variants import MAX_VARIANTS, ready_sets, with_dictionaries
@@ -23,6 +23,7 @@ from fase_gui.views.widgets.live import LiveRefresh
 from fase_gui.views.widgets.theme import theme
 
 _CLOSE_ENOUGH = 2
+_ROOM_FOR_WORDS = 690
 _ONE_MESSAGE = 56  # the height that is always kept free, so that a lone message moves no tile
 
 
@@ -40,13 +41,18 @@ class CompareView(QWidget):
         self._menu.aboutToShow.connect(self._fill_menu)
         self.export, self._exports = menu_button("Export figure", "tray-arrow-down")
         self._exports.aboutToShow.connect(self._list_exports)
+        self.closer = Button("Where they differ", "magnify-plus-outline")
+        tip = "Zoom in where the variants differ most. Click again for the next place."
+        self.closer.setToolTip(plain_tip(tip, self.closer.text()))
+        self.closer.clicked.connect(self._look_closer)
         self.resume = Button("Resume", role="outlined")
         self.resume.clicked.connect(self._comparison.resume)
 
         self._scale, self.hint = error_scale(), ElidedLabel("", "muted")
 
         content = QWidget()
-        top = row(self.start, self.others, self.pin, self.resume, None, self.export, spacing=4)
+        top = row(self.start, self.others, self.pin, None, self.resume, self.closer, self.export, spacing=2)
+        content.setMinimumWidth(1)  # or the buttons' words would keep the page from narrowing
         self._foot = QWidget()
         row((self.hint, 1), self._scale, on=self._foot)
         context.messages_resized.connect(self._keep_clear)
@@ -65,6 +71,21 @@ class CompareView(QWidget):
     def hideEvent(self, event: QHideEvent) -> None:
         self._comparison.set_active(False)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        styles = Qt.ToolButtonStyle
+        for button in (self.pin, self.closer):
+            button.setToolButtonStyle(
+                styles.ToolButtonTextBesideIcon
+                if self.width() >= theme().px(_ROOM_FOR_WORDS)
+                else styles.ToolButtonIconOnly
+            )
+
+    def _look_closer(self) -> None:
+        if winners := self._comparison.summary.winners:
+            framing, places = self.grid.framing, list(winners.disputed)
+            shown = places.index(framing.box) if framing.following and framing.box in places else -1
+            framing.frame(places[(shown + 1) % len(places)])
+
     def _keep_clear(self, height: int) -> None:
         """Messages float over the foot of the page, so the tiles end above them."""
         for part in (self.hint, self._scale):  # or their ends would show beside a message
@@ -80,7 +101,10 @@ class CompareView(QWidget):
     def _refresh(self) -> None:
         comparison = self._comparison
         self._stack.setCurrentIndex(not comparison.has_loss)
-        self.resume.setVisible(comparison.paused and not comparison.summary.complete)
+        stopped = comparison.paused and not comparison.summary.complete
+        self.resume.setVisible(stopped)
+        self.closer.setVisible(not stopped)
+        self.closer.setEnabled(comparison.summary.winners is not None)
         self._scale.setVisible(comparison.errors)
         self.hint.setText("" if comparison.errors else self._advice())
 
@@ -97,7 +121,7 @@ class CompareView(QWidget):
         if all(entry.settings != state.settings for entry in entries):
             return "The current settings have no tile. Compare again, or remove a variant to make room."
         if self.grid.framing.is_close_up:
-            return "★ marks the highest PSNR. The tiles show one place: click Where they differ for the next."
+            return "★ marks the highest PSNR. For another place, click Where they differ."
         if self._context.camera.magnification < _CLOSE_ENOUGH:
             return "★ marks the highest PSNR. To see why, click Where they differ, or double-click a tile."
         return "★ marks the highest PSNR. Click Use to adopt a variant."

@@ -1,6 +1,6 @@
 """The controls beside the tabs that switch the tiles to error maps, and zoom them."""
 
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject
 from PySide6.QtWidgets import QWidget
 
 from fase_gui.views.context import AppContext
@@ -10,7 +10,7 @@ from fase_gui.views.widgets.layouts import row
 from fase_gui.views.widgets.live import LiveRefresh
 from fase_gui.views.widgets.theme import theme
 
-_ROOM_FOR_WORDS = 630
+_ROOM_FOR_ICONS = 660
 _GESTURES = "The wheel or a pinch zooms, a drag or two fingers pan, and a double click looks closely."
 
 
@@ -20,10 +20,6 @@ class ViewControls(QWidget):
         self._comparison, self._grid = context.workspace.comparison, grid
         self.errors = Switch("Error maps", "Show how far each lost pixel is from the truth.")
         self.errors.toggled.connect(self._comparison.show_errors)
-        self.closer = Button("Where they differ", "magnify-plus-outline", "quiet")
-        tip = "Zoom in where the variants differ most. Click again for the next place."
-        self.closer.setToolTip(plain_tip(tip, self.closer.text()))
-        self.closer.clicked.connect(self._look_closer)
         self.loss = Button("Show the whole loss", "image-filter-center-focus", "quiet", labelled=False)
         self.loss.clicked.connect(lambda: grid.framing.frame())
         self.fit = Button("Show the whole picture", "fit-to-screen-outline", "quiet", labelled=False)
@@ -31,27 +27,18 @@ class ViewControls(QWidget):
         for button in (self.loss, self.fit):
             button.setToolTip(plain_tip(_GESTURES, button.accessibleName()))
         self._controls = QWidget()
-        row(self.errors, 8, self.closer, self.loss, self.fit, on=self._controls, spacing=2)
+        row(self.errors, 8, self.loss, self.fit, on=self._controls, spacing=2)
         row(self._controls, on=self)
         LiveRefresh(self, self._refresh, self._comparison.changed)
         grid.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """Beside the tabs of a narrow page, there is room only for icons."""
+        """Beside the tabs of a narrow page, there is room only for the switch."""
         if event.type() == QEvent.Type.Resize:
-            wide, styles = self._grid.width() >= theme().px(_ROOM_FOR_WORDS), Qt.ToolButtonStyle
-            self.closer.setToolButtonStyle(
-                styles.ToolButtonTextBesideIcon if wide else styles.ToolButtonIconOnly
-            )
+            for button in (self.loss, self.fit):
+                button.setVisible(self._grid.width() >= theme().px(_ROOM_FOR_ICONS))
         return False
 
     def _refresh(self) -> None:
         self._controls.setVisible(self._comparison.has_loss)
         self.errors.setChecked(self._comparison.errors)
-        self.closer.setEnabled(self._comparison.summary.winners is not None)
-
-    def _look_closer(self) -> None:
-        if winners := self._comparison.summary.winners:
-            framing, places = self._grid.framing, list(winners.disputed)
-            shown = places.index(framing.box) if framing.following and framing.box in places else -1
-            framing.frame(places[(shown + 1) % len(places)])
