@@ -22,6 +22,8 @@ def _read(path: Path, picture: Picture, scale: bool, rule: str | None, _: JobTok
 
 
 class Attachments(QObject):
+    """Loads and saves masks, and loads a reference, in the background."""
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._experiment, self._notices = workspace.experiment, workspace.notices
@@ -36,7 +38,8 @@ class Attachments(QObject):
         """Replace the mask, as one undo step. `scale` and `rule` are those of `read_mask`."""
         self._notices.withdraw("mask")
         self._mask_job.submit(
-            partial(_read, path, self._experiment.picture, scale, rule), partial(self._take, path, scale)
+            partial(_read, path, self._experiment.picture, scale, rule),
+            partial(self._take_mask, path, scale, rule),
         )
 
     def save_mask(self, path: Path) -> None:
@@ -50,14 +53,14 @@ class Attachments(QObject):
         picture = self._experiment.picture
         self._reference_job.submit(lambda _: read_reference(path, picture), self._take_reference)
 
-    def _take(self, path: Path, scale: bool, reading: MaskReading | str) -> None:
+    def _take_mask(self, path: Path, scale: bool, rule: str | None, reading: MaskReading | str) -> None:
         if isinstance(reading, str):
             fit = "Scale it to fit", partial(self.load_mask, path, scale=True)
             self._notices.post(Notice(f"{reading}.", "error", "mask", (fit,)))
             return
-        self._experiment.set_mask(reading.mask)
+        self._experiment.set_mask(reading.mask, new_loss=rule is None)
         offers: list[tuple[str, Callable[[], object]]] = [
-            (RULES[rule].button, partial(self.load_mask, path, scale, rule)) for rule in reading.alternatives
+            (RULES[name].button, partial(self.load_mask, path, scale, name)) for name in reading.alternatives
         ]
         if reading.may_be_inverted:
             offers.append(("Invert", self._experiment.invert_mask))

@@ -21,7 +21,7 @@ _DELAY_MS = 1000
 def _write(
     store: Autosave, work: SavedExperiment | None, path: Path | None, replaced: list[Recovery], _: JobToken
 ) -> str:
-    """Returns what went wrong. Recovered work leaves its old place only once it is safe in the new one."""
+    """Write or clear the autosave, and return any error. Recovered work is deleted only once this is safe."""
     try:
         store.save(work, path) if work else store.clear()
     except FileError as error:
@@ -55,7 +55,7 @@ class Autosaver(QObject):
         self._retoucher.marked.connect(self._save_soon)
 
     def close(self) -> None:
-        """At an orderly exit, the user has saved the work or given it up."""
+        """Delete the autosave at an orderly exit, when the user has saved the work or given it up."""
         self._timer.stop()
         self._writing.cancel()
         self._store.close()
@@ -82,7 +82,7 @@ class Autosaver(QObject):
         )
 
     def _report(self, problem: str) -> None:
-        """A lasting fault is told once, not after every stroke."""
+        """Show a failure, but a lasting one only once and not after every stroke."""
         if not problem:
             self._notices.withdraw("autosave")
         elif not self._problem:
@@ -105,7 +105,7 @@ class Autosaver(QObject):
         self._notices.post(Notice(text, "info", "recovery", offers))
 
     def _discard(self, recovery: Recovery) -> None:
-        """It is deleted only at exit, since a stray click must not cost anyone their work."""
+        """Stop offering it. It is deleted only at exit, so that a stray click can be undone."""
 
         def undo() -> None:
             self._discarded.remove(recovery)

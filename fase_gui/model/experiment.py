@@ -111,7 +111,7 @@ class Experiment(QObject):
 
     @property
     def revision(self) -> Revision:
-        """The same revision means the same mask and finished fills, without comparing them."""
+        """The present revision. While it is the same, so are the mask and the finished fills."""
         return self._history.revision
 
     @property
@@ -125,7 +125,7 @@ class Experiment(QObject):
             self.retouching_changed.emit()
 
     def own_work(self) -> ExperimentState:
-        """What is saved, autosaved and asked about."""
+        """The user's own work, even while a lesson is on show. This is what is saved and autosaved."""
         return self.aside or self.snapshot()
 
     def set_aside(self) -> None:
@@ -142,7 +142,7 @@ class Experiment(QObject):
             self.aside_changed.emit()
 
     def restore(self, state: ExperimentState) -> None:
-        """Replace everything at once, including the undo history where the snapshot has one."""
+        """Replace everything at once, including the undo history where the state has one."""
         self._adopt(state)
         self.picture_changed.emit()
         self.reference_changed.emit()
@@ -220,15 +220,15 @@ class Experiment(QObject):
         for patch in revert(stroke, self.mask):
             self.mask_touched.emit(patch.box)
 
-    def set_mask(self, mask: Mask) -> None:
-        """Replace the whole mask, as one undo step. In Retouch, that finishes the last fill."""
+    def set_mask(self, mask: Mask, *, new_loss: bool = False) -> None:
+        """Replace the whole mask, as one undo step. In Retouch, a `new_loss` finishes the last fill."""
         self._check_shape(mask, self.picture)
         self.flushing.emit()
         if box := bounding_box(mask != self.mask):
             self._stroke.append(MaskPatch.of(self.mask, box))
             self.mask[box.slices] = mask[box.slices]
             self.mask_touched.emit(box)
-            self.commit(self.revision.finished() if self.retouching else None)
+            self.commit(self.revision.finished() if new_loss and self.retouching else None)
         self.commit()
 
     def clear_mask(self) -> None:

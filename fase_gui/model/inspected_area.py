@@ -38,7 +38,7 @@ class AreaRecord:
 
     @property
     def patch_window(self) -> Box | None:
-        """Those that its patch was copied from."""
+        """The pixels of the picture that its patch was copied from."""
         corner = self.inspection.patch_origin
         return None if corner is None else self._box_from(corner)
 
@@ -160,7 +160,7 @@ class InspectedArea(QObject):
             self._job.submit(work, self._show)
 
     def _only_the_decay_differs(self, solution: Solution) -> bool:
-        """Then the old area stays however long the wait, because its weights follow the slider."""
+        """Whether the old area may stay however long the wait, since its weights follow the slider."""
         if self.area is None:
             return False
         old, new = self.area.solution.state, solution.state

@@ -68,7 +68,7 @@ class Preferences:
         return PRESETS[preset] if preset else settings
 
     def remember_settings(self, settings: Settings) -> None:
-        """A dictionary that has no name cannot be kept here, so the default takes its place."""
+        """Keep the settings for the next start. A dictionary without a name gives way to the default."""
         values = {field.name: getattr(settings, field.name) for field in dataclasses.fields(settings)}
         self.set("settings", {key: v for key, v in values.items() if isinstance(v, str | int | float)})
 

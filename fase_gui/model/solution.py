@@ -68,7 +68,7 @@ def solve(
     shown: Fill | None = None,
     workers: int | None = None,
 ) -> Solution:
-    """Solve a snapshot. A slow run is also published early, as an unfinished `Solution`.
+    """Solve a state. A slow run is also published early, as an unfinished `Solution`.
 
     `before` is the solution to compare with and to reuse, and `shown` what is on screen meanwhile.
     """

@@ -44,6 +44,7 @@ class Solver(QObject):
         self._last_finished: Solution | None = None
         self._replay_due = False
         self._fresh_only = False
+        """Whether playback moves only the areas that the last edit changed."""
         self._warming = jobs.add()
         self._warming.busy_changed.connect(self._end_compiling_notice)
         # Several changes in one turn of the event loop make one request.

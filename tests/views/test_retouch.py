@@ -13,8 +13,9 @@ from PySide6.QtWidgets import QApplication, QSpinBox
 
 import fase
 from fase_gui.cli.inpaint import inpaint
+from fase_gui.files.experiments import Recovery
 from fase_gui.files.pictures import read_picture
-from fase_gui.model import retoucher
+from fase_gui.model import autosaver, retoucher
 
 from .conftest import LEFT, PLAIN
 
@@ -86,7 +87,7 @@ def test_each_stroke_works_on_the_last_and_undo_solves_nothing(app, solves):
     assert app.workspace.solver.solution is None
 
     app.run("tab.Watch")
-    assert app.experiment.settings == fase.PRESETS["paper"]
+    assert (app.experiment.settings, app.context.toolbox.size) == (fase.PRESETS["paper"], 18)
     expected = healed(results[1], app.experiment.mask, fase.PRESETS["paper"])
     np.testing.assert_array_equal(app.workspace.solver.solution.run.result, expected)
 
@@ -214,3 +215,24 @@ def test_an_export_that_compresses_afresh_asks_for_a_quality(app, tmp_path):
     Image.fromarray(PIXELS).save(tmp_path / "peer.jpg", quality=20)
     with Image.open(tmp_path / "low.jpg") as ours, Image.open(tmp_path / "peer.jpg") as peer:
         assert ours.quantization == peer.quantization
+
+
+def test_autosave_keeps_the_fills_and_the_strokes_that_wait(app, solves, tmp_path, monkeypatch):
+    monkeypatch.setattr(autosaver, "_DELAY_MS", 0)
+    saver = autosaver.Autosaver(app.workspace, tmp_path / "autosave")
+    app.drag((20, 20))
+    expected = on_screen(app)
+    solves.gate.clear()
+    dab(app, 50, 20)
+    dab(app, 80, 60)
+
+    def recovered():
+        return Recovery("", None, None, next(tmp_path.glob("autosave/*/state.zip")).parent).load()
+
+    app.wait(lambda: recovered().mask[60, 80])
+    work = recovered()
+    saver.close()
+    assert work.mask[20, 50]
+    assert work.settings == HEAL
+    np.testing.assert_array_equal(work.picture.pixels, expected)
+    np.testing.assert_array_equal(work.original.pixels, PIXELS)

@@ -41,14 +41,14 @@ def is_experiment(path: str | os.PathLike[str]) -> bool:
 
 
 def write_experiment(path: str | os.PathLike[str], experiment: SavedExperiment) -> None:
-    """Write atomically. Any failure is a FileError."""
+    """Write a .fase file atomically. Any failure is a FileError."""
     with writing(path) as archive:
         write_state(archive, manifest.encode(experiment, array_store(archive)), experiment.mask)
         check_sizes(archive)  # never write what could not be opened again
 
 
 def read_experiment(path: str | os.PathLike[str]) -> SavedExperiment:
-    """Any failure is a FileError. The pictures have no `path`."""
+    """Read a .fase file. Its pictures have no `path`. Any failure is a FileError."""
     with reading(Path(path)) as (archive, content):
         return decode(archive, content, array_loader(archive))
 

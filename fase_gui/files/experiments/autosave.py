@@ -1,4 +1,4 @@
-"""Keeping unsaved work on disk, cheaply enough to do it every few seconds.
+"""Autosave: keeps unsaved work on disk, cheaply enough to do it every few seconds.
 
 Each running app has a folder, and holds a lock that the system releases if it dies. Pictures, fills and
 dictionaries go into the folder once. The state, a small zip with the manifest and the mask, is replaced at
@@ -39,7 +39,7 @@ class Autosave:
         self._stored: dict[int, tuple[object, str]] = {}
 
     def save(self, experiment: SavedExperiment, document: Path | None = None) -> None:
-        """`document` is the .fase file that the work belongs to. Any failure is a FileError."""
+        """Write the work, which belongs to the .fase file `document`. Any failure is a FileError."""
         used: dict[int, tuple[object, str]] = {}
 
         def store(kind: str, owner: object, make: Callable[[], Pixels]) -> str:
@@ -68,7 +68,7 @@ class Autosave:
                 (self._folder / self._stored.pop(key)[1]).unlink(missing_ok=True)
 
     def clear(self) -> None:
-        """Nothing is unsaved now. The arrays stay, so that the next `save` is cheap too."""
+        """Delete the state, as nothing is unsaved. The arrays stay, so that the next `save` is cheap too."""
         with self._busy, suppress(OSError):
             (self._folder / _STATE).unlink()
 
@@ -82,7 +82,7 @@ class Autosave:
 
 @dataclass(frozen=True)
 class Recovery:
-    """Work that an app left behind when it died."""
+    """Work that an app left behind when it crashed."""
 
     name: str  # the picture's
     saved: datetime
@@ -90,7 +90,7 @@ class Recovery:
     folder: Path
 
     def load(self) -> SavedExperiment:
-        """Any failure is a FileError. The work stays on offer until `discard`."""
+        """Read the work, which stays on offer until `discard`. Any failure is a FileError."""
 
         def load(name: str, limit: int) -> Pixels:
             path = self.folder / Path(name).name
@@ -108,7 +108,7 @@ class Recovery:
 
 
 def find_recoveries(root: Path) -> list[Recovery]:
-    """What dead apps left under `root`, newest first. Never raises, since the app must start."""
+    """What crashed apps left under `root`, newest first. Never raises, since the app must start."""
     found = []
     with suppress(OSError):
         for folder in filter(Path.is_dir, list(root.glob(f"{_FOLDERS}*"))):

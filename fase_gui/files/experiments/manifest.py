@@ -36,6 +36,8 @@ _UPDATE = "update FaSE Lab to open it"
 
 
 def encode(experiment: SavedExperiment, store: Store) -> dict[str, Any]:
+    """The manifest of an experiment, whose arrays go to `store`."""
+
     def picture(each: Picture) -> dict[str, Any]:
         # The path is left out: it means nothing on another machine, and tells of this one.
         array = store("picture", each, lambda: each.pixels)
@@ -90,7 +92,7 @@ def check_version(manifest: Any) -> None:
 
 
 def decode(manifest: dict[str, Any], load: Load, load_mask: Callable[[Picture], Mask]) -> SavedExperiment:
-    """Anything of the wrong type raises: the caller reports that as damage."""
+    """The experiment of a manifest. Anything of the wrong type raises, which the caller reports as damage."""
 
     @cache
     def pixels(name: str) -> Pixels:

@@ -41,7 +41,7 @@ class MarkLayer:
             self._style(Box(place.top(), place.left(), place.bottom() + 1, place.right() + 1))
 
     def draw(self, painter: QPainter) -> None:
-        """The painter is in the widget's coordinates."""
+        """Draw the marks with a painter that is in the widget's coordinates."""
         if not self._drawn.isEmpty():
             scale = 1 / self._density
             place = QRectF(self._drawn)

@@ -65,7 +65,7 @@ class PictureView(QWidget):
         self.update()
 
     def draw_over(self, painter: QPainter) -> None:
-        """For subclasses. The painter is in the widget's coordinates."""
+        """Draw what a subclass adds. The painter is in the widget's coordinates."""
 
     def forget_overlays(self) -> None:
         """Drop what was drawn in the screen's pixels, since the view, the mask or the theme has changed."""
@@ -85,7 +85,7 @@ class PictureView(QWidget):
         return self.fitting_zoom * self.camera.magnification
 
     def transform(self) -> QTransform:
-        """From the picture to the widget."""
+        """The transform from the picture to the widget."""
         (height, width), centre = self.experiment.picture.size, self.camera.centre
         across, down = (max(self.zoom, _THINNEST / side) for side in (width, height))
         left = self.width() / 2 - centre.x() * width * across

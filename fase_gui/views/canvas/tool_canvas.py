@@ -106,7 +106,7 @@ class ToolCanvas(PictureView):
         self._follow_toolbox()
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
-        """A dialog that opens in mid-stroke takes the button's release, so the stroke ends here."""
+        """End the stroke, because a dialog that opens in mid-stroke takes the button's release."""
         self.workspace.paint_target.commit()
         self._give_up()
         super().focusOutEvent(event)

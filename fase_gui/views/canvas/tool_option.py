@@ -11,6 +11,8 @@ _TOLERANCES = (*range(20), *range(20, 62, 2))
 
 
 class ToolOption(QWidget):
+    """The slider for the current tool's `option`, with its value."""
+
     def __init__(self, toolbox: Toolbox) -> None:
         super().__init__()
         self._toolbox = toolbox

@@ -54,7 +54,7 @@ class Pointer:
 
     @property
     def unmarking(self) -> bool:
-        """Alt is the custom, but many window managers keep it for themselves."""
+        """Whether Ctrl or Alt is held. Alt is the custom, but many window managers take it."""
         return bool(self.modifiers & (Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier))
 
 
@@ -154,12 +154,16 @@ class Brush(Tool):
 
 
 class Eraser(Brush):
+    """A brush that unmarks."""
+
     title, icon, key = "Eraser", "eraser", "E"
     tip = "Bring back the original where you drag."
     lost = False
 
 
 class Inspect(Tool):
+    """Chooses the inspected area."""
+
     title, icon, key = "Inspect", "crosshairs-gps", "I"
     tip = "Click to choose the area that is shown in detail. A right click does this with any tool."
     group = PAINT

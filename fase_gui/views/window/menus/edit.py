@@ -46,7 +46,7 @@ def add_tool(context: AppContext, kind: type[Tool], place: int, menu: str = "Edi
 
 
 def _add_shapes(context: AppContext) -> None:
-    """They share one button, which shows the one in use."""
+    """Add the shape tools. They share one button, which shows the one in use."""
     toolbox = context.toolbox
     command = Command(
         id="edit.shapes",
