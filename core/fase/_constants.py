@@ -23,3 +23,5 @@ WAIT_BELOW = 0.9
 NOISE = 1e-13
 #: φ and φ* are one function, and no pair, if their squared correlation on the support is above this.
 SELF_CONJUGATE = 0.9999
+#: In single precision, a function whose C(k, k) is below this share of Σ w has no energy on the support.
+NO_ENERGY = 1e-7

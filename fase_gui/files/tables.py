@@ -14,18 +14,22 @@ from typing import NamedTuple
 import numpy as np
 
 from fase import Dictionary
+from fase.dictionaries import Dense
 from fase.reference import Tables, cache_tables
 from fase.replay import Recording
 from fase_gui.files.array_files import list_arrays
 from fase_gui.files.arrays import Array, Shape, format_shape
 from fase_gui.files.atomic import check_writable, replacing
 from fase_gui.files.errors import Refusal, as_file_error
-from fase_gui.files.experiments.manifest import is_built_in
 from fase_gui.files.limits import check_bytes
 from fase_gui.files.pictures.reading import open_regular_file
 
 SUFFIX = ".npz"
 MAX_TABLE_BYTES = 600_000_000
+NO_NEED = (
+    "this dictionary needs no stored tables, as its columns of C take as long to read as to compute. "
+    "Tables help with the KLT and with your own functions"
+)
 
 _MARK, _VERSION = "fase_tables", 1
 #: How many entries of C are computed or checked at once.
@@ -50,6 +54,11 @@ def table_weights_of(run: Recording, area: int, pass_index: int = 0) -> TableWei
     return TableWeights(inspection.table_weights, run.settings.pairs and inspection.dictionary.is_complex)
 
 
+def reads_tables(dictionary: Dictionary) -> bool:
+    """Whether stored tables speed up the fill of a picture: they do where some functions are an array."""
+    return any(isinstance(member, Dense) for member in dictionary.members)
+
+
 def table_bytes(dictionary: Dictionary, weighting: TableWeights) -> int:
     """The size of C, in memory and on disk."""
     return len(dictionary) ** 2 * (1 + weighting.paired) * _entry_type(dictionary, weighting).itemsize
@@ -64,8 +73,8 @@ def save_tables(
 ) -> None:
     """Save the tables of one area of a finished run. They serve every area with the same weights."""
     with as_file_error(path, "write"):
-        if run.dictionary.name == "dft" and is_built_in(run.dictionary):
-            raise Refusal("the DFT needs no stored tables, as each column of C is one FFT of the weights")
+        if not reads_tables(run.dictionary):
+            raise Refusal(NO_NEED)
         weighting = table_weights_of(run, area, pass_index)
     write_tables(path, run.inspect(area, pass_index).dictionary, weighting, progress)
 

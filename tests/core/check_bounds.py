@@ -117,6 +117,21 @@ def dictionaries():
                 yield borders((4, 9, 10)[-len(window) :], 1), settings, channels
 
 
+def programs():
+    """Each kind of column that a program can have, in windows of several sets of lanes."""
+    names = [
+        *(name for name in NAMES if name != "klt"),
+        "dct+wht",
+        "dft+bdft",
+        "gabor+edges+random+odct+bdft",
+    ]
+    for name, window, pairs in product(
+        names, [(64, 64), (32, 16), (48, 48), (21, 35), (2, 130)], (False, True)
+    ):
+        settings = Settings(name, window, (1, 20 if window[1] > 20 else 3), iterations=60, pairs=pairs)
+        yield borders((9, 90), 20), settings, 1 + pairs
+
+
 def fill(mask, settings, channels):
     picture = rng.uniform(0, 255, (*mask.shape, channels))
     picture[mask] = np.nan
@@ -146,7 +161,7 @@ def main(word=""):
     slicing.fix_index = lambda builder, index, size: index
     check_the_checks()
     failures = 0
-    for group in pictures, losses, windows, functions, dictionaries:
+    for group in pictures, losses, windows, functions, dictionaries, programs:
         if word not in group.__name__:
             continue
         start, filled, refusals = time.process_time(), 0, {}

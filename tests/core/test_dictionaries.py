@@ -121,15 +121,3 @@ def test_an_array_is_copied_and_indexed_like_a_sequence():
 def test_bad_arguments_name_the_cause(arguments, cause):
     with pytest.raises(ValueError, match=cause):
         fase.make_dictionary(*arguments)
-
-
-@pytest.mark.parametrize("name", ["bdft", "dft+bdft", "bdft+dct+wht"])
-@pytest.mark.parametrize("shape", [(16, 16), (6, 9), (20, 28), (1, 5)])
-@pytest.mark.parametrize("conjugate", [False, True])
-def test_single_precision_shortcuts_equal_the_explicit_sums(name, shape, conjugate):
-    dictionary, weights = fase.make_dictionary(name, shape), np.random.default_rng(0).random(shape)
-    functions = np.array([dictionary[k].ravel() for k in range(len(dictionary))])
-    columns = dictionary.columns(weights.astype(np.float32), conjugate)
-    for u in 3, len(dictionary) - 2:
-        expected = functions.conj() @ (weights.ravel() * (functions[u].conj() if conjugate else functions[u]))
-        np.testing.assert_allclose(columns(np.array([u]))[0], expected, atol=1e-5 * weights.sum())

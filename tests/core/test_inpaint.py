@@ -59,7 +59,7 @@ def test_the_compiled_path_matches_the_plain_solver(photo, name, window):
 @pytest.mark.parametrize("window", [(8, 5), (16, 16), (24, 40), (1, 48)])
 @pytest.mark.parametrize("changes", [{}, {"cutoff": 0.5}, {"pairs": False}])
 def test_both_loops_agree_under_every_refinement(photo, window, changes):
-    """The DFT inside a union of one takes the general loop."""
+    """The DFT inside a union of one is solved by a program."""
 
     image, mask = np.dstack([photo, photo[::-1]]).astype(float), np.zeros(photo.shape, bool)
     mask[50:53, 70:72] = True

@@ -30,8 +30,8 @@ def solved(dictionary, **changes):
 @pytest.fixture
 def computed(monkeypatch):
     """The columns that the solvers have computed themselves."""
-    indices, compute = [], solver_tables.Tables.compute
-    monkeypatch.setattr(solver_tables.Tables, "compute", lambda t, u: (indices.extend(u), compute(t, u)))
+    indices, compute = [], solver_tables.Tables.keep
+    monkeypatch.setattr(solver_tables.Tables, "keep", lambda t, u, c: (indices.extend(u), compute(t, u, c)))
     return indices
 
 
@@ -49,7 +49,7 @@ def test_the_file_holds_c_and_d(stored):
 
 
 @pytest.mark.parametrize("pairs", [False, True])
-@pytest.mark.parametrize("dictionary", ["dct+wht", "bdft", "klt", fase.make_dictionary(FUNCTIONS)], ids=str)
+@pytest.mark.parametrize("dictionary", ["bdft+klt", "klt", fase.make_dictionary(FUNCTIONS)], ids=str)
 def test_inpaint_computes_no_column_after_reading(tmp_path, computed, dictionary, pairs):
     run = solved(dictionary, pairs=pairs)
     save_tables(tmp_path / "t.npz", run, 1)
@@ -69,8 +69,8 @@ def test_extrapolate_computes_no_column_after_reading(stored, computed):
 
 
 def test_tables_for_other_weights_are_never_used(tmp_path, computed):
-    other = solved("dct", rho=0.7)
-    save_tables(tmp_path / "t.npz", solved("dct"), 0)
+    other = solved(fase.make_dictionary(FUNCTIONS), rho=0.7)
+    save_tables(tmp_path / "t.npz", solved(other.dictionary), 0)
     with pytest.raises(FileError, match="other weights"):
         load_tables(tmp_path / "t.npz", other.dictionary, table_weights_of(other, 0))
     solver_tables._cache.clear()
@@ -135,8 +135,9 @@ def test_what_is_too_large_needless_or_cancelled_is_not_written(tmp_path):
             fase.make_dictionary("dct", (256, 256)),
             TableWeights(np.ones((256, 256), "f4")),
         )
-    with pytest.raises(FileError, match="DFT needs no stored tables"):
-        save_tables(tmp_path / "t.npz", solved("dft"), 0)
+    for name in "dft", "dct+edges":
+        with pytest.raises(FileError, match="needs no stored tables"):
+            save_tables(tmp_path / "t.npz", solved(name), 0)
     with pytest.raises(ZeroDivisionError):
-        save_tables(tmp_path / "t.npz", solved("dct"), 0, progress=lambda done, total: 1 / 0)
+        save_tables(tmp_path / "t.npz", solved("klt"), 0, progress=lambda done, total: 1 / 0)
     assert not list(tmp_path.iterdir())

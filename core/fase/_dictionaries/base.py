@@ -88,11 +88,6 @@ class Dictionary(ABC):
         """Whether analysing is a matrix product, for want of a fast transform."""
         return type(self).analyse is Dictionary.analyse
 
-    @property
-    def _column_batch(self) -> int:
-        """How many columns of C cost little more than one. A matrix product is bound by memory."""
-        return 16 if self._is_matrix else 1
-
     @cached_property
     def is_complex(self) -> bool:
         """Whether the functions are complex."""
@@ -113,17 +108,23 @@ class Dictionary(ABC):
 
     def diagonal(self, weights: Array) -> Array:
         """C(k, k) = Σ w |φk|² for every k."""
-        dtype = like(weights, self.is_complex)
+        diagonal: Array = self._summed_squares(weights[None])[0]
+        return diagonal
+
+    def _diagonals(self, stack: Array) -> Array:
+        """`diagonal` for each of a stack of weights."""
+        if type(self).diagonal is Dictionary.diagonal:
+            return self._summed_squares(stack)
+        return np.array([self.diagonal(weights) for weights in stack])
+
+    def _summed_squares(self, stack: Array) -> Array:
+        dtype, rows = like(stack, self.is_complex), stack.reshape(len(stack), -1)
         chunks = (chunk.reshape(len(chunk), -1).astype(dtype, copy=False) for chunk in self.chunks())
-        return np.concatenate([np.abs(chunk) ** 2 @ weights.ravel() for chunk in chunks])
+        return np.concatenate([np.abs(chunk) ** 2 @ rows.T for chunk in chunks]).T
 
     def columns(self, weights: Array, conjugate: bool = False) -> Columns:
         """Prepare to give columns of C. With `conjugate`, the column is that of φu* in place of φu."""
-        return self._columns_of(self, weights, conjugate)
-
-    def _columns_of(self, owner: "Dictionary", weights: Array, conjugate: bool) -> Columns:
-        """The same, for functions φu of `owner`: the rows of a union's C that belong to this member."""
-        return lambda indices: self.analyse(owner._weighted(indices, weights, conjugate))
+        return lambda indices: self.analyse(self._weighted(indices, weights, conjugate))
 
     def _weighted(self, indices: Array, weights: Array, conjugate: bool = False) -> Array:
         """w φu for each index, in the precision of the weights."""

@@ -54,13 +54,20 @@ def dictionary_for(source: str | Dictionary, shape: Shape, image: Array, lost: A
     if not any(kind.fitted for kind in members):
         return make_dictionary(source, shape)
     shape = _checked(shape)
-    return _joined([kind.fit(shape, image, lost) if kind.fit else _built(kind, shape) for kind in members])
+    return _kept(
+        *(kind.fit(shape, image, lost) if kind.fit else _named(kind.name, shape) for kind in members)
+    )
 
 
 # Tables are cached for each dictionary object, so a name must keep giving the same one.
 @lru_cache(maxsize=16)
 def _named(name: str, shape: Shape) -> Dictionary:
     return _joined([_built(kind, shape) for kind in parse_name(name)])
+
+
+@lru_cache(maxsize=4)
+def _kept(*members: Dictionary) -> Dictionary:
+    return _joined(list(members))
 
 
 def _built(kind: DictionaryKind, shape: Shape) -> Dictionary:

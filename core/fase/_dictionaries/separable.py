@@ -4,11 +4,28 @@ import math
 from abc import abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from fase._arrays import Array, Shape
 from fase._dictionaries.base import Box, Dictionary, FunctionGrid
+
+#: How many neighbouring factors the compiled solver reads at once.
+STRETCH = 16
+
+
+class FactorProducts(NamedTuple):
+    """The products of two factors of one axis, where few of them differ.
+
+    Factor k* times factor u is the sum, over the terms t, of `distinct[sequence[starts[t, u, k]]]`.
+    From each start, `sequence` goes on with the products for k + 1, k + 2 and so on, up to the end of
+    k's stretch. Stretches are counted from the beginning of each of the dictionary's `_runs`.
+    """
+
+    distinct: Array
+    sequence: Array
+    starts: Array
 
 
 class Separable(Dictionary):
@@ -82,6 +99,15 @@ class Separable(Dictionary):
 
     def parts(self) -> tuple[FunctionGrid, ...]:
         return (FunctionGrid(self.title, np.arange(len(self)).reshape(-1, self.counts[-1])),)
+
+    def _factor_products(self, axis: int, conjugate: bool) -> FactorProducts | None:
+        """A shortcut to the columns of C, if there is one. With `conjugate`, factor u is conjugated too."""
+        return None
+
+    @property
+    def _runs(self) -> list[range]:
+        """The last axis's factors, cut wherever their products do not follow on."""
+        return [range(self.counts[-1])]
 
     def _matrices(self, array: Array) -> list[Array]:
         return self._single if array.dtype.char in "fF" else self.factors

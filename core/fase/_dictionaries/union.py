@@ -33,10 +33,6 @@ class Union(Dictionary):
     def is_complex(self) -> bool:
         return any(member.is_complex for member in self.members)
 
-    @property
-    def _column_batch(self) -> int:
-        return max(member._column_batch for member in self.members)
-
     def __len__(self) -> int:
         return int(self.starts[-1])
 
@@ -65,23 +61,22 @@ class Union(Dictionary):
     def diagonal(self, weights: Array) -> Array:
         return np.concatenate([member.diagonal(weights) for member in self.members])
 
+    def _diagonals(self, stack: Array) -> Array:
+        return np.concatenate([member._diagonals(stack) for member in self.members], axis=1)
+
     def columns(self, weights: Array, conjugate: bool = False) -> Columns:
         """The member that owns a function uses its shortcut, and the others analyse w φu."""
         dtype, starts = like(weights, self.is_complex), self.starts.tolist()
 
         @cache
-        def parts_for(number: int) -> list[Columns]:
-            owner = self.members[number]
-            return [
-                owner.columns(weights, conjugate)
-                if member is owner
-                else member._columns_of(owner, weights, conjugate)
-                for member in self.members
-            ]
+        def own_columns(number: int) -> Columns:
+            return self.members[number].columns(weights, conjugate)
 
         def owned_by(number: int, indices: Array) -> Array:
-            local = indices - starts[number]
-            return np.concatenate([part(local) for part in parts_for(number)], axis=1, dtype=dtype)
+            owner, local = self.members[number], indices - starts[number]
+            weighted = owner._weighted(local, weights, conjugate)
+            parts = [own_columns(number)(local) if m is owner else m.analyse(weighted) for m in self.members]
+            return np.concatenate(parts, axis=1, dtype=dtype)
 
         def columns(indices: Array) -> Array:
             if len(indices) == 1:

@@ -1,6 +1,6 @@
 """Runs the Fourier loop over batches of areas, on several threads."""
 
-from functools import lru_cache, partial
+from functools import lru_cache
 
 import numpy as np
 
@@ -10,37 +10,27 @@ from fase._engine.fourier_loop import Scratch, SpectrumLayout, solve_areas
 from fase._engine.frequencies import frequency_terms
 from fase._engine.pool import WorkerPool
 from fase._engine.state import PassState, Traces
+from fase._engine.threaded import ThreadedSolver
 from fase._engine.transform import ROWS, make_transform, waves
 from fase._kernels.simd import LANES, aligned, padded
 from fase._settings import Settings
 from fase.reference._prior import within_cutoff
 
-#: Updates of one product: about 15 ms of work for a thread, and the least that is worth waking one for.
-BATCH_WORK, THREAD_WORK = 30_000_000, 400_000
 
-
-class FourierSolver:
+class FourierSolver(ThreadedSolver[Scratch]):
     """Solves areas with the DFT of a picture or a signal."""
 
     def __init__(self, dictionary: Dictionary, settings: Settings, channels: int, pool: WorkerPool) -> None:
         self._layout = _layout(dictionary, settings.pairs, settings.cutoff)
-        self._channels, self._iterations = channels, settings.iterations
-        self._workers = pool
-        self._scratch: list[Scratch] = []
-        # The transforms cost about as much as thirty iterations.
-        self._work = (len(self._layout.order) + 200) * channels * (settings.iterations + 30)
-        self.batch = pool.size * max(1, BATCH_WORK // self._work)
+        super().__init__(len(self._layout.order), settings.iterations, channels, pool)
 
-    def solve(self, state: PassState, areas: Array) -> Traces:
-        """Fill these areas, which all belong to one round."""
-        traces = Traces.empty(len(areas), self._iterations, self._channels)
-        threads = max(1, min(self._workers.size, len(areas), len(areas) * self._work // THREAD_WORK))
-        while len(self._scratch) < threads:
-            self._scratch.append(_scratch(self._layout, self._channels))
-        # Each thread takes areas from one counter, so none waits for a slower one.
-        solve = partial(solve_areas, state, areas, np.zeros(1, np.int64), self._layout, traces)
-        self._workers.run([partial(solve, scratch) for scratch in self._scratch[:threads]])
-        return traces
+    def _new_scratch(self) -> Scratch:
+        return _scratch(self._layout, self._channels)
+
+    def _run_kernel(
+        self, state: PassState, areas: Array, counter: Array, traces: Traces, scratch: Scratch
+    ) -> None:
+        solve_areas(state, areas, counter, self._layout, traces, scratch)
 
 
 def _frequencies(size: int, cutoff: float) -> range:

@@ -1,7 +1,8 @@
-"""Runs the general loop over batches of areas, and supplies the columns that it asks for."""
+"""Solves areas with any dictionary: the loop is compiled, and numpy computes the columns that it asks for."""
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,10 +16,14 @@ from fase._engine.state import PassState, Traces
 from fase._geometry import pad_to_3d
 from fase._kernels.simd import aligned, padded
 from fase._settings import Settings
-from fase.reference._tables import CACHE_ENTRIES, Tables, tables_for
+from fase.reference._tables import CACHE_BYTES, CACHE_ENTRIES, Tables, find_scales, tables_for
 
 #: The most samples that one batch analyses together.
 BATCH_SAMPLES = 2**19
+#: A product with a whole array of functions is bound by memory, unless it gives about this many columns.
+PRODUCT_COLUMNS = 48
+#: The most columns that one area asks for at once. Further runners-up are seldom selected.
+MOST_LIKELY = 16
 
 
 class AreaInputs:
@@ -40,8 +45,43 @@ class AreaInputs:
         self.signals = signals[..., :width].reshape(count * channels, *dictionary.shape)
 
 
+class _Loop(NamedTuple):
+    """One area's loop, which stops whenever a column is missing."""
+
+    tables: Tables
+    products: Array  # R as floats: (channels, functions · parts)
+    gains: Array
+    squares: Array
+    indices: Array
+    coefficients: Array
+    resume: Array
+
+    def advance(self, gamma: float) -> int:
+        """Returns the function whose column is missing, or −1 at the end."""
+        tables, products, gains, squares, *outputs = self
+        with tables.lock:
+            return iterate(
+                products, gains, squares, tables.slots, tables.rows.view(np.float32), gamma, *outputs
+            )
+
+    def likely(self, missing: int, count: int) -> list[int]:
+        """The missing function, and up to `count` − 1 runners-up that have no column yet."""
+        slots = self.tables.slots
+        if count == 1 or count > len(slots):
+            return [missing]
+        power = np.square(np.abs(self.products.view(self.tables.rows.dtype))).sum(axis=0)
+        scores = np.where(slots < 0, (power * self.gains[:, 0])[: len(slots)], 0)
+        scores[missing] = 0
+        others = np.argpartition(scores, 1 - count)[1 - count :]
+        return [missing, *others[scores[others] > 0].tolist()]
+
+
 class GeneralSolver:
-    """Solves areas with any dictionary, on one thread, as most of its time goes to numpy and BLAS."""
+    """Solves areas with any dictionary. It uses one thread, and leaves the others to BLAS.
+
+    For an array of functions, the loops of several areas advance together, and one matrix product gives
+    the columns that all of them miss.
+    """
 
     def __init__(
         self, dictionary: Dictionary, settings: Settings, channels: int, report: Callable[[], object]
@@ -49,14 +89,21 @@ class GeneralSolver:
         self._dictionary, self._settings, self._report = dictionary.unit, settings, report
         self._frequencies = every_function(dictionary, settings)
         self._paired = settings.pairs and dictionary.is_complex
+        self._has_array = any(member._is_matrix for member in dictionary.members)
         self._patterns: set[int] = set()
-        self._spare: Array | None = None
         self._box: Box = ()
         self._cut: Array | None = None
         self._repeats = 0
-        # One large product is far cheaper than many small ones, but only for a dictionary that is an array.
         size = max(len(dictionary), math.prod(dictionary.shape)) * channels
-        self.batch = max(1, min(BATCH_SAMPLES // size, 128 if dictionary._column_batch > 1 else 8))
+        self.batch = max(1, min(BATCH_SAMPLES // size, 128 if self._has_array else 8))
+
+        # Columns for patterns that are not cached. Areas reuse these, as fresh memory is slow to touch.
+        row = (1 + self._paired, padded(len(dictionary)))
+        dtype = np.dtype(np.complex64 if dictionary.is_complex else np.float32)
+        room = max(1, CACHE_BYTES // 2 // (math.prod(row) * dtype.itemsize))
+        columns = min(len(dictionary), room, 3 * settings.iterations // 2 + MOST_LIKELY)
+        together = min(room // columns, PRODUCT_COLUMNS) if self._has_array else 1
+        self._spare = np.zeros((together, columns, *row), dtype)
 
     def solve(self, state: PassState, areas: Array) -> Traces:
         """Fill these areas, which all belong to one round."""
@@ -64,29 +111,66 @@ class GeneralSolver:
         inputs = AreaInputs(state, areas, dictionary, self._frequencies)
         traces = Traces.empty(len(areas), self._settings.iterations, channels)._replace(means=inputs.means)
         first_products = dictionary.analyse(inputs.signals).reshape(len(areas), channels, -1)
+        for group in np.array_split(range(len(areas)), -(-len(areas) // len(self._spare))):
+            tables = [
+                self._tables(inputs.weights[n], rows) for n, rows in zip(group, self._spare, strict=False)
+            ]
+            find_scales(tables)
+            self._run(
+                [
+                    self._loop(each, first_products[n], inputs.gains[n], traces, n)
+                    for n, each in zip(group, tables, strict=True)
+                ]
+            )
         for n, area in enumerate(areas.tolist()):
-            tables = self._tables(inputs.weights[n])
-            with tables.lock:
-                self._iterate(tables, first_products[n], inputs.gains[n], traces, n)
             self._fill(state, area, traces, n)
         return traces
 
-    def _tables(self, weights: Array) -> Tables:
-        """Cached tables, for patterns that repeat and for the first few: more of them where columns are dear.
-
-        Any other pattern writes over the last one's columns, as fresh memory is slow to touch.
-        """
+    def _tables(self, weights: Array, spare: Array) -> Tables:
+        """Cached tables, for patterns that repeat and for the first few: more where columns are slow."""
         pattern = hash(weights.tobytes())
         repeats = pattern in self._patterns
         self._patterns.add(pattern)
-        worth_keeping = CACHE_ENTRIES // 2 if self._dictionary._column_batch > 1 else 2
-        if repeats or len(self._patterns) <= worth_keeping:
-            return tables_for(self._dictionary, weights, self._paired)
-        if self._spare is None:
-            self._spare = Tables(self._dictionary, weights, self._paired).room_for(
-                self._settings.iterations * self._dictionary._column_batch
-            )
-        return tables_for(self._dictionary, weights, self._paired, self._spare)
+        keep = repeats or len(self._patterns) <= (CACHE_ENTRIES // 2 if self._has_array else 2)
+        return tables_for(self._dictionary, weights, self._paired, None if keep else spare)
+
+    def _loop(self, tables: Tables, first_products: Array, prior: Array, traces: Traces, n: int) -> _Loop:
+        count, parts = len(self._dictionary), 1 + self._dictionary.is_complex
+        products, gains = aligned(len(first_products), parts * len(prior)), aligned(len(prior), parts)
+        products.view(tables.rows.dtype)[:, :count] = first_products
+        squares = np.square(tables.scales)[:, None]
+        gains[:count] = prior[:count, None] * squares
+        return _Loop(tables, products, gains, squares, traces.indices[n], traces.coefficients[n], np.zeros(3))
+
+    def _run(self, loops: list[_Loop]) -> None:
+        """Run these loops to their ends."""
+        gamma = self._settings.gamma
+        while waiting := [(loop, u) for loop in loops if (u := loop.advance(gamma)) >= 0]:
+            loops = [loop for loop, _ in waiting]
+            if self._has_array:
+                self._compute_together(waiting)
+            else:
+                loops[0].tables.compute(np.array([waiting[0][1]]))
+            self._report()
+
+    def _compute_together(self, waiting: list[tuple[_Loop, int]]) -> None:
+        """The missing columns in one product, which runners-up fill: they are likely to be selected soon."""
+        wanted: dict[Tables, list[int]] = {}
+        for loop, missing in waiting:
+            likely = loop.likely(missing, min(MOST_LIKELY, max(1, PRODUCT_COLUMNS // len(waiting))))
+            wanted.setdefault(loop.tables, []).extend(likely)
+        requests = [
+            (tables, np.array(list(dict.fromkeys(us))[: tables.capacity])) for tables, us in wanted.items()
+        ]
+        weighted = np.concatenate([self._dictionary._weighted(us, tables.weights) for tables, us in requests])
+        sides = np.stack([weighted, weighted.conj()], axis=1) if self._paired else weighted[:, None]
+        columns = self._dictionary.analyse(sides.reshape(-1, *weighted.shape[1:])).reshape(
+            *sides.shape[:2], -1
+        )
+        start = 0
+        for tables, us in requests:
+            tables.keep(us, columns[start : start + len(us)])
+            start += len(us)
 
     def _fill(self, state: PassState, area: int, traces: Traces, n: int) -> None:
         """Sum the model over the area's block only, and write its lost pixels."""
@@ -109,32 +193,6 @@ class GeneralSolver:
             self._box, self._repeats, self._cut = box, 0, None
         self._repeats += 1
         size = len(dictionary) * math.prod(cut.stop - cut.start for cut in box)
-        if self._repeats == 8 and dictionary._column_batch > 1 and size <= 4 * BATCH_SAMPLES:
+        if self._repeats == 8 and self._has_array and size <= 4 * BATCH_SAMPLES:
             self._cut = dictionary.functions(np.arange(len(dictionary)), box)
         return dictionary.functions(indices, box) if self._cut is None else self._cut.take(indices, axis=0)
-
-    def _iterate(self, tables: Tables, first_products: Array, prior: Array, traces: Traces, n: int) -> None:
-        count, parts = len(self._dictionary), 1 + self._dictionary.is_complex
-        floats = aligned(len(first_products), parts * len(prior))
-        products = floats.view(tables.rows.dtype)[:, :count]
-        products[:] = first_products
-        gains = aligned(len(prior), parts)
-        gains[:count] = (prior[:count] * tables.scales**2)[:, None]
-        if not gains.any():
-            return
-        state, trace = np.zeros(2), (traces.indices[n], traces.coefficients[n])
-        gamma, batch = self._settings.gamma, min(self._dictionary._column_batch, count)
-        while True:
-            rows = tables.rows.view(np.float32)
-            missing = iterate(floats, gains, tables.scales, tables.slots, rows, gamma, *trace, state)
-            if missing < 0:
-                return
-            if batch == 1:
-                tables.compute(np.array([missing]))
-                continue
-            # The runners-up are likely to win soon, and cost almost nothing more.
-            scores = np.where(tables.slots < 0, (np.abs(products) ** 2).sum(axis=0) * gains[:count, 0], -1)
-            scores[missing] = np.inf
-            likely = np.argpartition(scores, -batch)[-batch:]
-            tables.compute(likely[scores[likely] >= 0])
-            self._report()

@@ -194,6 +194,7 @@ count_from = _unary(lambda builder, value: builder.fadd(value, _FLOATS([float(i)
 reverse = _unary(lambda builder, value: _shuffle(builder, value, range(LANES)[::-1]))
 swap_pairs = _unary(lambda builder, value: _shuffle(builder, value, [i ^ 1 for i in range(LANES)]))
 sqrt = _unary(lambda builder, value: _call(builder, "sqrt", value))
+absolute = _unary(lambda builder, value: _call(builder, "fabs", value))
 #: exp2 needs −126 < x < 127, and log2 needs x > 0.
 exp2, log2 = _unary(_exp2), _unary(_log2)
 maximum = _binary(_maximum)

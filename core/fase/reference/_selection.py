@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fase._arrays import Array
+from fase._constants import NO_ENERGY
 from fase._dictionaries.base import Dictionary
 
 #: A solver yields (u, c) for ever: the selected function's index, and its coefficient.
@@ -18,7 +19,7 @@ ROUNDING = 1e-13
 
 def has_energy(diagonal: Array, weights: Array, dictionary: Dictionary) -> Array:
     """Which functions have more than rounding noise on the support. No other may be selected."""
-    noise = 1e-7 if weights.dtype == np.float32 else 1e-14
+    noise = NO_ENERGY if weights.dtype == np.float32 else 1e-14
     energetic: Array = diagonal / dictionary.peaks / dictionary.peaks > noise * weights.sum()
     return energetic
 

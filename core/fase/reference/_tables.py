@@ -51,14 +51,18 @@ class Tables:
     def __init__(self, dictionary: Dictionary, weights: Array, paired: bool = False) -> None:
         self.dictionary, self.weights = dictionary, weights.copy()
         self.lock = threading.RLock()
-        self.scales = _scales(dictionary.diagonal(weights), weights, dictionary)
         count = len(dictionary)
         self.slots = np.full(count, -1, np.int32)
         shape = (1 + paired, count + -count % ROW_MULTIPLE)
         self.rows = np.empty((0, *shape), like(weights, dictionary.is_complex))
         self._used = 0
         row_bytes = shape[0] * shape[1] * self.rows.itemsize
-        self._capacity = min(count, max(dictionary._column_batch, CACHE_BYTES // row_bytes))
+        self.capacity = min(count, max(1, CACHE_BYTES // row_bytes))
+
+    @cached_property
+    def scales(self) -> Array:
+        """D."""
+        return _scales(self.dictionary.diagonal(self.weights), self.weights, self.dictionary)
 
     @cached_property
     def _columns(self) -> list[Columns]:
@@ -72,28 +76,28 @@ class Tables:
             column: Array = self.rows[self.slots[index], 0, : len(self.slots)].copy()
             return column
 
-    def room_for(self, columns: int) -> Array:
-        """New rows for this many columns, or for as many as may be kept."""
-        rows = np.empty((min(self._capacity, columns), *self.rows.shape[1:]), self.rows.dtype)
-        rows[:, :, len(self.slots) :] = 0
-        return rows
-
     def compute(self, indices: Array) -> None:
-        """Compute and keep these missing columns. When the store is full it starts afresh."""
-        if self._used + len(indices) > self._capacity:
-            self.slots[:] = -1
-            self._used = 0
-        start, stop = self._used, self._used + len(indices)
-        if stop > len(self.rows):
-            # One area selects about a hundred functions; a pattern that repeats goes on to need most.
-            grown = self.room_for(max(stop, 4 * len(self.rows), 256))
-            grown[:start] = self.rows[:start]
-            self.rows = grown
-            _trim_cache()
-        for side, columns in enumerate(self._columns):
-            self.rows[start:stop, side, : len(self.slots)] = columns(indices)
-        self.slots[indices] = np.arange(start, stop)
-        self._used = stop
+        """Compute and keep these columns."""
+        with self.lock:
+            self.keep(indices, np.stack([columns(indices) for columns in self._columns], axis=1))
+
+    def keep(self, indices: Array, columns: Array) -> None:
+        """Keep up to `capacity` columns: (indices, 1 + paired, count). A full store starts afresh."""
+        with self.lock:
+            if self._used + len(indices) > self.capacity:
+                self.slots[:] = -1
+                self._used = 0
+            start, stop = self._used, self._used + len(indices)
+            if stop > len(self.rows):
+                # One area selects about two hundred functions; a pattern that repeats goes on to need most.
+                size = min(self.capacity, max(stop, 4 * len(self.rows), 256))
+                grown = np.zeros((size, *self.rows.shape[1:]), self.rows.dtype)
+                grown[:start] = self.rows[:start]
+                self.rows = grown
+                _trim_cache()
+            self.rows[start:stop, :, : len(self.slots)] = columns
+            self.slots[indices] = np.arange(start, stop)
+            self._used = stop
 
     def adopt(self, columns: Array) -> None:
         """Take over a whole table, in which `columns[u]` is what `rows[slots[u]]` would be, unpadded."""
@@ -103,8 +107,17 @@ class Tables:
         with self.lock:
             self.rows = np.require(columns, self.rows.dtype, ["C", "W", "A"])
             self.slots[:] = range(count)
-            self._used = self._capacity = count
+            self._used = self.capacity = count
         _trim_cache()
+
+
+def find_scales(several: list[Tables]) -> None:
+    """Compute D for several tables of one dictionary together, which reads its functions only once."""
+    if missing := [tables for tables in dict.fromkeys(several) if "scales" not in vars(tables)]:
+        dictionary = missing[0].dictionary
+        diagonals = dictionary._diagonals(np.array([tables.weights for tables in missing]))
+        for tables, diagonal in zip(missing, diagonals, strict=True):
+            tables.scales = _scales(diagonal, tables.weights, dictionary)
 
 
 _cache: OrderedDict[tuple[object, ...], Tables] = OrderedDict()
@@ -125,7 +138,7 @@ def tables_for(
             return _cache[key]
     tables = Tables(dictionary, weights, paired)
     if spare is not None:
-        tables.rows = spare
+        tables.rows, tables.capacity = spare, len(spare)
         return tables
     with _cache_lock:
         tables = _cache.setdefault(key, tables)
@@ -139,6 +152,9 @@ def cache_tables(dictionary: Dictionary, weights: Array, columns: Array) -> None
     `columns[u, 0]` is C(·, u). Under `Settings.pairs`, a complex dictionary also needs the column of φu* as
     `columns[u, 1]`. `fase.extrapolate` looks for weights in double precision; `fase.inpaint` looks for
     `dictionary.unit` and `AreaDetail.table_weights`. Like all cached tables, these make way for newer ones.
+
+    In a picture, `fase.inpaint` reads tables only for arrays, `klt` and other dictionaries without a known
+    structure. For the rest, computing a column takes about as long as reading it.
     """
     count = len(dictionary)
     if columns.shape not in ((count, 1, count), (count, 2, count)):

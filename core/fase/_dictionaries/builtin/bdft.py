@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fase._arrays import Array, Shape, check_fits, format_shape
-from fase._dictionaries.base import Box, Columns, Dictionary
+from fase._dictionaries.base import Box
 from fase._dictionaries.registry import DictionaryKind
 from fase._dictionaries.waves import Waves, spectra
 
@@ -47,15 +47,6 @@ class SquareWaves(Waves):
         """For each axis, the phase of each frequency at each position."""
         return [np.outer(range(n), range(0, self.period, self.period // n)) % self.period for n in self.shape]
 
-    @cached_property
-    def _lines(self) -> Array | None:
-        """Every line that a function can have along its last axis, by frequency and first phase."""
-        if self.shape[-1] ** 2 * self.period > 2**20:
-            return None
-        phases = self._steps[-1][:, None] + np.arange(self.period)[:, None]
-        lines: Array = self._wave.astype(np.complex64).take(phases % self.period)
-        return lines
-
     def functions(self, indices: Array, box: Box | None = None) -> Array:
         phases = np.zeros(len(indices), np.intp)
         for axis, k in enumerate(np.unravel_index(indices, self.shape)):
@@ -63,29 +54,8 @@ class SquareWaves(Waves):
             phases = phases[..., None] + steps.reshape(len(k), *(1,) * axis, steps.shape[1])
         return self._wave.take(phases)
 
-    def _weighted(self, indices: Array, weights: Array, conjugate: bool = False) -> Array:
-        if len(self.shape) != 2 or len(indices) != 1 or self._lines is None:
-            return super()._weighted(indices, weights, conjugate)
-        # Copying whole lines is several times faster than looking up each sample.
-        down, across = divmod(int(indices[0]), self.shape[1])
-        product: Array = self._lines[across].take(self._steps[0][down], axis=0)[None] * weights
-        return product.conj() if conjugate else product
-
     def diagonal(self, weights: Array) -> Array:
         return np.full(len(self), 2 * weights.sum())
-
-    def _columns_of(self, owner: Dictionary, weights: Array, conjugate: bool) -> Columns:
-        is_tuned = weights.dtype == np.float32 and weights.ndim == 2 and len(self._orders) <= 64
-        if not (is_tuned and isinstance(owner, Waves)):
-            return super()._columns_of(owner, weights, conjugate)
-        from fase._dictionaries.square_wave_columns import compiled_columns  # Loads numba.
-
-        orders, strengths = owner.harmonics
-        if conjugate:
-            orders, strengths = -orders, strengths.conj()
-        families, mixing, places = self._families
-        spectrum = spectra(weights[None]).reshape(self.shape)
-        return compiled_columns(spectrum, orders, strengths, families, mixing[spectrum.dtype], places)
 
     def analyse(self, signals: Array) -> Array:
         """An FFT, then a sum over each frequency's harmonics: one small matrix product for all families."""
@@ -99,12 +69,17 @@ class SquareWaves(Waves):
     def harmonics(self) -> tuple[Array, Array]:
         return np.array(self._orders), (np.fft.fft(self._wave[: self.period]) / self.period)[self._orders]
 
-    @cached_property
-    def _families(self) -> _Families:
-        orders, strengths = self.harmonics
+    def _mixing(self, factors: Array) -> Array:
+        """The matrix that takes a family's values X(k) to Σ factors[h] · X(h k), over the harmonics h."""
+        orders = self.harmonics[0]
         mixing = np.zeros((len(orders),) * 2, np.complex128)
         for column, order in enumerate(orders):
-            np.add.at(mixing[:, column], orders.searchsorted(orders * order % self.period), strengths.conj())
+            np.add.at(mixing[:, column], orders.searchsorted(orders * order % self.period), factors)
+        return mixing
+
+    @cached_property
+    def _families(self) -> _Families:
+        orders, mixing = self.harmonics[0], self._mixing(self.harmonics[1].conj())
         families: list[Array] = []
         places = np.full(len(self), -1)
         for index in range(len(self)):

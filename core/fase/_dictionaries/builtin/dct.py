@@ -7,7 +7,13 @@ import numpy as np
 from fase._arrays import Array
 from fase._dictionaries.base import Columns, one_by_one
 from fase._dictionaries.registry import DictionaryKind
-from fase._dictionaries.separable import Separable, apply_factors, count_along, frequency_moments
+from fase._dictionaries.separable import (
+    FactorProducts,
+    Separable,
+    apply_factors,
+    count_along,
+    frequency_moments,
+)
 
 
 class Cosine(Separable):
@@ -40,6 +46,9 @@ class Cosine(Separable):
 
         return one_by_one(column)
 
+    def _factor_products(self, axis: int, conjugate: bool) -> FactorProducts:
+        return cosine_products(self.shape[axis], self.counts[axis])
+
     @cached_property
     def moments(self) -> Array:
         return frequency_moments([np.arange(size) / (2 * size) for size in self.shape], oriented=False)
@@ -47,6 +56,15 @@ class Cosine(Separable):
     def describe(self, index: int) -> str:
         cycles = [k / 2 for k in self.position(index)]
         return f"the cosine with {count_along(cycles, 'cycle')}" if index else "the constant"
+
+
+def cosine_products(size: int, count: int) -> FactorProducts:
+    """For `count` cosines of `size` samples: cos k · cos u = ½ cos |k − u| + ½ cos(k + u)."""
+    halves = np.cos(np.pi * np.outer(np.arange(2 * count - 1), np.arange(size) + 0.5) / count) / 2
+    u, k = np.ogrid[:count, :count]
+    return FactorProducts(
+        halves, np.abs(np.arange(1 - count, 2 * count - 1)), count - 1 + np.array([k - u, k + u])
+    )
 
 
 KIND = DictionaryKind(

@@ -21,8 +21,6 @@ class Edges(Dictionary):
 
     name = "edges"
     title = "Step edges"
-    # Sums along the strips of a few signals at once fill the processor's vectors.
-    column_batch = 8
 
     def __init__(self, shape: Shape) -> None:
         self.shape = shape
@@ -66,6 +64,13 @@ class Edges(Dictionary):
         before = strips <= self._cut[indices].astype(np.int16).reshape(-1, *(1,) * len(self.shape))
         signs: Array = 2 * before.view(np.int8) - 1
         return signs
+
+    def _lengths(self) -> Array:
+        """For each function and each row of a picture, how many samples are +1. They are the row's first."""
+        rows = self._strips.reshape(-1, self.shape[-1])
+        counts = np.array([np.bincount(row, minlength=self._width) for row in rows]).cumsum(axis=1)
+        lengths: Array = counts.reshape(len(self._normals), -1, self._width)[self._direction, :, self._cut]
+        return lengths
 
     def analyse(self, signals: Array) -> Array:
         """What lies before a cut is a running sum over the strips, and the rest counts against it."""

@@ -8,7 +8,14 @@ import numpy as np
 from fase._arrays import Array, Shape
 from fase._dictionaries.base import Columns, FunctionGrid, like
 from fase._dictionaries.registry import DictionaryKind
-from fase._dictionaries.separable import Separable, apply_factors, count_along, frequency_moments
+from fase._dictionaries.separable import (
+    STRETCH,
+    FactorProducts,
+    Separable,
+    apply_factors,
+    count_along,
+    frequency_moments,
+)
 
 #: The Gaussians' centres and their σ, as shares of the window's side.
 CENTRES, SPREAD = (0.25, 0.5, 0.75), 1 / 6
@@ -86,6 +93,19 @@ class Gabor(Separable):
             return part.ravel()
 
         return lambda indices: np.array([column(u) for u in indices.tolist()])
+
+    def _factor_products(self, axis: int, conjugate: bool) -> FactorProducts:
+        """The sequence repeats each pair of envelopes' first waves after its last."""
+        each, length = self._axes[axis], self._axes[axis].period + STRETCH
+        distinct, (pair, wave) = each.products(), np.divmod(each.places(conjugate), each.period)
+        sequence = np.arange(len(distinct)).reshape(-1, each.period).take(range(length), axis=1, mode="wrap")
+        return FactorProducts(distinct, sequence.ravel(), (pair * length + wave)[None])
+
+    @property
+    def _runs(self) -> list[range]:
+        """One for each envelope."""
+        ends = np.bincount(self._axes[-1].envelope).cumsum().tolist()
+        return list(map(range, [0, *ends], ends))
 
     @cached_property
     def moments(self) -> Array:

@@ -1,7 +1,7 @@
 """The Karhunen-Loève transform of a picture: the patterns that hold most of its windows' variance."""
 
 import math
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -28,17 +28,6 @@ class Learned(Dense):
     @property
     def unit(self) -> Dictionary:
         return self
-
-    @cached_property
-    def _squares(self) -> Array:
-        squares: Array = np.square(self.array, dtype=np.float32).reshape(len(self), -1)
-        return squares
-
-    def diagonal(self, weights: Array) -> Array:
-        if weights.dtype != np.float32:
-            return super().diagonal(weights)
-        diagonal: Array = self._squares @ weights.ravel()
-        return diagonal
 
     def describe(self, index: int) -> str:
         if not index:

@@ -6,8 +6,15 @@ import numpy as np
 
 from fase._arrays import Array, Shape
 from fase._dictionaries.base import Columns
+from fase._dictionaries.builtin.dct import cosine_products
 from fase._dictionaries.registry import DictionaryKind
-from fase._dictionaries.separable import Separable, apply_factors, count_along, frequency_moments
+from fase._dictionaries.separable import (
+    FactorProducts,
+    Separable,
+    apply_factors,
+    count_along,
+    frequency_moments,
+)
 
 
 class FineCosine(Separable):
@@ -52,6 +59,9 @@ class FineCosine(Separable):
             return result
 
         return columns
+
+    def _factor_products(self, axis: int, conjugate: bool) -> FactorProducts:
+        return cosine_products(self.shape[axis], self.counts[axis])
 
     @cached_property
     def moments(self) -> Array:

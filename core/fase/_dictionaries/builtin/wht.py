@@ -7,7 +7,7 @@ import numpy as np
 from fase._arrays import Array, Shape
 from fase._dictionaries.base import Columns
 from fase._dictionaries.registry import DictionaryKind
-from fase._dictionaries.separable import Separable, count_along, frequency_moments
+from fase._dictionaries.separable import STRETCH, FactorProducts, Separable, count_along, frequency_moments
 
 
 class Walsh(Separable):
@@ -38,6 +38,15 @@ class Walsh(Separable):
         """φk φu is the function k xor u, so a column permutes the transform of w."""
         table, every = self.analyse(weights[None])[0], np.arange(len(self))
         return lambda indices: table.take(every ^ indices[:, None])
+
+    def _factor_products(self, axis: int, conjugate: bool) -> FactorProducts:
+        """The low bits of u shuffle each stretch, so the sequence lists the factors once for each shuffle."""
+        count = self.counts[axis]
+        u, k = np.ogrid[:count, :count]
+        low = u % STRETCH
+        return FactorProducts(
+            self.factors[axis], (k ^ u[:STRETCH]).ravel(), (low * count + (k ^ (u - low)))[None]
+        )
 
     @cached_property
     def moments(self) -> Array:

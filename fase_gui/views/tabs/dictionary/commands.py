@@ -59,6 +59,8 @@ def _save_tables(path: Path, area: AreaRecord, token: JobToken) -> str:
 def _load_tables(path: Path, area: AreaRecord, _: JobToken) -> str:
     weighting = tables.table_weights_of(area.solution.run, area.index, area.pass_index)
     tables.load_tables(path, area.inspection.dictionary, weighting)
+    if not tables.reads_tables(area.inspection.dictionary):
+        return f"{path.name} is sound, but {tables.NO_NEED}."
     return f"Loaded {path.name}. Areas with these weights now compute no column of C."
 
 

@@ -1,0 +1,161 @@
+"""The steps for the DFT within a union, and for the binarized DFT.
+
+A square wave of frequency u is Σ a(g) · (the sinusoid of frequency g u) over its harmonics g. With W the
+spectrum of the weights, C(k, u) = Σ a(h)* a(g) W(h k − g u). A sinusoid has one harmonic, g = 1.
+"""
+
+import math
+
+import numpy as np
+
+from fase._arrays import Array
+from fase._dictionaries.builtin.bdft import SquareWaves
+from fase._dictionaries.builtin.dft import Fourier
+from fase._engine.programs.member import Member
+from fase._engine.programs.separable import SeparableMember
+from fase._engine.programs.writer import FunctionLines, Matrix, Writer
+
+#: Up to this period, tables that turn a column into a few rolled spectra pay for themselves.
+_TABLED_PERIODS = (16, 32, 64)
+
+
+class FourierMember(SeparableMember):
+    """Its part of any wave's column is a sum of rolled copies of W."""
+
+    def __init__(self, area: Writer, weights: Matrix, dictionary: Fourier) -> None:
+        super().__init__(area, weights, dictionary)
+        self.harmonics, self.period = dictionary.harmonics, math.lcm(*dictionary.shape)
+
+    def add_column(self, owner: Member, conjugate: bool, out: Matrix) -> None:
+        if not isinstance(owner, FourierMember | SquareWaveMember):
+            super().add_column(owner, conjugate, out)
+            return
+        orders, strengths = _harmonics(owner, conjugate)
+        starts = np.full(len(orders), self.multiples(np.array([1])).start)
+        self.sum_rolled(owner.column, starts, orders, strengths, out)
+
+    def new_spectrum(self) -> Matrix:
+        return self.memory.matrix(*self.order.shape)
+
+    def new_tables(self, count: int) -> Matrix:
+        """Room for a stack of spectra. Their rows go on for a set beyond their period."""
+        return self.memory.matrix(count * self.shape[0], self.shape[1] + self.per_set)
+
+    def multiples(self, orders: Array) -> Matrix:
+        """A table of W(h k) for each h in `orders`. A spare row after each staggers them in the cache."""
+        (height, width), h = self.shape, orders[:, None, None]
+
+        def spectrum() -> Matrix:
+            self.analyse(self.area, self.weights, out := self.new_spectrum())
+            return out
+
+        rows, columns = (
+            h * np.arange(height + 1)[:, None] % height,
+            h * np.arange(width + self.per_set) % width,
+        )
+        positions = np.concatenate(self.memory.shared("W", spectrum).at(rows, columns))
+        return self.memory.shared(("W", *orders), lambda: self.area.gather(positions))
+
+    def sum_rolled(self, writer: Writer, tables: Array, rolls: Array, factors: Array, out: Matrix) -> None:
+        """Σ factors[t] · (the table that starts at tables[t], rolled by rolls[t] · u)."""
+        down, across = (np.arange(size)[:, None] for size in self.shape)
+        if len(rolls) == 1 or self.period not in _TABLED_PERIODS:
+            self.add_rolled(writer, (tables, rolls * down), (0, rolls * across), factors, out)
+            return
+        # Rolls that differ by quarters of the period differ by a shift that depends only on u mod 4.
+        # So each four such terms are summed beforehand, for each of those sixteen remainders.
+        fours = np.argsort(rolls % (self.period // 4), kind="stable").reshape(-1, 4)
+        stack, height = self.new_tables(16 * len(fours)), self.shape[0]
+        starts = stack.at(height * np.arange(16 * len(fours)), 0).reshape(4, 4, -1)
+        for (y, x, n), start in np.ndenumerate(starts):
+            four, table = fours[n], stack._replace(start=int(start), rows=height)
+            extra = (rolls[four] - rolls[four[0]])[None]
+            self.add_rolled(self.area, (tables[four], extra * y), (0, extra * x), factors[four], table)
+        rolls, by_down, by_across = rolls[fours[:, 0]], starts[:, 0], starts[0] - starts[0, 0]
+        down_part, across_part = (
+            (by_down[down[:, 0] % 4], rolls * down),
+            (by_across[across[:, 0] % 4], rolls * across),
+        )
+        self.add_rolled(writer, down_part, across_part, np.ones(len(rolls)), out)
+
+    def add_rolled(
+        self, writer: Writer, down: "_Rolls", across: "_Rolls", factors: Array, out: Matrix
+    ) -> None:
+        """One look-up of rolled tables."""
+        (height, width), stride = self.shape, self.new_tables(0).width
+        rows, columns = np.arange(height)[:, None], np.arange(0, out.width // 2, self.per_set)[:, None]
+        by_row, by_set = (
+            np.broadcast_to(starts, rolls.shape)[:, None] + step * ((k - rolls[:, None]) % size)
+            for (starts, rolls), k, size, step in ((down, rows, height, stride), (across, columns, width, 2))
+        )
+        writer.look_up(by_row, by_set, out, None if (factors == 1).all() else factors)
+
+
+#: For each function's down or across, and each term: its share of the table's start, and its roll.
+_Rolls = tuple[Array | int, Array]
+
+
+class SquareWaveMember(Member):
+    """An analysis is the DFT's, and then a sum over each frequency's harmonics."""
+
+    power = 2.0
+
+    def __init__(self, area: Writer, weights: Matrix, dictionary: SquareWaves) -> None:
+        super().__init__(area, weights, dictionary.shape)
+        self._dictionary, self._fourier = dictionary, FourierMember(area, weights, Fourier(dictionary.shape))
+        self.order, self.harmonics = self._fourier.order, dictionary.harmonics
+
+    def functions(self) -> FunctionLines:
+        """A line for each frequency across and each phase at which a set can begin."""
+        period, (down, across) = self._dictionary.period, self._dictionary._steps
+        advance = np.outer(np.arange(len(across)) * (period // len(across)), range(self.per_set))
+        lines = self._dictionary._wave[(np.arange(2 * period)[:, None] + advance[:, None]) % period]
+        by_column = lines[0].size * np.arange(len(lines))[:, None] + self.per_set * across
+        return FunctionLines(self.memory.lines(lines), np.ones(down.shape), self.per_set * down, by_column)
+
+    def analyse(self, writer: Writer, signal: Matrix, out: Matrix) -> None:
+        self._fourier.analyse(writer, signal, spectrum := self._fourier.new_spectrum())
+        self._sum_harmonics(writer, spectrum, out)
+
+    def _sum_harmonics(self, writer: Writer, spectrum: Matrix, out: Matrix) -> None:
+        """Σ a(h)* · spectrum(h k) for each k, by one matrix product for all families of harmonics."""
+        families, mixing, places = self._dictionary._families
+        members = writer.gather(spectrum.at(*np.divmod(families, self.shape[1])))
+        sums = writer.mix_columns(members, mixing[np.dtype(np.complex128)])
+        writer.gather(sums.at(*np.divmod(places.reshape(self.shape), families.shape[1])), out)
+
+    def add_column(self, owner: Member, conjugate: bool, out: Matrix) -> None:
+        if isinstance(owner, FourierMember | SquareWaveMember) and self._fourier.period in _TABLED_PERIODS:
+            self._add_tabled_column(owner, conjugate, out)
+        else:
+            self._fourier.add_column(owner, conjugate, spectrum := self._fourier.new_spectrum())
+            self._sum_harmonics(owner.column, spectrum, out)
+
+    def _add_tabled_column(
+        self, owner: "FourierMember | SquareWaveMember", conjugate: bool, out: Matrix
+    ) -> None:
+        """For a power of two the harmonics form a group, so h k − g u = h (k − m u) with m = g / h.
+
+        A column is then a sum over m of the table Σ a(h)* a(h m) W(h k), rolled by m u.
+        """
+        fourier, period, (orders, strengths) = self._fourier, self._fourier.period, self.harmonics
+        stack, sign = fourier.multiples(orders), -1 if conjugate else 1
+        multiples = stack.at((self.shape[0] + 1) * np.arange(len(orders)), 0)
+        if isinstance(owner, FourierMember):  # Only h = 1 / m is left of each table.
+            inverses = np.array([pow(h, -1, period) for h in orders.tolist()])
+            fourier.sum_rolled(owner.column, multiples, sign * inverses, strengths.conj(), out)
+            return
+        tables, unrolled = [fourier.new_tables(1) for _ in orders], np.zeros((1, len(orders)), int)
+        for m, table in zip(orders, tables, strict=True):
+            factors = (
+                strengths.conj() * _harmonics(owner, conjugate)[1][orders.searchsorted(m * orders % period)]
+            )
+            fourier.add_rolled(self.area, (multiples, unrolled), (0, unrolled), factors, table)
+        starts = np.array([table.start for table in tables])
+        fourier.sum_rolled(owner.column, starts, sign * orders, np.ones(len(orders)), out)
+
+
+def _harmonics(owner: FourierMember | SquareWaveMember, conjugate: bool) -> tuple[Array, Array]:
+    """g and a(g) for the owner's functions, or for their conjugates."""
+    orders, strengths = owner.harmonics
+    return (-orders, strengths.conj()) if conjugate else (orders, strengths)
