@@ -21,7 +21,8 @@ SHOTS = {
     "dictionary": ("run.last", "tab.Dictionary"),
     "cost": ("tab.Cost",),
     "compare": ("lesson.dictionaries", "run.last"),
-    "lesson": ("lesson.waves", "lesson.next"),
+    "lesson": ("lesson.decay", "lesson.next"),
+    "by-hand": ("lesson.fast",),
 }
 _QUIET_SECONDS = 0.3
 _EXACT = 12

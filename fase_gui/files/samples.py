@@ -10,7 +10,7 @@ from PIL import Image
 
 from fase_gui.files.errors import FileError
 from fase_gui.files.pictures import Picture, picture_from_array, read_picture
-from fase_gui.files.pictures.picture import Pixels
+from fase_gui.files.pictures.picture import Mask, Pixels
 
 PREFIX = "sample:"
 _SIDE = 256
@@ -83,6 +83,15 @@ def load_sample(name: str) -> Picture:
     resource = resources.files("fase_resources") / "samples" / f"{name}.png"
     with resource.open("rb") as file, Image.open(file) as image:
         return picture_from_array(np.asarray(image), name)
+
+
+def first_losses(picture: Picture) -> Mask:
+    """Three discs of 20 pixels. On the coffee sample, they respond to the settings as the mean loss does."""
+    mask, (height, width) = np.zeros(picture.size, bool), picture.size
+    rows, cols = np.indices(picture.size, sparse=True)
+    for across, down in ((0.35, 0.525), (0.617, 0.425), (0.15, 0.725)):
+        mask |= np.hypot(cols + 0.5 - round(across * width), rows + 0.5 - round(down * height)) <= 10
+    return mask
 
 
 def open_picture(source: str, frame: int = 0) -> Picture:

@@ -5,18 +5,18 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from fase_gui.files.experiments import is_experiment, read_experiment, write_experiment
 from fase_gui.files.experiments.fills import with_fills
+from fase_gui.files.experiments.viewpoint import Viewpoint
+from fase_gui.files.lessons import Lesson, is_lesson, read_lesson
 from fase_gui.files.masks import amount_lost, describe_missing
 from fase_gui.files.patterns import make_pattern
 from fase_gui.files.pictures import Picture, read_picture, write_picture
 from fase_gui.files.pictures.picture import Pixels
-from fase_gui.files.samples import load_sample
+from fase_gui.files.samples import first_losses, load_sample
 from fase_gui.model.experiment import Experiment, ExperimentState
-from fase_gui.model.geometry import Box, Mask, brush_marks
 from fase_gui.model.jobs import Jobs, JobToken
 from fase_gui.model.notices import Notice, Notices
 from fase_gui.model.retoucher import heal
@@ -25,17 +25,6 @@ from fase_gui.model.solver import Solver
 
 _PICTURE_TOPICS = ("holes", "frames", "mask", "reference", "retouch")
 """Notices on these topics are about the open picture, and leave with it."""
-
-
-def first_losses(picture: Picture) -> Mask:
-    """Three discs, placed where the coffee sample has an edge, a highlight and a texture."""
-    mask = np.zeros(picture.size, bool)
-    height, width = picture.size
-    for across, down in ((0.31, 0.38), (0.62, 0.655), (0.868, 0.826)):
-        centre = round(across * width), round(down * height)
-        for box, stencil in brush_marks(centre, centre, 20, Box(0, 0, height, width)):
-            mask[box.slices] |= stencil
-    return mask
 
 
 def _result(state: ExperimentState, solution: Solution | None, token: JobToken) -> Pixels:
@@ -65,6 +54,10 @@ class Documents(QObject):
     """The picture or experiment at this `Path` is now open."""
     picture_opened = Signal()
     """A picture that is not part of an experiment or a sample is now open."""
+    viewpoint_opened = Signal(object)
+    """The experiment that is now open was saved with this `Viewpoint`."""
+    lesson_read = Signal(object, object)
+    """This `Lesson`, from this `Path`, should be played. It replaces no work."""
     saved = Signal(object)
 
     def __init__(
@@ -76,6 +69,8 @@ class Documents(QObject):
         """The .fase file that the work belongs to."""
         self.may_discard: Callable[[], bool] = lambda: True
         """Asked once a file has been read, so that a bad one costs neither the work nor a question."""
+        self.viewpoint: Callable[[], Viewpoint | None] = lambda: None
+        """What the window shows of the work, which is saved with it."""
         self.opening = jobs.add("Opening", uses_core=False)
         self.saving = jobs.writer("Saving")
         self.exporting = jobs.writer("Exporting", uses_core=True)
@@ -126,10 +121,13 @@ class Documents(QObject):
         self._arrival = None
 
     def open(self, path: Path) -> None:
-        """Open a picture or an experiment. If it cannot be read, the user is told why and the work stays."""
+        """Open a picture, an experiment or a lesson. On failure the user is told why, and the work stays."""
         path = path.absolute()
         announce = partial(self.opened.emit, path)
-        if is_experiment(path):
+        if is_lesson(path):
+            show = partial(self._show_lesson, path)
+            self.opening.submit(lambda _: read_lesson(path), partial(self._soon, show, announce))
+        elif is_experiment(path):
             self.open_work(lambda: ExperimentState.of(read_experiment(path)), path, announce)
         else:
             self.open_picture(partial(read_picture, path), announce)
@@ -160,13 +158,16 @@ class Documents(QObject):
         """Open a whole experiment that belongs to `path`. `read` runs on a worker."""
 
         def show(state: ExperimentState) -> bool:
-            return self._replace(partial(self._experiment.restore, state), path, saved)
+            shown = self._replace(partial(self._experiment.restore, state), path, saved)
+            if shown and state.viewpoint:
+                self.viewpoint_opened.emit(state.viewpoint)
+            return shown
 
         self.opening.submit(lambda _: read(), partial(self._soon, show, then))
 
     def save(self, path: Path) -> None:
         self._experiment.flushing.emit()
-        state = self._experiment.own_work()
+        state = replace(self._experiment.own_work(), viewpoint=self.viewpoint())
         done = partial(self._saved, path, self._identity(state, path), self._generation)
         self.saving.write(path, lambda _: write_experiment(path, state), done)
 
@@ -197,12 +198,19 @@ class Documents(QObject):
     def _replace(self, load: Callable[[], None], path: Path | None = None, saved: bool = True) -> bool:
         if not self.may_discard():
             return False
+        discarded = self.modified
         self._experiment.take_back()
+        if discarded:  # saved pins go on to the next picture
+            self._experiment.set_pinned(())
         self._generation += 1
         load()
         self.path = path
         self._clean = self._identity(self._experiment, path) if saved else None
         self.changed.emit()
+        return True
+
+    def _show_lesson(self, path: Path, lesson: Lesson) -> bool:
+        self.lesson_read.emit(lesson, path)
         return True
 
     def _show_picture(self, content: tuple[Picture, str]) -> bool:

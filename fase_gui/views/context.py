@@ -36,6 +36,7 @@ class AppContext(QObject):
     """This tab has come to the front."""
     messages_resized = Signal(int)
     """The messages now cover this many pixels at the foot of the tab's main page."""
+    presenting_changed = Signal(bool)
     layout_reset = Signal()
     started = Signal()
     """The window is on screen, so slow things may begin."""
@@ -50,10 +51,16 @@ class AppContext(QObject):
         self.commands = Commands(host)
         self.camera = Camera(self)
         self.toolbox = Toolbox(self)
+        self.tab, self.detail = "Watch", "Panels"
+        """The tab in front, and the one that was last chosen in the inspector."""
+        self.bars: list[QWidget] = []
+        """Widgets that a feature wants across the window, below the toolbar. Each shows and hides itself."""
         self.banners: list[QWidget] = []
         """Widgets that a feature wants above the tabs. Each shows and hides itself."""
         self.guards: list[Callable[[], bool]] = []
         """Each is asked before the open work is replaced or closed, and may refuse."""
+        self.quit_guards: list[Callable[[], bool]] = []
+        """The same, but only before the window closes."""
         workspace.experiment.picture_changed.connect(self.camera.fit)
 
     def may_discard(self) -> bool:

@@ -44,7 +44,7 @@ def test_the_dictionaries_and_their_tables_open():
 
 def test_the_lesson_the_preferences_and_the_pickled_settings_open():
     lesson = parse_lesson("decay", (RELEASE / "lesson.toml").read_bytes())
-    assert [scene.settings.rho for scene in lesson.scenes] == [0.8, 1.0, 0.5]
+    assert [step.experiment().settings.rho for step in lesson.steps] == [0.8, 1.0, 0.5]
     preferences = Preferences(RELEASE / "preferences.json")
     assert (preferences.last_settings().rho, preferences.get("theme", "")) == (0.66, "light")
     settings = pickle.loads((RELEASE / "settings.pickle").read_bytes())

@@ -35,6 +35,7 @@ class App:
         if vars(self):
             if self.window.isVisible():
                 self.context.guards.clear()
+                self.context.quit_guards.clear()
                 self.window.close()
             self.window.deleteLater()
             QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

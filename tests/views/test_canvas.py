@@ -44,6 +44,7 @@ def test_escape_gives_up_a_stroke(app):
 
 
 def test_the_wheel_zooms_to_the_pointer_and_strokes_still_land_under_it(app):
+    app.run("edit.clear")
     place, zoom = app.at(100, 300), app.canvas.zoom
     turn_wheel(app.canvas, place, 8)
     assert app.canvas.zoom > 5 * zoom
@@ -69,11 +70,11 @@ def test_space_pans_when_held_and_plays_when_tapped(app):
 
 def test_holding_o_shows_the_original(app):
     app.press("Home")
-    assert app.colour_at(186, 152).tolist() == [0, 0, 0]
+    assert app.colour_at(210, 210).tolist() == [0, 0, 0]
     QTest.keyPress(app.canvas, Qt.Key.Key_O)
-    assert np.abs(app.colour_at(186, 152) - app.experiment.picture.pixels[152, 186]).max() < 40
+    assert np.abs(app.colour_at(210, 210) - app.experiment.picture.pixels[210, 210]).max() < 40
     QTest.keyRelease(app.canvas, Qt.Key.Key_O)
-    assert app.colour_at(186, 152).tolist() == [0, 0, 0]
+    assert app.colour_at(210, 210).tolist() == [0, 0, 0]
 
 
 def test_a_large_picture_is_drawn_rightly_from_afar_and_close_up(app):

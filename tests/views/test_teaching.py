@@ -11,54 +11,86 @@ from fase_gui.model import autosaver
 from fase_gui.model.lesson_player import LessonPlayer
 from fase_gui.model.preferences import Preferences
 from fase_gui.views.animation.recorder import FrameRenderer
+from fase_gui.views.lessons.bar import LessonBar
 from fase_gui.views.lessons.card import Invitation, LessonCard
 from fase_gui.views.widgets.theme import theme
 from fase_gui.views.window.menus import save
+
+
+def parts(app):
+    return (app.window.findChild(kind) for kind in (LessonPlayer, LessonBar, LessonCard))
 
 
 def test_a_newcomer_is_invited_once(start_app):
     preferences = Preferences()
     app = start_app(preferences=preferences)
     app.click(app.window.findChild(Invitation).start)
-    assert app.window.findChild(LessonCard).title.text() == "A first look"
+    assert app.window.findChild(LessonBar).title.text() == "Filling a loss"
     assert not start_app(preferences=preferences).window.findChild(Invitation).isVisible()
 
 
-def test_a_step_changes_the_settings_and_keeps_its_psnr(app):
+def test_nothing_moves_until_a_prediction_is_made(app):
     app.run("lesson.gamma")
-    card = app.window.findChild(LessonCard)
+    _, bar, card = parts(app)
     before = app.workspace.solver.psnr
-    app.click(card.steps[1])
+    app.click(bar.next)
+    assert (app.experiment.settings.gamma, app.workspace.solver.psnr) == (0.5, before)
+    assert (bar.next.isEnabled(), app.timeline.playing) == (False, False)
+    assert bar.steps[1].accessibleName() == "γ = 1"
+    app.click(card.choices[0])
     assert app.experiment.settings.gamma == 1
-    assert card.steps[0].text() == f"γ = 0.5: {before:.1f} dB"
-    assert card.steps[1].text() == f"γ = 1: {app.workspace.solver.psnr:.1f} dB"
+    assert card.text.accessibleDescription().startswith("Not so. Many mixes")
+    assert bar.steps[0].text() == f"γ = 0.5: {before:.1f} dB"
+    assert bar.steps[1].text() == f"γ = 1: {app.workspace.solver.psnr:.1f} dB"
+
+    app.run("lesson.photographs")  # a first step has no earlier one to show
+    assert (app.context.tab, app.context.detail, app.timeline.iteration) == ("Watch", "Formulas", 0)
 
 
-def test_a_clicker_walks_every_lesson_and_the_work_returns(app):
+def test_a_clicker_walks_the_core_and_the_work_returns(app):
     untouched = app.experiment.mask.copy()
     app.drag((50, 50), (70, 60))
     app.experiment.change(rho=0.7)
-    work, player = app.experiment.snapshot(), app.window.findChild(LessonPlayer)
-    card = app.window.findChild(LessonCard)
+    work, (player, bar, card) = app.experiment.snapshot(), parts(app)
     app.press("F5")
     app.run("lesson.tour")
-    for scene in (scene for lesson in player.lessons for scene in lesson.scenes):
-        app.wait(lambda: app.workspace.solver.is_current)  # not for the race, which takes long
-        assert card.text.text() == scene.text
-        assert app.window.pages[scene.tab].main.isVisible()
-        assert app.workspace.solver.solution.state.settings == scene.settings
-        assert (
-            not scene.compare or [pin.settings.dictionary for pin in app.experiment.pinned] == scene.compare
-        )
-        assert not app.messages
-        QTest.keyClick(app.window, Qt.Key.Key_PageDown)
-    app.click(card.next)
+    place = bar.next.geometry()
+
+    def click(key):
+        QTest.keyClick(app.window, key)
+        QApplication.processEvents()
+        assert bar.next.geometry() == place
+
+    for lesson in (lesson for lesson in player.lessons if lesson.core):
+        for step in lesson.steps:
+            assert card.text.plain == step.text
+            if step.prediction:
+                for key in [Qt.Key.Key_PageDown] * (step.prediction.answer + 1) + [Qt.Key.Key_PageUp]:
+                    click(key)
+                assert card.text.accessibleDescription() == f"Right. {step.prediction.reason}"
+            assert app.window.pages[step.viewpoint.tab].main.isVisible()
+            wanted = step.experiment()
+            assert (app.experiment.settings, app.experiment.pinned) == (wanted.settings, wanted.pinned)
+            assert not app.messages
+            click(Qt.Key.Key_PageDown)
+        assert card.text.plain == lesson.point
+        click(Qt.Key.Key_PageDown)
+    assert not player.lesson.core
+    app.click(bar.leave)
     assert not card.isVisible()
     assert app.experiment.picture is work.picture
     assert (app.experiment.settings, app.experiment.pinned) == (work.settings, ())
     assert np.array_equal(app.experiment.mask, work.mask)
     app.press("Ctrl+Z")
     assert np.array_equal(app.experiment.mask, untouched)
+
+
+def test_the_cross_sections_line_comes_and_goes_with_its_lesson(app):
+    model = app.inspector.panels.panels["model"]
+    app.run("lesson.fourier")
+    app.wait(lambda: model.line is not None)
+    app.run("lesson.decay")
+    app.wait(lambda: model.line is None)
 
 
 def test_saving_and_autosave_keep_the_work_not_the_lesson(start_app, tmp_path, monkeypatch):
@@ -108,6 +140,7 @@ def test_presenting(app):
     assert window.isFullScreen()
     assert theme().scale > 1
     assert not any(part.isVisible() for part in (window.menuBar(), window.toolbar, window.settings))
+    assert app.inspector.panels.panels["scores"].image_rect().width() > 0.12 * window.width() - 20
     app.press("PgUp")
     assert app.timeline.iteration == 100
     app.press("S")

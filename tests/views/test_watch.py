@@ -84,9 +84,9 @@ def test_after_a_stroke_only_its_areas_play_again(app):
 
 def test_a_click_in_a_loss_inspects_it_and_paints_nothing(app):
     before = app.experiment.mask.copy()
-    app.click(app.canvas, app.at(526, 332))
+    app.click(app.canvas, app.at(92, 292))
     inspection = app.workspace.inspected.area.inspection
-    assert inspection.target[332 - inspection.origin[0], 526 - inspection.origin[1]]
+    assert inspection.target[292 - inspection.origin[0], 92 - inspection.origin[1]]
     np.testing.assert_array_equal(app.experiment.mask, before)
     heading = app.inspector.heading.text()
     app.press(".")

@@ -48,7 +48,7 @@ def test_theme_layout_and_settings_are_remembered_and_the_layout_can_be_reset(st
 
     second = start_app(preferences=Preferences(tmp_path / "p.json"))
     assert (theme().mode, second.experiment.settings.gamma) == ("light", 0.3)
-    assert second.window.splitter.sizes()[0] > 300
+    assert second.window.splitter.sizes()[0] > sizes[0] + 30
     second.run("view.reset")
     assert second.window.splitter.sizes() == pytest.approx(sizes, abs=12)
 

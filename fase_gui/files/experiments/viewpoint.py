@@ -39,7 +39,8 @@ def check_keys(table: Any, name: str, known: type | tuple[str, ...]) -> None:
         raise ValueError(f"{name} has the unknown key {min(unknown)!r:.40}")
 
 
-def _check_choice(value: Any, name: str, choices: Any) -> None:
+def check_choice(value: Any, name: str, choices: Any) -> None:
+    """Raise ValueError unless the value is one of these names."""
     if not isinstance(value, str) or value not in choices:
         raise ValueError(f"{name} must be one of {', '.join(choices)}, not {value!r:.40}")
 
@@ -61,7 +62,7 @@ class ByHandSetup:
 
     def __post_init__(self) -> None:
         if isinstance(self.signal, str):
-            _check_choice(self.signal, "signal", EXAMPLES)
+            check_choice(self.signal, "signal", EXAMPLES)
         else:
             samples = checked_numbers(self.signal, "signal", SAMPLE_COUNT, -LIMIT, LIMIT, whole=False)
             object.__setattr__(self, "signal", samples)
@@ -70,8 +71,8 @@ class ByHandSetup:
         object.__setattr__(self, "picks", picks[:MAX_PICKS])
         if not 0 <= self.gap[1] - self.gap[0] <= MAX_GAP:
             raise ValueError(f"the gap must be from 0 to {MAX_GAP} samples wide")
-        _check_choice(self.functions, "functions", FUNCTION_SETS)
-        _check_choice(self.page, "page", BY_HAND_PAGES)
+        check_choice(self.functions, "functions", FUNCTION_SETS)
+        check_choice(self.page, "page", BY_HAND_PAGES)
         object.__setattr__(self, "against_fase", bool(self.against_fase))
 
 
@@ -100,7 +101,7 @@ class Viewpoint:
         place = checked_numbers(self.inspect, "inspect", 2 if self.inspect else 0, 0, 1e6)
         object.__setattr__(self, "inspect", place)
         if type(self.timeline) is not int or self.timeline < 0:
-            _check_choice(self.timeline, "timeline, unless it is an iteration,", CUES)
+            check_choice(self.timeline, "timeline, unless it is an iteration,", CUES)
 
     @classmethod
     def of(cls, table: Any) -> "Viewpoint":

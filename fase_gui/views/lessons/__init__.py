@@ -1,1 +1,1 @@
-"""The lessons: their commands, and the card that shows one above the tabs."""
+"""The lessons: their commands, the bar and the card that show one, and the editor for one's own."""

@@ -1,41 +1,51 @@
-"""The open lesson's card, and the invitation that stands in its place for a newcomer."""
+"""The card with a step's text or question, and the invitation that stands in its place for a newcomer."""
 
-import math
 from functools import partial
 
-from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtWidgets import QFrame, QSizePolicy
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QBoxLayout, QFrame, QSizePolicy, QWidget
 
+from fase_gui.files.lessons import LessonStep
 from fase_gui.model.lesson_player import LessonPlayer
 from fase_gui.views.context import AppContext
-from fase_gui.views.widgets.controls import Button, ElidedLabel, label
+from fase_gui.views.widgets.controls import Button, ElidedLabel
+from fase_gui.views.widgets.explained_text import ExplainedText, explained_html
 from fase_gui.views.widgets.layouts import column, row
 from fase_gui.views.widgets.theme import theme
 
 _INVITED = "lessons offered"
+_LETTERS = "ABC"
+_MARGINS = 16, 6, 12, 7
+_CHOICE_HEIGHT, _CHOICE_PADDING = 30, 56
+_ASK, _RIGHT, _WRONG, _POINT = "Predict:", "Right.", "Not so.", "The point:"
 
 
 class Invitation(QFrame):
-    """Shown at each start until the user has opened a lesson or declined."""
+    """An offer of the lessons, shown at each start until the user has opened one or declined."""
 
     def __init__(self, context: AppContext, player: LessonPlayer) -> None:
         super().__init__()
-        self._preferences = context.workspace.preferences
+        self._preferences, self._player = context.workspace.preferences, player
         self.setProperty("role", "lesson")
         self.start = Button("Start the first", "school-outline", "primary")
-        self.start.clicked.connect(lambda: player.open(0))
+        self.start.clicked.connect(lambda: player.start(player.lessons[0]))
         self.dismiss = Button("Dismiss", "close", "quiet", labelled=False)
         self.dismiss.clicked.connect(self._withdraw)
-        text = ElidedLabel(f"New here? {len(player.lessons)} short lessons show how the method works.")
+        count = sum(lesson.core for lesson in player.lessons)
+        text = ElidedLabel(f"New here? {count} lessons show how the method works, in about ten minutes.")
         row((text, 1), self.start, self.dismiss, on=self, spacing=8, margins=(16, 6, 10, 6))
-        player.moved.connect(self._withdraw)
+        player.changed.connect(self._withdraw)
         theme().changed.connect(self._refresh)
-        if self._preferences.get(_INVITED, False):
+        if not self._is_due():
             self.hide()
 
+    def _is_due(self) -> bool:
+        return bool(self._player.lessons) and not self._preferences.get(_INVITED, False)
+
     def _refresh(self) -> None:
-        """It is not for an audience."""
-        self.setVisible(not self.window().isFullScreen() and not self._preferences.get(_INVITED, False))
+        """An audience is not shown it."""
+        self.setVisible(self._is_due() and not self.window().isFullScreen())
 
     def _withdraw(self) -> None:
         self._preferences.set(_INVITED, True)
@@ -43,99 +53,97 @@ class Invitation(QFrame):
 
 
 class LessonCard(QFrame):
-    def __init__(self, context: AppContext, player: LessonPlayer) -> None:
+    """A step's text, its question with the choices, the answer with its reason, or the lesson's point."""
+
+    def __init__(self, player: LessonPlayer) -> None:
         super().__init__()
         self._player = player
         self.setProperty("role", "lesson")
-        self.setAccessibleName("Lesson")
+        self.setAccessibleName("The lesson's text")
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.title, self._count = ElidedLabel("", "heading"), label("", "muted")
-        self.text = label("", "prose", wrap=True)
+        self.text = ExplainedText("lesson text")
         self.text.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.text.installEventFilter(self)
-        self.steps: list[Button] = []
-        self._steps = row()
-        self.back = Button("Previous lesson", "chevron-left", "quiet", labelled=False)
-        self.back.clicked.connect(partial(self._turn, -1))
-        self.onward = Button("Next lesson", "chevron-right", "quiet", labelled=False)
-        self.onward.clicked.connect(partial(self._turn, 1))
-        self.leave = Button("Back to my work", "close", "quiet")
-        self.leave.setToolTip(context.commands["lesson.leave"].toolTip())
-        self.leave.clicked.connect(player.leave)
-        self.next = Button("Next", role="primary")
-        self.next.setToolTip(context.commands["lesson.next"].toolTip())
-        self.next.clicked.connect(self._go_on)
-        heading = row((self.title, 1), self.back, self._count, self.onward, 10, self.leave, spacing=2)
-        actions = row(self._steps, None, self.next)
-        column(heading, self.text, actions, on=self, spacing=5, margins=(16, 6, 12, 9))
-        player.moved.connect(self._refresh)
-        player.scored.connect(self._label_steps)
-        theme().changed.connect(self._reserve)
+        self.choices = [Button("", role="choice") for _ in _LETTERS]
+        for number, button in enumerate(self.choices):
+            button.setCheckable(True)
+            button.clicked.connect(partial(self._choose, number))
+        self._hint, self._answers = ElidedLabel("", "muted"), QWidget()
+        self._choice_layout = row(*self.choices, (self._hint, 1), on=self._answers, spacing=4)
+        column(self.text, self._answers, None, on=self, spacing=4, margins=_MARGINS)
+        player.changed.connect(self._refresh)
+        theme().changed.connect(self._refresh)
         self.hide()
 
-    def _turn(self, count: int, checked: bool = False) -> None:
-        self._player.open((self._player.number or 0) + count)
+    def _choose(self, number: int, checked: bool = False) -> None:
+        self._player.answer(number)
+        self._refresh()
 
-    def _choose(self, step: int, checked: bool = False) -> None:
-        self._player.open(self._player.number or 0, step)
-
-    def _at_end(self) -> bool:
-        return self._player.scene is self._player.lessons[-1].scenes[-1]
-
-    def _go_on(self) -> None:
-        if self._at_end():
-            self._player.leave()
-        else:
-            self._player.advance(1)
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if event.size().width() != event.oldSize().width():
+            self._refresh()
 
     def _refresh(self) -> None:
-        player = self._player
-        lesson, number = player.lesson, player.number
+        player, lesson, step = self._player, self._player.lesson, self._player.step
         self.setVisible(lesson is not None)
-        if lesson is None or number is None:
+        if lesson is None or step is None:
             return
-        self.title.setText(lesson.title)
-        self._count.setText(f"Lesson {number + 1} of {len(player.lessons)}")
-        self.back.setEnabled(number > 0)
-        self.onward.setEnabled(number + 1 < len(player.lessons))
-        more = player.step + 1 < len(lesson.scenes)
-        self.next.setText("Next" if more else "Finish" if self._at_end() else "Next lesson")
-        self.next.setAccessibleName(self.next.text())
-        while len(self.steps) < len(lesson.scenes):
-            button = Button("", role="outlined")
-            button.setCheckable(True)
-            button.clicked.connect(partial(self._choose, len(self.steps)))
-            self._steps.addWidget(button)
-            self.steps.append(button)
-        self._label_steps()
-        self._reserve()
+        # Room for the longest text on this tab, so that the picture keeps still from step to step.
+        alike = [each for each in lesson.steps if each.viewpoint.tab == step.viewpoint.tab]
+        heights = [self._text_height(lesson.point, _POINT), *map(self._step_height, alike)]
+        self.setFixedHeight(max(heights) + _MARGINS[1] + _MARGINS[3] + 2)
+        asked, given = None if player.at_point else step.prediction, player.answers.get(player.number)
+        if player.at_point:
+            self.text.show_text(lesson.point, _POINT, "accent")
+        elif asked is None or given is None:
+            self.text.show_text(step.text, _ASK if asked else "", "accent")
+        else:
+            self.text.show_text(
+                asked.reason, *((_RIGHT, "done") if given == asked.answer else (_WRONG, "error"))
+            )
+        self.text.setFixedHeight(self.text.heightForWidth(self._room))
+        self._answers.setVisible(asked is not None)
+        if asked:
+            self._show_choices(step, asked.choices, asked.answer, given)
 
-    def _label_steps(self) -> None:
-        player = self._player
-        if (lesson := player.lesson) is None:
-            return
-        for step, button in enumerate(self.steps):
-            button.setVisible(step < len(lesson.scenes))
-            button.setChecked(step == player.step)
-        for step, (button, scene) in enumerate(zip(self.steps, lesson.scenes, strict=False)):
-            text = scene.label
-            if lesson.scored and (score := player.scores.get(step)) is not None:
-                text += ": exact" if score == math.inf else f": {score:.1f} dB"
-            button.setText(text.replace("&", "&&"))
-            button.setAccessibleName(text)
+    def _show_choices(
+        self, step: LessonStep, choices: tuple[str, ...], right: int, given: int | None
+    ) -> None:
+        marked, stacked = self._player.marked, self._is_stacked(step)
+        self._choice_layout.setDirection(
+            QBoxLayout.Direction.TopToBottom if stacked else QBoxLayout.Direction.LeftToRight
+        )
+        for number, button in enumerate(self.choices):
+            button.setVisible(number < len(choices))
+        for number, (button, choice) in enumerate(zip(self.choices, choices, strict=False)):
+            sign = _LETTERS[number] if given is None else "✓" if number == right else "✗" * (number == given)
+            button.setText(f"{sign or _LETTERS[number]}   {choice}".replace("&", "&&"))
+            button.setAccessibleName(choice)
+            button.setFixedHeight(theme().px(_CHOICE_HEIGHT))
+            button.setChecked(number == (marked if given is None else right))
+            button.setEnabled(given is None or number in (right, given))
+        self._hint.setText("" if marked is None else "  Back (PgUp) or Enter confirms")
+        self._hint.setVisible(not stacked)
 
-    def _reserve(self) -> None:
-        """Make room for the lesson's longest text, so that the picture keeps still from step to step."""
-        lesson, scene = self._player.lesson, self._player.scene
-        if lesson and scene:
-            self.text.setMinimumHeight(0)
-            heights = []
-            for each in (*lesson.scenes, scene):
-                self.text.setText(each.text)
-                heights.append(self.text.heightForWidth(self.text.width()))
-            self.text.setFixedHeight(max(heights))
+    @property
+    def _room(self) -> int:
+        return max(self.width() - _MARGINS[0] - _MARGINS[2] - theme().px(3), 50)
 
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() in (QEvent.Type.Resize, QEvent.Type.Show):
-            self._reserve()
-        return False
+    def _is_stacked(self, step: LessonStep) -> bool:
+        """Whether the step's choices are too long for one row."""
+        metrics, choices = self.text.fontMetrics(), step.prediction.choices if step.prediction else ()
+        return (
+            sum(metrics.horizontalAdvance(each) + theme().px(_CHOICE_PADDING) for each in choices)
+            > self._room
+        )
+
+    def _text_height(self, text: str, lead: str) -> int:
+        self.text.setMinimumHeight(0)
+        self.text.setText(explained_html(text, lead))
+        return self.text.heightForWidth(self._room)
+
+    def _step_height(self, step: LessonStep) -> int:
+        if (asked := step.prediction) is None:
+            return self._text_height(step.text, "")
+        rows = len(asked.choices) if self._is_stacked(step) else 1
+        text = max(self._text_height(step.text, _ASK), self._text_height(asked.reason, _WRONG))
+        return text + rows * (theme().px(_CHOICE_HEIGHT) + 4)

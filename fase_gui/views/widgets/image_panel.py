@@ -29,7 +29,20 @@ from fase_gui.views.widgets.theme import theme
 _TITLE, _SCALE = 20, 14
 _EXPORT_SIDE, _EXPORT_MARGIN = 768, 16
 _DOT_EDGE = QColor("#40001a")  # dark in either theme, because high scores are bright in both
-_CONTENT = ("title", "symbol", "image", "caption", "marks", "dots", "labels", "line", "_scale", "_outline")
+_AXIS_TEXT, _AXIS_STRIP = QColor("#ffffff"), QColor(0, 0, 0, 120)
+_CONTENT = (
+    "title",
+    "symbol",
+    "image",
+    "caption",
+    "marks",
+    "dots",
+    "labels",
+    "line",
+    "axes",
+    "_scale",
+    "_outline",
+)
 _MIDDLE = Qt.AlignmentFlag.AlignVCenter
 
 
@@ -54,6 +67,8 @@ class ImagePanel(Figure):
         self.dots: list[QPointF] = []
         self.labels: Sequence[tuple[QRectF, Sequence[str]]] = ()
         self.line: QLineF | None = None
+        self.axes = "", ""
+        """What runs across and down. They are written along the image's edges."""
         self._scale: tuple[QImage, str, str] | None = None
         self._outline: list[QLineF] = []
         self.setToolTip(plain_tip(tip, title))
@@ -180,6 +195,7 @@ class ImagePanel(Figure):
                 painter.drawRect(place.adjusted(0, 0, -1, -1))
             if not self.image.isNull():
                 self._draw_marks(painter)
+                self._draw_axes(painter, place)
             if self.highlighted or self.hasFocus():
                 for concept, width in (("panel", 9), ("accent", 6)):
                     painter.setPen(look.pen(concept, width))
@@ -209,6 +225,20 @@ class ImagePanel(Figure):
                 painter.setPen(look.pen("panel" if edge else concept, (min(2, radius) + edge) * weight))
                 size = radius * look.scale * self._emphasis
                 painter.drawEllipse(transform.map(QPointF(col + 0.5, row + 0.5)), size, size)
+
+    def _draw_axes(self, painter: QPainter, place: QRectF) -> None:
+        size = min(max(place.width() / 16 / self._theme.scale, 9), 13 * self._emphasis)
+        painter.setFont(self._theme.font(size))
+        painter.setPen(_AXIS_TEXT)
+        line = painter.fontMetrics().height()
+        across = QRectF(place.left(), place.bottom() - line, place.width(), line)
+        for text, strip in zip(self.axes, (across, QRectF(0, 0, place.height() - line, line)), strict=True):
+            if text:
+                painter.fillRect(strip, _AXIS_STRIP)
+                painter.drawText(strip, Qt.AlignmentFlag.AlignCenter, text)
+            painter.translate(place.left() + line, place.top())
+            painter.rotate(90)
+        painter.resetTransform()
 
     def _draw_title(self, painter: QPainter) -> None:
         line, font = QRectF(0, 0, self.width(), self._px(_TITLE)), self._theme.font(13 * self._emphasis)

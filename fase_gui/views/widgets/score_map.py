@@ -9,12 +9,33 @@ from PySide6.QtCore import QRectF
 
 from fase import Dictionary
 
+_CENTRED, _RISING = ("Frequency", True), ("Frequency", False)
+#: What a built-in dictionary's rows and columns are ordered by, and whether 0 is in the middle.
+_ORDERS = {"dft": _CENTRED, "bdft": _CENTRED, "dct": _RISING, "odct": _RISING, "wht": _RISING}
+_NAMED_AXES = {
+    "edges": ("Place of the edge", "Direction"),
+    "gabor": ("Place, then frequency", "Place, then frequency"),
+    "haar": ("Scale, then place", "Scale, then place"),
+}
+
+
+def _axes(dictionary: Dictionary) -> tuple[str, str]:
+    """What a function's place in the map says, across and down. The second reads from top to bottom."""
+    if len(dictionary.members) > 1:
+        return "", ""
+    if dictionary.name in _ORDERS:
+        name, centred = _ORDERS[dictionary.name]
+        across, down = (f"{name} {way}" for way in ("across", "down"))
+        return (f"− {across} +", f"− {down} +") if centred else (f"{across} →", f"{down} →")
+    return _NAMED_AXES.get(dictionary.name, ("Number, row by row", ""))
+
 
 class ScoreMap:
     """Arranges a dictionary's functions in a grid. `grid` holds their indices, with -1 between parts."""
 
     def __init__(self, dictionary: Dictionary) -> None:
         parts = dictionary.parts()
+        self.axes = _axes(dictionary)
         across = math.ceil(math.sqrt(len(parts)))
         down = math.ceil(len(parts) / across)
         height, width = (max(part.grid.shape[axis] for part in parts) for axis in (0, 1))

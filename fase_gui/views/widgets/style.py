@@ -99,6 +99,7 @@ QLabel[role="strong"] { font-weight: 600; }
 QLabel[role="title"] { font-size: 20px; font-weight: 600; }
 QLabel[role="heading"] { font-size: 16px; font-weight: 600; }
 QLabel[role="prose"] { font-size: 14px; }
+QLabel[role="lesson text"] { font-size: 15px; }
 QLabel[role="key"] { background: $hover; border-radius: 4px; padding: 1px 6px; }
 *[role="card"] { background: $field; border: 1px solid $line; border-radius: 7px; }
 QLabel[role="card"] { padding: 5px 8px; }
@@ -134,6 +135,14 @@ Button[role="primary"] { background: $accent; color: $on_accent; font-weight: 60
 Button[role="primary"]:hover, Button[role="primary"]:focus { border-color: $text; }
 Button[role="outlined"] { border-color: $line; padding: 4px 8px; }
 Button[role="outlined"]:focus, Button[role="outlined"]:checked { border-color: $accent; }
+Button[role="choice"] { background: $panel; border-color: $muted; padding: 2px 10px; font-size: 14px; }
+Button[role="choice"]:hover, Button[role="choice"]:focus { border-color: $accent; }
+Button[role="choice"]:checked { background: $accent_soft; border: 2px solid $accent; padding: 1px 9px; }
+Button[role="choice"]:disabled { border-color: $line; }
+Button[role="primary"]:disabled { background: $hover; color: $muted; }
+*[role="entry"] { background: $field; border: 1px solid $line; border-radius: 6px; padding: 4px; }
+*[role="entry"]:focus { border-color: $accent; }
+QListWidget[role="entry"]::item { padding: 4px; }
 Button[role="quiet"] { color: $muted; padding: 3px 2px; }
 QPushButton { background: $hover; border: 1px solid $line; border-radius: 6px; padding: 6px 16px; }
 QPushButton:hover, QPushButton:focus { border-color: $accent; }

@@ -6,6 +6,7 @@ A name is "module:function" inside `fase_gui.views`. A tab's module is imported 
 TABS = {
     # title: a function from the AppContext to a TabPage
     "Watch": "tabs.watch.tab:build",
+    "By hand": "tabs.by_hand.tab:build",
     "Compare": "tabs.compare.tab:build",
     "Dictionary": "tabs.dictionary.tab:build",
     "Cost": "tabs.cost.tab:build",
@@ -27,6 +28,7 @@ FEATURES = (
     "tabs.retouch.commands:install",
     "tabs.compare.commands:install",
     "tabs.dictionary.commands:install",
+    "viewpoints:install",
     "lessons.feature:install",
     "animation.feature:install",
 )

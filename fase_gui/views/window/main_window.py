@@ -26,7 +26,7 @@ _SCREEN_SHARE = 0.85
 _TITLE_BAR = QSize(0, 32)
 _KEEP_SHAPE = Qt.AspectRatioMode.KeepAspectRatio
 _SHARES = (0.165, 0.517, 0.318)
-_PRESENTING_SHARES = (0.63, 0.37)
+_PRESENTING_SHARES = (0.52, 0.48)
 
 
 class MainWindow(QMainWindow):
@@ -63,7 +63,8 @@ class MainWindow(QMainWindow):
             self.splitter.addWidget(part)
             self.splitter.setStretchFactor(self.splitter.count() - 1, stretch)
         self.setCentralWidget(QWidget())
-        column(self.toolbar, (self.splitter, 1), self.timeline_bar, on=self.centralWidget(), spacing=0)
+        parts = self.toolbar, *context.bars, (self.splitter, 1), self.timeline_bar
+        column(*parts, on=self.centralWidget(), spacing=0)
         self.messages = Messages(workspace, self.tabs)
         self.messages.resized.connect(context.messages_resized)
 
@@ -113,6 +114,7 @@ class MainWindow(QMainWindow):
         self.settings.show_only(page.settings)
         self._page = page
         self._show_panels()
+        self.context.tab = title
         self.context.tab_shown.emit(title)
 
     def _show_panels(self) -> None:
@@ -134,6 +136,7 @@ class MainWindow(QMainWindow):
         for part in (self.menuBar(), self.toolbar):
             part.setVisible(not presentation.tucked)
         self._show_panels()
+        self.context.presenting_changed.emit(presentation.tucked)
         if presentation.active:
             shares = (0, *_PRESENTING_SHARES) if presentation.tucked else _SHARES
             self.splitter.setSizes([round(share * self.width()) for share in shares])
@@ -165,7 +168,7 @@ class MainWindow(QMainWindow):
         return super().event(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self.context.may_discard():
+        if not (all(guard() for guard in self.context.quit_guards) and self.context.may_discard()):
             event.ignore()
             return
         self.context.closing.emit()

@@ -20,6 +20,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from fase_gui.views.lessons.card import LessonCard
+from fase_gui.views.lessons.editor import LessonEditor
+
 from . import hands
 from .hands import LEFT, MIDDLE, PLAIN, RIGHT
 from .props import PICTURES
@@ -35,7 +38,7 @@ CONTROLS = (
     QTabBar,
     QSplitterHandle,
 )
-SELDOM = ("sample.", "lesson.", "theme.", "view.present")
+SELDOM = ("sample.", "lesson.", "lessons.", "theme.", "view.present")
 """Commands that are so many, or so slow, that they would crowd out the rest."""
 
 
@@ -57,9 +60,13 @@ class Monkey:
             **{self.switch_tab: 4, self.linger: 3, self.hold_key: 1, self.drop_file: 1.5, self.resize: 0.5},
             self.compare: 3,
             self.retouch: 3,
+            **{self.work_by_hand: 2.5, self.follow_lesson: 2.5, self.write_lesson: 1},
         }
         self.random.choices(list(moves), list(moves.values()))[0]()
         self._use_popups()
+        if (editor := self.app.window.findChild(LessonEditor)) and editor.isVisible():
+            editor.close()
+            self.app.activate()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
     def paint(self):
@@ -109,7 +116,9 @@ class Monkey:
         hands.press(self.app.window, keys)
 
     def switch_tab(self):
-        self.give_command(f"tab.{self.random.choice(['Watch', 'Compare', 'Compare', 'Dictionary', 'Cost'])}")
+        self.give_command(
+            f"tab.{self.random.choice(['Watch', 'By hand', 'Compare', 'Compare', 'Dictionary', 'Cost'])}"
+        )
 
     def compare(self):
         """The controls of the sweeps and of other pictures lie two tabs deep, where chance seldom leads."""
@@ -134,6 +143,41 @@ class Monkey:
             if self.random.random() < 0.4:
                 self.give_command(self.random.choice(changes))
                 self._use_popups()
+
+    def work_by_hand(self):
+        self.give_command("tab.By hand")
+        page, random = self.app.window.pages.get("By hand"), self.random
+        if page and page.main.isVisible():
+            self._use(
+                random.choice([w for w in self._widgets(self.app.window) if page.corner.isAncestorOf(w)])
+            )
+            figures = page.main.plot, page.main.cards, page.main.both_ways, page.main.table
+            self._use(random.choice([figure for figure in figures if figure.isVisible()]))
+            plot = page.main.plot
+            edge = plot.edge_x(random.choice(self.app.workspace.by_hand.setup.gap))
+            grip = QPoint(round(edge), round(plot.plot_box().center().y()))
+            self.log(f"drag the gap from {grip.toTuple()}")
+            hands.drag(plot, [grip, self._place(plot)])
+
+    def follow_lesson(self):
+        """Far enough into a lesson to meet a question, which it answers with the mouse or a clicker."""
+        card = self.app.window.findChild(LessonCard)
+        if not card.isVisible():
+            self.give_command(f"lesson.{self.random.choice(['tour', 'formulas', 'decay', 'gamma'])}")
+        for keys in self.random.choices(["PgDown", "PgDown", "PgUp", "Return"], k=3):
+            self.log(f"key {keys}")
+            hands.press(self.app.window, keys)
+        if choices := [choice for choice in card.choices if choice.isVisible()]:
+            self._use(self.random.choice(choices))
+
+    def write_lesson(self):
+        self.give_command("lessons.add_step")
+        if editor := self.app.window.findChild(LessonEditor):
+            if editor.isVisible() and self.random.random() < 0.8:
+                QTest.keyClicks(editor.form.text, self.random.choice(TEXTS))
+            for _ in range(4):
+                if editor.isVisible():
+                    self.use_dialog(editor)
 
     def linger(self):
         self.log("linger")

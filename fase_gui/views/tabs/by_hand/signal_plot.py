@@ -20,7 +20,7 @@ from fase_gui.views.tabs.by_hand.painting import (
 from fase_gui.views.widgets.theme import theme
 
 _MARGIN, _ROW, _LEGEND, _GRIP = 86, 16, 20, 9
-_LEAST_PLOT = 92
+_LEAST_PLOT = 120
 _REACH = 1.12 * LIMIT
 _DECIMALS = {"area": 2, "muted": 0}
 _CURSORS = {

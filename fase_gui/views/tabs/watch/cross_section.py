@@ -17,6 +17,8 @@ _DRAG = "You can also drag the line in the Signal or the Model panel."
 
 
 class CrossSection(QWidget):
+    """The plot of the original and the model along the line, with sliders that move the line."""
+
     def __init__(self, workspace: Workspace, panels: Panels) -> None:
         super().__init__()
         self._cut = cut = panels.cut
@@ -36,10 +38,10 @@ class CrossSection(QWidget):
         follow_area(self, workspace, self._show, cut.changed)
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._cut.count_viewer(1)
+        self._cut.set_viewed(self, True)
 
     def hideEvent(self, event: QHideEvent) -> None:
-        self._cut.count_viewer(-1)
+        self._cut.set_viewed(self, False)
 
     def _show(self, area: AreaRecord, iteration: int) -> None:
         if self._drawn != (drawn := (area, self._cut.angle, self._cut.shift)):

@@ -10,7 +10,7 @@ from fase_gui.model.geometry import Mask
 
 
 class CrossSectionLine(QObject):
-    """Kept relative to the pixels that an area fills, so that it passes through the next area's too."""
+    """A line through an area, kept relative to its block so that it passes through the next area's too."""
 
     changed = Signal()
 
@@ -20,8 +20,8 @@ class CrossSectionLine(QObject):
         """Degrees anticlockwise from the rows."""
         self.shift = 0.0
         """Pixels sideways from the middle of the loss: downwards, for a level line."""
-        self.viewers = 0
-        """How many cross-sections are on screen. The panels draw the line only while there is one."""
+        self.viewers: set[int] = set()
+        """The cross-sections on screen, by identity. The panels draw the line only while there is one."""
 
     def turn(self, angle: float) -> None:
         self.angle = angle
@@ -31,8 +31,9 @@ class CrossSectionLine(QObject):
         self.shift = shift
         self.changed.emit()
 
-    def count_viewer(self, change: int) -> None:
-        self.viewers += change
+    def set_viewed(self, viewer: object, viewed: bool) -> None:
+        """Qt may send a hide event with no show event before it, so these cannot just be counted."""
+        (self.viewers.add if viewed else self.viewers.discard)(id(viewer))
         self.changed.emit()
 
     def pass_through(self, target: Mask, pixel: tuple[int, int]) -> None:

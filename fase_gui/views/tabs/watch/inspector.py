@@ -25,10 +25,13 @@ DETAILS = {
     "Steps": "tabs.watch.steps:StepList",
     "Cross-section": "tabs.watch.cross_section:CrossSection",
 }
+_PANELS = "Panels"
+"""A further tab while presenting: all six panels, in place of three panels and a detail."""
 _MARGIN = 14
 _LEAST_WIDTH = 390
 #: What the heading, the sentence and the details need. The panels shrink to leave it.
 _REST = 322
+_REST_WITHOUT_DETAILS = 150
 
 
 class _Slot(QWidget):
@@ -50,6 +53,8 @@ class _Slot(QWidget):
 
 
 class Inspector(QWidget):
+    """The Watch tab's side: an area's panels, a sentence on the iteration, and the detail tabs."""
+
     def __init__(self, context: AppContext, stage: QWidget | None = None) -> None:
         """An enlarged panel covers `stage`, or else the inspector itself."""
         super().__init__()
@@ -68,8 +73,9 @@ class Inspector(QWidget):
             panel.offer_enlarging()
             panel.double_clicked.connect(partial(self.enlargement.show_panel, panel))
         self.details.shown.connect(self._follow_details)
-        self._first_detail = next(iter(DETAILS))
-        context.detail_requested.connect(self._show_detail)
+        self._context, self._presenting, self._choosing = context, False, False
+        context.detail_requested.connect(self._follow_request)
+        context.presenting_changed.connect(self._follow_presenting)
 
         content, margins = QWidget(), (_MARGIN, 6, _MARGIN, 4)
         parts = self.header, self.panels, 2, _Slot(self.sentence), (self.details, 1)
@@ -98,24 +104,51 @@ class Inspector(QWidget):
 
     def _enlarge_details(self) -> None:
         title = self.details.bar.tabText(self.details.bar.currentIndex())
-        self.enlargement.show_page(title, partial(self._build, DETAILS[title]))
+        if title in DETAILS:
+            self.enlargement.show_page(title, partial(self._build, DETAILS[title]))
 
-    def _show_detail(self, title: str) -> None:
-        self._first_detail = title
+    def _follow_request(self, title: str) -> None:
+        self._context.detail = title
+        self._show_detail()
+
+    def _follow_presenting(self, presenting: bool) -> None:
+        self._presenting = presenting
+        self._show_detail()
+
+    def _show_detail(self) -> None:
+        """Show the detail that the context names. Away from a projector there is room for PSNR too."""
         if self.details.pages:
-            self.details.show_tab(title)
+            title, bar = self._context.detail, self.details.bar
+            self._choosing = True
+            bar.setTabVisible(0, self._presenting)
+            self.details.show_tab(title if title in DETAILS else _PANELS if self._presenting else "PSNR")
+            bar.setFixedWidth(
+                sum(bar.tabSizeHint(n).width() for n in range(1 - self._presenting, bar.count()))
+            )
+            self._choosing = False
+        self._share_height()
 
-    def _follow_details(self) -> None:
-        if self.enlargement.showing in DETAILS:
-            self._enlarge_details()
+    def _follow_details(self, title: str) -> None:
+        if not self._choosing:
+            self._context.detail = title
+        if self.enlargement.showing in DETAILS and self.enlargement.showing != title:
+            self._enlarge_details() if title in DETAILS else self.enlargement.leave()
+        self._share_height()
 
     def minimumSizeHint(self) -> QSize:
         return QSize(theme().px(_LEAST_WIDTH), super().minimumSizeHint().height())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        self._share_height()
+
+    def _share_height(self) -> None:
+        only_panels = self._presenting and self.details.bar.currentIndex() == 0
+        self.panels.show_rows(1 if self._presenting and not only_panels else 2)
+        self.enlarge.setEnabled(not only_panels)
+        rest = theme().px(_REST_WITHOUT_DETAILS if only_panels else _REST)
         square = self.panels.height_for(self.width() - 2 * _MARGIN)
         least = self.panels.minimumSizeHint().height()
-        self.panels.setMaximumHeight(min(square, max(self.height() - theme().px(_REST), least)))
+        self.panels.setMaximumHeight(min(square, max(self.height() - rest, least)))
         self.panels.wanted_height = self.panels.maximumHeight()
         self.panels.updateGeometry()
 
@@ -125,6 +158,8 @@ class Inspector(QWidget):
         if area is None:
             self.enlargement.leave()
         elif not self.details.pages:  # not before they are needed, which keeps the start quick
+            self._choosing = True
+            self.details.add(_PANELS, QWidget)
             for title, name in DETAILS.items():
                 self.details.add(title, partial(self._build_small, name))
-            self.details.show_tab(self._first_detail)
+            self._show_detail()

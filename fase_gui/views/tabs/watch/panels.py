@@ -18,15 +18,16 @@ from fase_gui.views.widgets.score_map import ScoreMap
 from fase_gui.views.widgets.theme import theme
 
 _PANELS = {
-    "signal": ("Signal", "s", "The pixels around the loss. The model is fitted to these."),
+    "signal": ("Signal", "s", "The support: the known pixels around the loss. The model is fitted to these."),
     "model": ("Model", "g", "The sum of the functions selected so far. The loss is cut from it."),
     "residual": ("Residual", "r", "The signal minus the model, as the mean of the channels."),
     "weights": ("Weights", "w", "How much each pixel counts: nothing in the loss, and less with distance."),
     "scores": (
         "Scores",
         "|R|·D",
-        "How well each function fits the weighted residual. The ring marks the winner, and dots the "
-        "earlier ones. Point at any score to see its function.",
+        "How well each function fits the weighted residual. R is how much of the function the residual "
+        "holds, and D is 1 over the function's size. The ring marks the winner, and dots the earlier "
+        "ones. Point at any score to see its function.",
     ),
     "function": (
         "Function",
@@ -40,6 +41,8 @@ _SCORE_DECADES = 2
 
 
 class Panels(QWidget):
+    """The grid of an area's signal, model, residual, weights, scores and function."""
+
     pointed = Signal(object)
     """The index of the function whose score is under the pointer, or None."""
 
@@ -49,7 +52,7 @@ class Panels(QWidget):
         super().__init__()
         self._workspace = workspace
         self.panels = {name: ImagePanel(*texts) for name, texts in _PANELS.items()}
-        self.wanted_height = 0
+        self.wanted_height, self.row_count = 0, 2
         self._area: AreaRecord | None = None
         self._pointed: int | None = None
         self.cut = CrossSectionLine(self)
@@ -83,7 +86,13 @@ class Panels(QWidget):
             panel.set_highlighted(other == name)
 
     def height_for(self, width: int) -> int:
-        return 2 * self.panels["signal"].height_for((width - 2 * _GAP) // 3)
+        return self.row_count * self.panels["signal"].height_for((width - 2 * _GAP) // 3)
+
+    def show_rows(self, count: int) -> None:
+        """Show both rows, or only the first."""
+        self.row_count = count
+        for number, panel in enumerate(self.panels.values()):
+            panel.setVisible(number < 3 * count)
 
     def sizeHint(self) -> QSize:
         return QSize(theme().px(400), self.wanted_height)
@@ -103,6 +112,7 @@ class Panels(QWidget):
         inspection = area.inspection
         if self._area is None or self._area.inspection.dictionary is not inspection.dictionary:
             self._map = ScoreMap(inspection.dictionary)
+            self.panels["scores"].axes = self._map.axes
         self._area = area
         self.panels["scores"].symbol = "|R|·D" if (inspection.prior == 1).all() else "|R|·D·b"
         for name in ("model", "residual"):

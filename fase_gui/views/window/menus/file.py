@@ -7,6 +7,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QSpinBox
 
 from fase_gui.files.experiments import SUFFIX
+from fase_gui.files.lessons import LESSON_SUFFIX
 from fase_gui.files.pictures import (
     DEFAULT_QUALITY,
     READ_SUFFIXES,
@@ -39,7 +40,7 @@ def install(context: AppContext) -> None:
             labelled=True,
             icon="folder-open-outline",
             keys=[Key.Open],
-            tip="Open a picture or a saved experiment. You can also drop or paste one.",
+            tip="Open a picture, a saved experiment or a lesson. You can also drop or paste one.",
         ),
         Command(
             id="file.samples",
@@ -97,7 +98,11 @@ def install(context: AppContext) -> None:
 
 
 def _open(context: AppContext) -> None:
-    kinds = {"Pictures and experiments": (*READ_SUFFIXES, SUFFIX), "Experiments": (SUFFIX,)}
+    kinds = {
+        "Pictures, experiments and lessons": (*READ_SUFFIXES, SUFFIX, LESSON_SUFFIX),
+        "Experiments": (SUFFIX,),
+        "Lessons": (LESSON_SUFFIX, ".toml"),
+    }
     if path := ask_to_open(context, "Open", kinds):
         context.workspace.documents.open(path)
 
