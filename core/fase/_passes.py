@@ -48,6 +48,22 @@ FIRST_FILL = Settings(
 )
 
 
+#: A patch's side in pixels. The search's kernel relies on its being two sets of lanes.
+PATCH_WINDOW = 32
+#: How FaSE models what a patch leaves over. Only smooth functions are wanted there.
+SEAM = Settings(
+    window=PATCH_WINDOW,
+    block=16,
+    rho=0.88,
+    remove_mean=True,
+    pairs=True,
+    tiles=True,
+    prior=2,
+    cutoff=0.45,
+    reuse=0.6,
+)
+
+
 class Pass(NamedTuple):
     """One fill of the whole loss, with its own settings and its own grid of blocks."""
 
@@ -105,8 +121,14 @@ def first_fill(settings: Settings, axes: int) -> Pass | None:
     return Pass(first, geometry_for(first, axes))
 
 
+def patch_pass(settings: Settings) -> Pass:
+    """The pass that follows the others under `patches`. Each try has its own grid of blocks."""
+    seam = replace(SEAM, gamma=settings.gamma, iterations=settings.iterations)
+    return Pass(seam, geometry_for(seam, 2), (0, 7 * settings.seed, 11 * settings.seed))
+
+
 def pass_settings(settings: Settings) -> list[Settings]:
-    """The settings that each pass over a picture really uses, the main pass first.
+    """The settings that each pass over a picture really uses, the main pass first and any patch pass last.
 
     Their window and block are (rows, columns). They differ from those of `settings` where a dictionary's
     functions are smaller than the window, or a block would leave no rim.
@@ -116,5 +138,5 @@ def pass_settings(settings: Settings) -> list[Settings]:
     """
     return [
         replace(each.settings, window=each.geometry.window[1:], block=each.geometry.block[1:])
-        for each in blended_passes(settings, 2)
+        for each in blended_passes(settings, 2) + [patch_pass(settings)] * settings.patches
     ]

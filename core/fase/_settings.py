@@ -218,8 +218,6 @@ PRESETS: Mapping[str, Settings] = MappingProxyType(
         "fast": Settings(window=32, block=4, rho=0.72, iterations=50, prior=1.3, reuse=0.4, **_BASIC),
         "balanced": replace(_BLENDED, iterations=100, passes=2),
         "best": replace(_BLENDED, iterations=120, passes=5),
-        "heal": Settings(
-            window=32, block=12, rho=0.88, iterations=15, prior=2, reuse=0.6, patches=True, **_BASIC
-        ),
+        "heal": replace(_BLENDED, iterations=70, passes=2, patches=True),
     }
 )

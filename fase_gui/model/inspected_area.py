@@ -75,8 +75,12 @@ class AreaRecord:
         return np.asarray(weights * ratio ** np.hypot(rows[:, None], cols))
 
 
-def _inspect(solution: Solution, pass_index: int, place: tuple[int, int] | int, _: JobToken) -> AreaRecord:
+def _inspect(
+    solution: Solution, pass_index: int | None, place: tuple[int, int] | int, _: JobToken
+) -> AreaRecord:
     run, state = solution.run, solution.state
+    if pass_index is None:  # Where patches were copied, their pass is the last, and the one to see.
+        pass_index = run.passes - 1 if run.passes > run.settings.passes else 0
     pass_index = min(pass_index, run.passes - 1)
     count = run.area_count(pass_index)
     index = place % count if isinstance(place, int) else run.area_at(*place, pass_index)
@@ -99,7 +103,7 @@ class InspectedArea(QObject):
         self._experiment, self._solver = experiment, solver
         self._job = jobs.add()
         self._place: tuple[int, int] | int = 0
-        self._pass_index = 0
+        self._pass_index: int | None = None
         # The old area may stay through a short wait, which would otherwise flicker, but not a long one.
         self._expiry = QTimer(self, singleShot=True, interval=_STALE_MS)
         self._expiry.timeout.connect(partial(self._show, None))

@@ -141,7 +141,7 @@ def test_signals_and_videos_agree(shape, seed):
     )
 
 
-@pytest.mark.parametrize("preset", [name for name, settings in PRESETS.items() if not settings.patches])
+@pytest.mark.parametrize("preset", PRESETS)
 def test_whole_fills_agree_within_a_tenth_of_a_decibel(preset):
     picture = random_picture(np.random.default_rng(0), (40, 44)).clip(0, 255).astype(np.uint8)
     mask = np.zeros(picture.shape, bool)

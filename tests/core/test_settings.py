@@ -6,6 +6,9 @@ import pytest
 
 import fase
 from fase.settings import REFINEMENTS
+
+# The others need a wide hole or room for patches, and test_heal.py has those.
+NARROW_REFINEMENTS = [each for each in REFINEMENTS if each.name not in ("coarse", "patches", "seed")]
 from fase_gui.files.samples import load_sample
 
 
@@ -32,7 +35,7 @@ def test_a_bad_value_is_named(change):
 
 
 @pytest.mark.parametrize("dictionary", ["dft", "dct+bdft"])
-@pytest.mark.parametrize("refinement", REFINEMENTS, ids=lambda refinement: refinement.name)
+@pytest.mark.parametrize("refinement", NARROW_REFINEMENTS, ids=lambda refinement: refinement.name)
 def test_each_refinement_changes_the_result(refinement, dictionary):
     image = load_sample("camera").pixels[150:210, 230:290].astype(float)
     mask = np.zeros(image.shape, bool)

@@ -5,13 +5,11 @@ import math
 
 import numpy as np
 
-from fase._arrays import Array, Shape
+from fase._arrays import Array, Shape, as_type
 from fase._engine.planning.plan import ABSENT, FILLED, KNOWN, PENDING
-from fase._engine.planning.regions import Regions
 from fase._problem import Problem
-
-#: Floats are scaled to about 2 to this power, where their squares neither overflow nor vanish.
-MAGNITUDE = 16
+from fase._regions import Regions
+from fase._units import MAGNITUDE, Units
 
 
 class RegionBuffer:
@@ -65,6 +63,10 @@ class RegionBuffer:
         scaled: Array = np.ldexp(wide, -self.exponent, out=wide)
         return scaled
 
+    @property
+    def units(self) -> Units:
+        return Units(self.offset, self.exponent)
+
     def lost_values(self, canvas: Array) -> Array:
         """(channels, lost pixels) from a filled copy of the canvas."""
         return canvas.reshape(len(canvas), -1).take(self.lost, axis=1)
@@ -81,20 +83,7 @@ class RegionBuffer:
         within = np.unravel_index(self.lost, self.stamp.shape)
         return tuple(index + start for index, start in zip(within, self.corner, strict=True))
 
-    def in_units(self, values: Array) -> Array:
-        """Canvas values (channels last) in the picture's units."""
-        with np.errstate(over="ignore"):
-            restored: Array = np.ldexp(values.astype(np.float64), self.exponent) + self.offset
-        return restored
-
     def as_pixels(self, values: Array) -> Array:
-        """Canvas values (channels last) in the picture's type, rounded and clipped to what that holds."""
-        if self._dtype.kind == "f":
-            limit = np.finfo(self._dtype).max
-            return np.clip(self.in_units(values), -limit, limit).astype(self._dtype)
-        limits = np.iinfo(self._dtype)
-        exact = values if self._dtype.itemsize <= 2 else self.in_units(values)
-        # The largest 64-bit integers have no equal among the floats.
-        top = min(limits.max, np.nextafter(limits.max + 1.0, 0)) if self._dtype.itemsize > 4 else limits.max
-        pixels: Array = np.clip(np.rint(exact), limits.min, top).astype(self._dtype)
-        return pixels
+        """Canvas values (channels last) in the picture's type."""
+        is_exact = self._dtype.kind != "f" and self._dtype.itemsize <= 2
+        return as_type(values if is_exact else self.units.restore(values), self._dtype)

@@ -1,6 +1,7 @@
-"""Fills a whole picture: region by region, pass by pass, round by round."""
+"""Fills a whole picture: crop by crop and region by region, pass by pass, round by round."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple, Protocol
 
@@ -8,6 +9,9 @@ import numpy as np
 
 from fase._arrays import Array
 from fase._constants import SHARP, SOFT
+from fase._crops.crop import Crop
+from fase._crops.division import Division
+from fase._crops.holes import grown
 from fase._dictionaries.base import Box, Dictionary
 from fase._dictionaries.builtin.dft import Fourier
 from fase._dictionaries.make import dictionary_for
@@ -15,12 +19,14 @@ from fase._engine.buffer import RegionBuffer
 from fase._engine.fourier import FourierSolver
 from fase._engine.general import GeneralSolver
 from fase._engine.guide import MARGIN, blur
-from fase._engine.planning.plan import Plan
+from fase._engine.patch_pass import PatchPass, Seams
+from fase._engine.planning.plan import Plan, in_rounds
 from fase._engine.planning.planner import plan_areas
-from fase._engine.planning.regions import Regions
 from fase._engine.pool import WorkerPool
 from fase._engine.state import Guide, KernelSettings, PassState, Traces
 from fase._geometry import pad_to_3d
+from fase._healing.crop_fill import CropFill, heal
+from fase._healing.patch_problem import PatchFill, PatchProblem
 from fase._passes import Pass, blended_passes, first_fill
 from fase._problem import Problem
 from fase._settings import Settings
@@ -29,6 +35,10 @@ Progress = Callable[[int, int], object]
 
 #: A pass counts this many times as much towards the progress as the first fill.
 _EFFORT = 4
+
+
+def _ignore(*_: object) -> None:
+    pass
 
 
 class Batch(NamedTuple):
@@ -51,23 +61,40 @@ class Listener(Protocol):
 
     def region_solved(self, buffer: RegionBuffer) -> None: ...
 
+    def solve_crop(self, crop: Crop, workers: int | None) -> Array:
+        """Called in place of `Inpainting.solve_crop`, which it calls itself. Returns the crop's pixels."""
+
 
 class Inpainting:
-    """Fills the image of one `Problem`, in place."""
+    """Fills the image of one `Problem`, in place: first its crops, and then the rest region by region.
 
-    def __init__(self, problem: Problem, settings: Settings) -> None:
+    A crop's plain fill is an `Inpainting` of its own, which takes over the `dictionaries`.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        settings: Settings,
+        dictionaries: list[Dictionary] | None = None,
+        shrunken: bool = False,
+    ) -> None:
         image, mask, absent = problem.image, problem.lost, problem.absent
         axes = mask.ndim
+        self.problem, self.settings = problem, settings
         self.passes, self._first_fill = blended_passes(settings, axes), first_fill(settings, axes)
         every = self.passes + ([self._first_fill] if self._first_fill else [])
-        sources = {(each.settings.dictionary, each.geometry.shape[-axes:]) for each in every}
-        unread = mask if absent is None else mask | absent
-        made = {source: dictionary_for(*source, image, unread) for source in sources}
+        if dictionaries is None:
+            sources = [(each.settings.dictionary, each.geometry.shape[-axes:]) for each in every]
+            unread = mask if absent is None else mask | absent
+            made = {source: dictionary_for(*source, image, unread) for source in set(sources)}
+            dictionaries = [made[source] for source in sources]
         #: For each pass, and then for the first fill.
-        self.dictionaries = [made[each.settings.dictionary, each.geometry.shape[-axes:]] for each in every]
+        self.dictionaries = dictionaries
         self.image, self.mask = image[(None,) * (3 - axes)], mask[(None,) * (3 - axes)]
         self._absent = None if absent is None else absent[(None,) * (3 - axes)]
-        self.regions = Regions(self.mask, image.shape[-1])
+
+        self.division = Division(problem, settings, shrunken)
+        self.regions = self.division.regions
 
         reach = np.max([np.add(each.geometry.window, each.geometry.block) // 2 + 1 for each in every], axis=0)
         self._margin = (0,) * (3 - axes) + tuple(np.add(reach, MARGIN).tolist()[-axes:])
@@ -76,35 +103,86 @@ class Inpainting:
 
     def surroundings(self) -> list[Box]:
         """The parts of the image that are read or written."""
-        return [
-            tuple(
-                slice(max(0, cut.start - m), cut.stop + m) for cut, m in zip(box, self._margin, strict=True)
-            )
-            for box in self.regions.boxes
-        ]
+        if self.division.heals:  # Patches may come from anywhere.
+            return [np.s_[:, :, :]]
+        regions = [grown(box, max(self._margin), self.mask.shape) for box in self.regions.boxes]
+        return regions + [np.s_[:, *box] for box in self.division.hole_boxes()]
 
     def run(self, workers: int | None, progress: Progress | None, listener: Listener | None = None) -> None:
-        effort = _EFFORT * len(self.passes) + bool(self._first_fill)
         if progress:
-            total = effort * int(np.count_nonzero(self.mask))
+            total = self._effort * int(np.count_nonzero(self.mask))
             self._report = lambda: progress(self._done, total)
         try:
             self._report()
+            for number in range(self.division.crop_count):
+                crop = self.division.crop(number, self.image[0])
+                if listener:
+                    self.image[0][crop.places] = listener.solve_crop(crop, workers)
+                else:
+                    self.image[0][crop.places] = crop.pixels(*self.solve_crop(crop, workers)[:2])
             with WorkerPool(workers) as pool:
-                for region in range(len(self.regions.boxes)):
+                for region in range(0 if self.division.heals else len(self.regions.boxes)):
                     buffer = self.buffer(region)
                     if listener and listener.recall(buffer):
-                        self._done += effort * len(buffer.lost)
-                        self._report()
+                        self._advance(self._effort * len(buffer.lost))
                         continue
-                    blend = self.solve_region(
-                        buffer, pool, listener.batch_solved if listener else lambda batch: None
-                    )
+                    blend = self.solve_region(buffer, pool, listener.batch_solved if listener else _ignore)
                     self.image[buffer.places()] = buffer.as_pixels(blend.T)
                     if listener:
                         listener.region_solved(buffer)
         finally:
             self._report = lambda: None
+
+    @property
+    def _effort(self) -> int:
+        """What one lost pixel counts for in the progress."""
+        return _EFFORT * len(self.passes) + bool(self._first_fill)
+
+    def _advance(self, effort: int) -> None:
+        self._done += effort
+        self._report()
+
+    def solve_crop(
+        self,
+        crop: Crop,
+        workers: int | None,
+        listen: Callable[["Inpainting"], Listener | None] = _ignore,
+        on_seams: Callable[[PatchPass, Seams], None] = _ignore,
+    ) -> CropFill:
+        """Fill a crop plainly, and heal it if it is to be. `listen` gives the plain fill's listener."""
+        start, effort = self._done, self._effort * len(crop.own[0])
+        plain_share = 0.5 if self.division.heals else 1
+
+        def reached(share: float) -> None:
+            self._advance(start + int(share * effort) - self._done)
+
+        def fill(problem: Problem, settings: Settings) -> Array:
+            Inpainting(problem, settings).run(workers, lambda *_: self._report())
+            values: Array = problem.image[problem.lost]
+            return values
+
+        def copy_patches(problem: PatchProblem) -> PatchFill:
+            patch_pass, done = PatchPass(problem), 0
+
+            def report(seams: Seams) -> None:
+                nonlocal done
+                on_seams(patch_pass, seams)
+                done += len(seams.areas)
+                reached(plain_share + (1 - plain_share) * done / len(patch_pass.corners))
+
+            with WorkerPool(workers) as pool:
+                return patch_pass.run(pool, report)
+
+        inner = Inpainting(
+            crop.problem, replace(self.settings, patches=False), self.dictionaries, crop.scale > 1
+        )
+        inner.run(workers, lambda done, total: reached(plain_share * done / total), listen(inner))
+        plain = inner.image[0, crop.rows, crop.columns]
+        result = (
+            heal(crop, plain, self.settings, fill, copy_patches) if self.division.heals else CropFill(plain)
+        )
+        reached(1)
+        return result
 
     def buffer(self, region: int) -> RegionBuffer:
         centred = self.passes[0].settings.remove_mean
@@ -143,13 +221,9 @@ class Inpainting:
     def _batches(
         self, state: PassState, solver: FourierSolver | GeneralSolver, effort: int
     ) -> Iterator[tuple[Array, Traces]]:
-        order = np.argsort(state.plan.rounds, kind="stable")
-        for round_ in np.split(order, np.flatnonzero(np.diff(state.plan.rounds[order])) + 1):
-            for start in range(0, len(round_), solver.batch):
-                areas = round_[start : start + solver.batch]
-                yield areas, solver.solve(state, areas)
-                self._done += effort * int(state.plan.pixels[areas].sum())
-                self._report()
+        for areas in in_rounds(state.plan, solver.batch):
+            yield areas, solver.solve(state, areas)
+            self._advance(effort * int(state.plan.pixels[areas].sum()))
 
 
 def _pass_state(buffer: RegionBuffer, each: Pass, shade: Array | None, pool: WorkerPool) -> PassState:

@@ -1,15 +1,22 @@
-"""The fill of a whole picture: a first fill as the guide, and then the mean of the passes."""
+"""The fill of a whole picture: its crops, and then the mean of the passes over the rest."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fase._arrays import Array, as_type
+from fase._arrays import Array, Shape, as_type
 from fase._dictionaries.base import Dictionary
 from fase._dictionaries.make import dictionary_for
-from fase._passes import Pass, blended_passes, first_fill
-from fase._problem import checked_problem, masked_like
+from fase._passes import blended_passes, first_fill
+from fase._problem import Problem, checked_problem, masked_like
 from fase._settings import PRESETS, Settings
 from fase.reference._pass import DamagedPicture, fill_pass
+
+#: Gives a dictionary in a shape. A learned one is fitted to the whole picture, for its crops too.
+MakeDictionary = Callable[[str | Dictionary, Shape], Dictionary]
 
 
 def inpaint(
@@ -36,37 +43,50 @@ def inpaint(
     result = np.array(image, order="C")
     planes = result[..., None] if channel_axis is None else np.moveaxis(result, channel_axis, -1)
     if problem.lost.any():
-        known = ~problem.lost & np.isfinite(planes).all(axis=-1)
-        if problem.absent is not None:
-            known &= ~problem.absent
-        values = np.where(known[..., None], planes, 0).astype(np.float64)
-        axes, to_3d = known.ndim, (None,) * (3 - known.ndim)
-        picture = DamagedPicture(
-            values[to_3d], known[to_3d], problem.lost[to_3d], np.zeros_like(known)[to_3d]
-        )
-        filled = blend_passes(picture, settings, axes)
-        planes[problem.lost] = as_type(filled[picture.lost], result.dtype)
+        fill(problem._replace(image=planes), settings)
     if problem.stranded:
         planes[problem.stranded] = problem.fill_value
     return masked_like(image, result, problem, channel_axis)
 
 
-def blend_passes(picture: DamagedPicture, settings: Settings, axes: int) -> Array:
+def fill(
+    problem: Problem, settings: Settings, make: MakeDictionary | None = None, shrunken: bool = False
+) -> Array:
+    """Fill a problem's image in place, and return its lost pixels: first its crops, and then the rest."""
+    from fase._crops.division import Division  # These load scipy, which is slow to import.
+    from fase._healing.crop_fill import CropFill, heal
+    from fase.reference._patches import patch_pass
+
+    image, lost, axes = problem.image, problem.lost, problem.lost.ndim
+    known = ~lost & np.isfinite(image).all(axis=-1)
+    if problem.absent is not None:
+        known &= ~problem.absent
+    make = make or cache(lambda source, shape: dictionary_for(source, shape, image, ~known))
+    division = Division(problem, settings, shrunken)
+    for number in range(division.crop_count):
+        crop = division.crop(number, image)
+        plain = fill(crop.problem, replace(settings, patches=False), make, crop.scale > 1)
+        result = heal(crop, plain, settings, fill, patch_pass) if division.heals else CropFill(plain)
+        image[crop.places] = crop.pixels(result.values, result.copies)
+    if not division.heals:
+        rest, filled, to_3d = division.rest, lost & ~division.rest, (None,) * (3 - axes)
+        values = np.where((known | filled)[..., None], image, 0).astype(np.float64)
+        picture = DamagedPicture(values[to_3d], known[to_3d], rest[to_3d], filled[to_3d])
+        image[rest] = as_type(blend_passes(picture, settings, axes, make)[picture.lost], image.dtype)
+    pixels: Array = image[lost]
+    return pixels
+
+
+def blend_passes(picture: DamagedPicture, settings: Settings, axes: int, make: MakeDictionary) -> Array:
     """The mean of the passes. If a refinement needs a guide, each is guided by the mean of those before."""
     guide = None
     if first := first_fill(settings, axes):
-        guide = fill_pass(picture, first, pass_dictionary(picture, first, axes), None)
+        guide = fill_pass(picture, first, make(first.settings.dictionary, first.geometry.shape[-axes:]), None)
     fills = []
     for each in blended_passes(settings, axes):
-        fills.append(fill_pass(picture, each, pass_dictionary(picture, each, axes), guide))
+        dictionary = make(each.settings.dictionary, each.geometry.shape[-axes:])
+        fills.append(fill_pass(picture, each, dictionary, guide))
         blend: Array = np.mean(fills, axis=0)
         if first:
             guide = blend
     return blend
-
-
-def pass_dictionary(picture: DamagedPicture, each: Pass, axes: int) -> Dictionary:
-    """The dictionary of a pass. `axes` is how many the caller's picture has, without its channels."""
-    own_axes = (0,) * (3 - axes)
-    shape = each.geometry.shape[-axes:]
-    return dictionary_for(each.settings.dictionary, shape, picture.values[own_axes], ~picture.known[own_axes])

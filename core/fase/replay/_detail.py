@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from fase._arrays import Array, Shape, whole_number
+from fase._crops.resampling import shrink
 from fase._dictionaries.base import Dictionary
 from fase._settings import Settings
+from fase._units import Units
 from fase.measures._quality import decibels
 from fase.reference._tables import Tables
 
 if TYPE_CHECKING:
-    from fase._engine.buffer import RegionBuffer
     from fase._engine.state import PassState, Traces
 
 #: The most samples of partial sums that are kept, or worked on at once.
@@ -30,6 +31,19 @@ class Step(NamedTuple):
     score: float
     coefficient: Array
     paired: bool
+
+
+class Placement(NamedTuple):
+    """Where an array lies in the picture: the row and column of its corner, and its pixels' size."""
+
+    picture_shape: Shape
+    origin: tuple[int, int] = (0, 0)
+    scale: int = 1
+
+    def moved(self, rows: int, columns: int, shrunk: int = 1) -> "Placement":
+        """That of a part of the array, which may be shrunk further."""
+        origin = self.origin[0] + self.scale * rows, self.origin[1] + self.scale * columns
+        return Placement(self.picture_shape, origin, self.scale * shrunk)
 
 
 class AreaDetail:
@@ -50,19 +64,18 @@ class AreaDetail:
       `scale` × `scale` pixels.
     """
 
-    patch: Array | None = None
     patch_origin: tuple[int, int] | None = None
-    scale = 1
 
     def __init__(
         self,
-        buffer: "RegionBuffer",
         state: "PassState",
         area: int,
         traces: "Traces",
         dictionary: Dictionary,
         settings: Settings,
-        picture_shape: Shape,
+        units: Units,
+        placement: Placement,
+        patch: Array | None = None,
     ) -> None:
         from fase._engine.frequencies import every_function  # These load numba.
         from fase._engine.general import AreaInputs
@@ -70,7 +83,7 @@ class AreaDetail:
 
         self.dictionary, self.shape = dictionary, dictionary.shape
         self.iterations, self.gamma = settings.iterations, settings.gamma
-        self.pairs, self._picture_shape = settings.pairs, picture_shape[:2]
+        self.pairs, self.scale = settings.pairs, placement.scale
         inputs = AreaInputs(state, np.array([area]), dictionary, every_function(dictionary, settings))
         self.weights: Array = inputs.weights[0].astype(np.float64) * 2.0 ** max(inputs.shifts[0], -500)
         #: The same as the solver had them, which is what its tables are made for.
@@ -80,34 +93,38 @@ class AreaDetail:
 
         (frame, top, left), in_window, _, target = locate(state.plan, area, state.settings.window)
         _, rows, columns = state.settings.window
-        self.origin = top + buffer.corner[1], left + buffer.corner[2]
+        self.origin = placement.moved(top, left).origin
         window = np.s_[frame, top : top + rows, left : left + columns]
         spare = [(0, self.shape[0] - rows), (0, self.shape[1] - columns)]
         stamp = np.pad(state.plan.stamp[window], spare, constant_values=KNOWN)
-        self.inside = self.crop(np.broadcast_to(True, self._picture_shape))[..., 0] > 0
+        self.inside = self.crop(np.broadcast_to(True, placement.picture_shape))[..., 0] > 0
         #: Lost, and not yet filled when this area was solved.
         self.lost: Array = self.inside & (stamp >= min(ABSENT, state.plan.rounds[area]))
         self.target = np.zeros(self.shape, bool)
         self.target[in_window[1:]] = target[0]
-        values = np.pad(buffer.in_units(np.moveaxis(state.canvas, 0, -1)[window]), [*spare, (0, 0)])
+        # With a patch, the solver saw only what that leaves over.
+        values = np.moveaxis(state.canvas, 0, -1)[window] + (0 if patch is None else patch)
+        values = np.pad(units.restore(values), [*spare, (0, 0)])
+        self.patch = None if patch is None else units.restore(patch)
         self._support = self.weights[..., None] > 0
         self.signal: Array = np.where(self._support, values, 0)
 
         selected = np.flatnonzero(traces.coefficients[0].any(axis=(1, 2))).max(initial=-1) + 1
         self.indices: Array = traces.indices[0, :selected].astype(np.intp)
-        parts = np.ldexp(traces.coefficients[0, :selected].astype(np.float64), buffer.exponent)
+        parts = np.ldexp(traces.coefficients[0, :selected].astype(np.float64), units.exponent)
         unit = parts.view(np.complex128)[..., 0]
         self.coefficients: Array = unit / dictionary.peaks[self.indices, None]
-        self.mean: Array = buffer.in_units(traces.means[0])
+        self.mean: Array = units.restore(traces.means[0]) - (0 if patch is None else units.offset)
         self._stride = 1 + self.iterations * self.signal.size // _SAMPLES
 
     def crop(self, picture: Array) -> Array:
-        """The window's part of a picture, with 0 beyond its edges."""
-        top, left = self.origin
-        part = picture[max(top, 0) : top + self.shape[0], max(left, 0) : left + self.shape[1]]
+        """The window's part of a picture, shrunk by `scale`, with 0 beyond its edges."""
+        (top, left), scale = self.origin, self.scale
+        part = picture[max(top, 0) : top + scale * self.shape[0], max(left, 0) : left + scale * self.shape[1]]
         part = part.reshape(*part.shape[:2], -1)
+        part = shrink(part, np.ones(part.shape[:2], bool), scale)[0]
         cropped = np.zeros((*self.shape, part.shape[2]))
-        cropped[max(-top, 0) :, max(-left, 0) :][: len(part), : part.shape[1]] = part
+        cropped[max(-top, 0) // scale :, max(-left, 0) // scale :][: len(part), : part.shape[1]] = part
         return cropped
 
     def _terms(self, start: int, stop: int) -> Array:
@@ -133,7 +150,7 @@ class AreaDetail:
         return models, np.array(energies), np.array(fills)
 
     def _models(self) -> Iterator[Array]:
-        model = np.broadcast_to(self.mean, self.signal.shape).copy()
+        model = np.broadcast_to(self.mean, self.signal.shape) + (0 if self.patch is None else self.patch)
         yield model
         step = max(1, 2**16 // model.size)
         for start in range(0, len(self.indices), step):

@@ -10,7 +10,7 @@ from fase._dictionaries.base import Dictionary
 from fase._problem import checked_problem, masked_like
 from fase._settings import PRESETS, Settings
 from fase.measures._quality import decibels
-from fase.replay._detail import AreaDetail
+from fase.replay._detail import AreaDetail, Placement
 
 if TYPE_CHECKING:
     from fase._engine.inpainting import Progress
@@ -23,7 +23,8 @@ class Recording:
     thread: from the first call of `progress`, `lost`, `ready` and `values` may be read. The picture and the
     mask are not copied, and must not change while the recording is in use.
 
-    `iterations` and `passes` are those of the `settings`. `seconds` is the time that solving took.
+    `iterations` and `passes` are those of the `settings`, but patches add a last pass once they are copied.
+    `seconds` is the time that solving took.
     """
 
     #: The main pass's. A blended pass may have another window, and so another dictionary.
@@ -51,9 +52,7 @@ class Recording:
 
         Parts of the loss that a finished `earlier` recording solved from the same inputs are taken over.
         """
-        from fase._engine.inpainting import (
-            Inpainting,  # These load numba, which the app's window should not wait for.
-        )
+        from fase._engine.inpainting import Inpainting  # These load numba, which is slow to import.
         from fase.replay._recorder import Recorder
 
         if np.ndim(self._image) not in (2, 3):
@@ -65,24 +64,25 @@ class Recording:
             earlier.done and earlier._image is self._image and earlier.settings == self.settings
         ):
             earlier = None
-        self._recorder: Recorder = Recorder(
-            inpainting, problem, self.iterations, earlier._recorder if earlier else None
-        )
+        self._recorder: Recorder = Recorder(inpainting, earlier._recorder if earlier else None)
         self.dictionary, self.ready = inpainting.dictionaries[0], self._recorder.ready
         self.lost = np.divmod(self._recorder.flat, problem.lost.shape[1])
         try:
             inpainting.run(workers, progress, self._recorder)
         finally:
             self._recorder.finish()
-        self.seconds = sum(region.seconds for region in self._recorder.regions)
+        self.seconds = sum(part.seconds for part in self._recorder.parts)
+        # A patch pass that found nothing to copy does not count.
+        self.passes = max(self.settings.passes, int(np.count_nonzero(self._recorder.starts[-1])))
+        np.maximum(self._recorder.areas, 0, out=self._recorder.areas)
         self.done = True
 
     @property
     def uses(self) -> Array:
         """How often the main pass selected each function."""
         uses = np.zeros(len(self.dictionary), np.int64)
-        for region in self._recorder.regions:
-            for indices, counts in region.picks:
+        for part in self._recorder.parts:
+            for indices, counts in part.picks:
                 uses[indices] += counts
         return uses
 
@@ -136,7 +136,7 @@ class Recording:
 
     def area_count(self, pass_index: int = 0) -> int:
         """The number of areas in a pass. They are numbered from 0 in the order of filling."""
-        return int(self._recorder.starts[-1][pass_index])
+        return int(self._recorder.starts[-1][whole_number(pass_index, "pass_index", 0, self.passes - 1)])
 
     def area_of(self, pass_index: int = 0) -> Array:
         """The area that fills each lost pixel."""
@@ -150,19 +150,11 @@ class Recording:
 
     def inspect(self, area: int, pass_index: int = 0) -> AreaDetail:
         """The inside of one area, which is solved again from the same inputs."""
-        from fase._engine.pool import WorkerPool
-
-        whole_number(pass_index, "pass_index", 0, self.passes - 1)
-        inpainting, starts = self._recorder.inpainting, np.array(self._recorder.starts)[:, pass_index]
-        if not 0 <= area < starts[-1]:
-            raise ValueError(f"there is no area {area}: the pass has {starts[-1]}")
-        region = int(starts.searchsorted(area, side="right")) - 1
-        each, dictionary = inpainting.passes[pass_index], inpainting.dictionaries[pass_index]
-        with self._lock, WorkerPool(None) as pool:
-            buffer, states = self._recorder.states(region, pool)
-            state, local = states[pass_index], area - int(starts[region])
-            traces = inpainting.solver(each, dictionary, pool).solve(state, np.array([local]))
-            return AreaDetail(buffer, state, local, traces, dictionary, each.settings, self._image.shape)
+        count = self.area_count(pass_index)
+        if not 0 <= area < count:
+            raise ValueError(f"there is no area {area}: the pass has {count}")
+        with self._lock:
+            return self._recorder.inspect(area, pass_index, Placement(self._problem.lost.shape))
 
 
 def record(

@@ -7,8 +7,7 @@ import numpy as np
 
 from fase._arrays import Array
 from fase._dictionaries.base import Dictionary
-from fase._engine.inpainting import Batch
-from fase._engine.state import Traces
+from fase._engine.state import PassState, Traces
 from fase._kernels.compiling import kernel
 
 SNAPSHOT_BYTES = 256 << 20
@@ -24,12 +23,14 @@ def kept_iterations(iterations: int, snapshot_bytes: int) -> Array:
     return np.unique(np.rint(np.geomspace(1, iterations + 1, room)).astype(np.intp) - 1)
 
 
-def render(batch: Batch, dictionary: Dictionary, kept: Array) -> Iterator[tuple[Array, Array, Array, Array]]:
+def render(
+    state: PassState, areas: Array, traces: Traces, dictionary: Dictionary, kept: Array
+) -> Iterator[tuple[Array, Array, Array, Array]]:
     """For some of a batch's pixels at a time: row, column, area, and values (pixels, kept, channels)."""
-    plan, traces = batch.state.plan, batch.traces
-    boxes = plan.boxes[batch.areas][:, :, 1:]
+    plan = state.plan
+    boxes = plan.boxes[areas][:, :, 1:]
     sizes = boxes[:, 1] - boxes[:, 0]
-    corners = boxes[:, 0] - (np.array(batch.state.settings.window[1:]) - sizes) // 2
+    corners = boxes[:, 0] - (np.array(state.settings.window[1:]) - sizes) // 2
     low, high = (boxes[:, 0] - corners).min(axis=0), (boxes[:, 1] - corners).max(axis=0)
     used, slots = np.unique(traces.indices, return_inverse=True)
     slots = slots.reshape(traces.indices.shape)
@@ -41,8 +42,8 @@ def render(batch: Batch, dictionary: Dictionary, kept: Array) -> Iterator[tuple[
         box = np.s_[top : min(top + step, high[0]), low[1] : high[1]]
         y, x = np.mgrid[box].reshape(2, -1)
         rows, columns = corners[:, :1] + y, corners[:, 1:] + x
-        mine = (plan.stamp[frame, rows, columns] == plan.rounds[batch.areas[0]]) & (
-            plan.owner[frame, rows, columns] == batch.areas[:, None]
+        mine = (plan.stamp[frame, rows, columns] == plan.rounds[areas[0]]) & (
+            plan.owner[frame, rows, columns] == areas[:, None]
         )
         which, where = map(np.ascontiguousarray, np.nonzero(mine))
         functions = dictionary.functions(used, box).reshape(len(used), math.prod(y.shape))
@@ -50,8 +51,7 @@ def render(batch: Batch, dictionary: Dictionary, kept: Array) -> Iterator[tuple[
         _accumulate(
             np.ascontiguousarray(functions.T, np.complex64), slots, traces, which, where, kept, values
         )
-        corner = batch.buffer.corner
-        yield rows[mine] + corner[1], columns[mine] + corner[2], batch.areas[which], values
+        yield rows[mine], columns[mine], areas[which], values
 
 
 @kernel

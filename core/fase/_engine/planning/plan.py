@@ -4,7 +4,10 @@ Each pixel has a stamp: the round in which it is filled. An area sees only pixel
 round. So the areas of a round are independent, and any number of threads gives the same result.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
+
+import numpy as np
 
 from fase._arrays import Array, Shape
 from fase._dictionaries.base import Box
@@ -60,3 +63,11 @@ def locate(plan: Plan, area: int, window: Shape) -> Location:
     return Location(
         corner, in_window, box, (plan.stamp[box] == plan.rounds[area]) & (plan.owner[box] == area)
     )
+
+
+def in_rounds(plan: Plan, batch: int) -> Iterator[Array]:
+    """The areas in the order of filling, up to `batch` of one round at a time."""
+    order = np.argsort(plan.rounds, kind="stable")
+    for round_ in np.split(order, np.flatnonzero(np.diff(plan.rounds[order])) + 1):
+        for start in range(0, len(round_), batch):
+            yield round_[start : start + batch]

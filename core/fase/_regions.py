@@ -22,6 +22,7 @@ class Regions:
     """
 
     def __init__(self, mask: Array, channels: int) -> None:
+        self._mask = mask
         frames, height, _ = self._shape = mask.shape
         self._cell = (1, 16, 16) if height > 1 else (1, 1, 256)
         side = max(4, int((64 if frames == 1 else 16) / math.sqrt(-(-channels // 4))))
@@ -47,12 +48,17 @@ class Regions:
                 self.boxes.append(self._pixels(tuple(cells)))
 
     def compare(self, region: int, box: Box) -> Array:
-        """For each pixel of `box`, were it lost: −1 in an earlier region, 0 in this one, 1 in a later one."""
+        """For each pixel of `box`, were it lost: −1 in an earlier region, 0 in this one, 1 in a later one.
+
+        A loss outside the regions' mask was filled before them all.
+        """
         spans = list(zip(box, self._cell, strict=True))
         cells = self._number[tuple(slice(cut.start // size, -(-cut.stop // size)) for cut, size in spans)]
         signs: Array = np.sign(cells - region).astype(np.int8)
         signs = signs.repeat(self._cell[2], axis=2).repeat(self._cell[1], axis=1)
-        return signs[tuple(slice(cut.start % n, cut.start % n + cut.stop - cut.start) for cut, n in spans)]
+        signs = signs[tuple(slice(cut.start % n, cut.start % n + cut.stop - cut.start) for cut, n in spans)]
+        signs[~self._mask[box]] = -1
+        return signs
 
     def _pixels(self, cells: Box) -> Box:
         spans = zip(cells, self._cell, self._shape, strict=True)

@@ -1,0 +1,85 @@
+"""Finds the holes that are too wide to fill at full size."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage
+
+from fase._arrays import Array
+from fase._crops.resampling import repeated, whole_cells
+from fase._dictionaries.base import Box
+from fase._passes import PATCH_WINDOW, blended_passes
+from fase._settings import Settings
+
+#: Widths are measured on a grid of cells of this side.
+_CELL = 4
+#: A plain fill shrinks at most this much at once. The shrunken hole is shrunk again if it is still wide.
+_MAX_STEP = 4
+#: A hole is wide from this many windows, or this many pixels if that is more.
+_WIDE_WINDOWS, _WIDE_PIXELS = 1.25, 60
+#: With patches, a hole is wide from this many pixels, and is shrunk to about this many.
+_HEAL_FROM, _HEAL_WIDTH = 150, 80
+#: At least this many pixels at a hole's rim are left to be filled at full size.
+_RIM = 2
+
+
+class WideHole(NamedTuple):
+    """A hole whose middle is filled in the part `box` of the picture, shrunk `scale` times."""
+
+    box: Box
+    scale: int
+    #: The rows and columns of the middle, counted from the box's corner.
+    middle: tuple[Array, Array]
+
+
+def wide_holes(lost: Array, settings: Settings, shrunken: bool) -> list[WideHole]:
+    """The wide holes of a picture's loss. Their middles do not overlap.
+
+    A picture that is `shrunken` already has no fine detail to lose, so there half the width is wide.
+    """
+    window = max(blended_passes(settings, 2)[0].geometry.window)
+    widest = _HEAL_FROM if settings.patches else max(_WIDE_WINDOWS * window, _WIDE_PIXELS)
+    limit = widest / 2 if shrunken else widest
+    full = _full_cells(lost)
+    labels = ndimage.label(full)[0]
+    holes = []
+    for label, cells in enumerate(ndimage.find_objects(labels), 1):
+        if min(cut.stop - cut.start for cut in cells) * _CELL < limit / 2:
+            continue
+        # The width is twice the way to the farthest known pixel, so it grows at the picture's edge.
+        cells = grown(cells, 1, full.shape)
+        width = 2 * _CELL * ndimage.distance_transform_edt(labels[cells] == label).max()
+        if width <= limit:
+            continue
+        if settings.patches:
+            scale = round(width / _HEAL_WIDTH)
+            margin = scale * PATCH_WINDOW
+        else:
+            scale = min(_MAX_STEP, math.ceil(3 * width / widest))
+            margin = round(max(scale * window, width))
+        pixels = tuple(slice(cut.start * _CELL, cut.stop * _CELL) for cut in cells)
+        box = grown(pixels, margin, lost.shape)
+        box = tuple(slice(cut.start - cut.start % (_CELL * scale), cut.stop) for cut in box)
+        own = labels[tuple(slice(cut.start // _CELL, -(-cut.stop // _CELL)) for cut in box)] == label
+        inner = ndimage.minimum_filter(whole_cells(lost[box], scale), 2 * math.ceil(_RIM / scale) + 1)
+        shape = lost[box].shape
+        rows, columns = np.nonzero(repeated(inner, scale, shape) & repeated(own, _CELL, shape))
+        if len(rows):
+            holes.append(WideHole(box, scale, (rows, columns)))
+    return holes
+
+
+def grown(box: Box, margin: int, shape: tuple[int, ...]) -> Box:
+    """A box with a margin on every side, as far as the picture goes."""
+    spans = zip(box, shape, strict=False)
+    return tuple(slice(max(0, cut.start - margin), min(cut.stop + margin, end)) for cut, end in spans)
+
+
+def _full_cells(lost: Array) -> Array:
+    """Which cells are lost entirely. Rows without a lost pixel are read only once."""
+    full = np.zeros([-(-size // _CELL) for size in lost.shape], bool)
+    bands = whole_cells(np.any(lost, axis=1, keepdims=True), _CELL)[:, 0]
+    for (run,) in ndimage.find_objects(ndimage.label(bands)[0]):
+        full[run] = whole_cells(lost[run.start * _CELL : run.stop * _CELL], _CELL)
+    return full
