@@ -46,21 +46,27 @@ class ProgramScratch(NamedTuple):
 
 
 @helper
-def _has_new_weights(scratch: ProgramScratch) -> bool:
-    """Whether the weights differ from the last area's. If not, its tables and columns still hold."""
+def _forget_columns(scratch: ProgramScratch) -> None:
+    for slot in range(scratch.stored[0]):
+        scratch.slots[scratch.stored[1 + slot]] = -1
+    scratch.stored[0] = 0
+
+
+@helper
+def _take_new_weights(scratch: ProgramScratch) -> bool:
+    """Whether the weights differ from the last area's. If they do, its tables and columns are forgotten."""
     change = spread(0)
     for at in range(0, scratch.weights.size, LANES):
         weights = load(scratch.weights, at)
         change = maximum(change, absolute(weights - load(scratch.last_weights, at)))
         store(scratch.last_weights, at, weights)
-    return bool(largest(change) > 0)
-
-
-@helper
-def _forget_columns(scratch: ProgramScratch) -> None:
-    for slot in range(scratch.stored[0]):
-        scratch.slots[scratch.stored[1 + slot]] = -1
-    scratch.stored[0] = 0
+    if largest(change) == 0:
+        return False
+    _forget_columns(scratch)
+    for member in range(len(scratch.begun)):
+        for across in range(scratch.begun.shape[1]):
+            scratch.begun[member, across] = 0
+    return True
 
 
 @helper
@@ -116,26 +122,17 @@ def _fill(
 
 
 @helper
-def _select(
-    program: Program, scratch: ProgramScratch, gamma: float, places: Array, coefficients: Array
-) -> None:
-    """Run the loop, and compute each column that it asks for."""
-    memory, rows, slots, stored = scratch.memory, scratch.rows, scratch.slots, scratch.stored
-    products, gains, squares, resume = scratch.products, scratch.gains, scratch.squares, scratch.resume
-    resume[0] = resume[1] = resume[2] = 0
-    while True:
-        u = iterate(products, gains, squares, slots, rows, gamma, places, coefficients, resume)
-        if u < 0:
-            return
-        if stored[0] == len(rows):
-            _forget_columns(scratch)
-        slot, place = stored[0], program.places[u]
-        slots[u], stored[0], stored[1 + slot] = slot, slot + 1, u
-        member, down, across = place[1], place[2], place[3]
-        first = program.ends[2 * member + 1 + scratch.begun[member, across]]
-        steps, scratch.begun[member, across] = program.steps[first : program.ends[2 * member + 3]], 1
-        column = len(memory) - (len(rows) - slot) * rows[0].size
-        run(memory, program.positions, steps, column, down, across)
+def _claim_column(program: Program, scratch: ProgramScratch, u: int) -> tuple[Array, int]:
+    """Give the function at place u a slot. Returns the steps that compute its column, and where that starts."""
+    rows, stored, member, across = scratch.rows, scratch.stored, program.places[u, 1], program.places[u, 3]
+    if stored[0] == len(rows):
+        _forget_columns(scratch)
+    slot = stored[0]
+    scratch.slots[u], stored[0], stored[1 + slot] = slot, slot + 1, u
+    first = program.ends[2 * member + 1 + scratch.begun[member, across]]
+    scratch.begun[member, across] = 1
+    column = len(scratch.memory) - (len(rows) - slot) * rows.shape[1] * rows.shape[2]
+    return program.steps[first : program.ends[2 * member + 3]], column
 
 
 @kernel
@@ -149,20 +146,24 @@ def solve_with_program(
     scratch: ProgramScratch,
 ) -> None:
     """Solve and fill areas, and write their traces, until the shared counter has passed the last."""
+    memory, rows, slots, gamma = scratch.memory, scratch.rows, scratch.slots, state.settings.gamma
+    products, gains, squares, resume = scratch.products, scratch.gains, scratch.squares, scratch.resume
     for _ in areas:
         n = take_next(counter)
         if n >= len(areas):
             return
-        area, means, places = int(areas[n]), traces.means[n], traces.indices[n]
+        area, means, places, coefficients = int(areas[n]), traces.means[n], traces.indices[n], traces.coefficients[n]
         prepare(state, area, frequencies, scratch.weights, scratch.signals, means, scratch.prior)
-        first = program.ends[0]
-        if _has_new_weights(scratch):
-            _forget_columns(scratch)
-            first = scratch.begun[:] = 0
-        steps, zero = program.steps[first : program.ends[1]], 0 * n  # A literal would compile `run` again.
-        run(scratch.memory, program.positions, steps, zero, zero, zero)
+        first = 0 if _take_new_weights(scratch) else program.ends[0]
+        run(memory, program.positions, program.steps[first : program.ends[1]], len(memory), program.places[0])
         _scale_gains(scratch)
-        _select(program, scratch, state.settings.gamma, places, traces.coefficients[n])
-        _fill(state, area, program, scratch, places, traces.coefficients[n], means)
+        resume[0] = resume[1] = resume[2] = 0
+        while True:
+            u = iterate(products, gains, squares, slots, rows, gamma, places, coefficients, resume)
+            if u < 0:
+                break
+            steps, column = _claim_column(program, scratch, u)
+            run(memory, program.positions, steps, column, program.places[u])
+        _fill(state, area, program, scratch, places, coefficients, means)
         for iteration in range(len(places)):
             places[iteration] = program.places[places[iteration], 0]

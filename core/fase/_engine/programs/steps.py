@@ -153,8 +153,9 @@ def _function(memory: Array, positions: Array, step: Any, target: int, down: int
 
 
 @helper
-def run(memory: Array, positions: Array, steps: Array, column: int, down: int, across: int) -> None:
-    """Run some steps. Those for a column of C write it at `column`, for the function at (down, across)."""
+def run(memory: Array, positions: Array, steps: Array, column: int, place: Array) -> None:
+    """Run some steps. Those for a column of C write it at `column`, for this row of `Program.places`."""
+    down, across = place[2], place[3]
     for n in range(len(steps)):
         step = steps[n]
         target = step.target + step.in_column * column + step.per_across * across
