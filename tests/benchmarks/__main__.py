@@ -13,11 +13,12 @@ import sys
 from against_peers import kinds_of_picture, presets
 from against_se import arrays, painted
 from dictionaries import dictionaries
+from healing import healing_kodak, healing_photographs, healing_widths
 from refinements import refinements
 from scaling import scaling
 
 EVERY = presets, kinds_of_picture, arrays, painted, scaling, refinements, dictionaries
-PARTS = {part.__name__: part for part in EVERY}
+PARTS = {part.__name__: part for part in (*EVERY, healing_kodak, healing_photographs, healing_widths)}
 
 if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"unknown part {', '.join(unknown)}: choose from {', '.join(PARTS)}")

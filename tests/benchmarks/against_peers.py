@@ -11,6 +11,8 @@ from skimage.restoration import inpaint_biharmonic
 import fase
 from fase.measures import psnr
 
+#: `heal` does not aim for PSNR, and has a benchmark of its own.
+PRESETS = {name: settings for name, settings in fase.PRESETS.items() if not settings.patches}
 TIMED = ("blocks", "strokes")
 #: FSR best takes most of a minute, so it is timed on these. Its time depends on the picture's texture.
 SLOW_PICTURES = (1, 2)
@@ -56,13 +58,13 @@ def recorded():
 
 def presets():
     scores, seconds = recorded(), {}
-    for name, settings in fase.PRESETS.items():
+    for name, settings in PRESETS.items():
         for pattern in (*PATTERNS, "scatter") if name != "best" else PATTERNS:
             scores[name, pattern], seconds[name, pattern] = measure(filler(settings), pattern)
     _accuracy(scores)
     _table_two(scores["paper", "blocks"].mean(), seconds["paper", "blocks"].mean())
     times = _speed()
-    _chart({name: (times[name, "blocks"], scores[name, "blocks"].mean()) for name in (*PEERS, *fase.PRESETS)})
+    _chart({name: (times[name, "blocks"], scores[name, "blocks"].mean()) for name in (*PEERS, *PRESETS)})
 
 
 def _title(name):
@@ -72,7 +74,7 @@ def _title(name):
 def _accuracy(scores):
     better = {p: max(scores["fsr-fast", p], scores["fsr-best", p], key=np.mean) for p in PATTERNS}
     rows = []
-    for name in (*PEERS, *fase.PRESETS):
+    for name in (*PEERS, *PRESETS):
         cells = [
             f"{scores[name, p].mean():.2f}" if (name, p) in scores else "" for p in (*PATTERNS, "scatter")
         ]
@@ -84,7 +86,7 @@ def _accuracy(scores):
 
 
 def _speed():
-    fills = PEERS | {name: filler(settings) for name, settings in fase.PRESETS.items()}
+    fills = PEERS | {name: filler(settings) for name, settings in PRESETS.items()}
     times = {}
     for pattern in TIMED:
         for name, fill in fills.items():
@@ -94,7 +96,7 @@ def _speed():
             )
     rows = []
     for name in fills:
-        peers = ("fsr-fast", "fsr-best") if name in fase.PRESETS else ()
+        peers = ("fsr-fast", "fsr-best") if name in PRESETS else ()
         ratios = [" / ".join(f"{times[peer, p] / times[name, p]:,.0f} ×" for p in TIMED) for peer in peers]
         rows.append([_title(name), *(f"{times[name, p]:.3f}" for p in TIMED), *(ratios or ["", ""])])
     text = table(["Seconds a picture", *TIMED, "Against FSR fast", "Against FSR best"], rows)
@@ -115,7 +117,7 @@ def _chart(points):
     figure = Figure(figsize=(7.5, 3.8), dpi=130, layout="constrained")
     axes = figure.subplots()
     for name, (seconds, quality) in points.items():
-        colour = "#1668c1" if name in fase.PRESETS else "#667085"
+        colour = "#1668c1" if name in PRESETS else "#667085"
         axes.plot(seconds, quality, "o", color=colour, markersize=8)
         side = -1 if name == "fsr-best" else 1
         axes.annotate(

@@ -13,18 +13,15 @@ from fase._crops.crop import Crop
 from fase._crops.division import Division
 from fase._crops.holes import grown
 from fase._dictionaries.base import Box, Dictionary
-from fase._dictionaries.builtin.dft import Fourier
 from fase._dictionaries.make import dictionary_for
 from fase._engine.buffer import RegionBuffer
-from fase._engine.fourier import FourierSolver
-from fase._engine.general import GeneralSolver
 from fase._engine.guide import MARGIN, blur
 from fase._engine.patch_pass import PatchPass, Seams
 from fase._engine.planning.plan import Plan, in_rounds
 from fase._engine.planning.planner import plan_areas
 from fase._engine.pool import WorkerPool
+from fase._engine.solvers import AreaSolver, solver_for
 from fase._engine.state import Guide, KernelSettings, PassState, Traces
-from fase._geometry import pad_to_3d
 from fase._healing.crop_fill import CropFill, heal
 from fase._healing.patch_problem import PatchFill, PatchProblem
 from fase._passes import Pass, blended_passes, first_fill
@@ -212,15 +209,10 @@ class Inpainting:
             blend = blend + (values - blend) / (index + 1) if index else values
         return blend
 
-    def solver(self, each: Pass, dictionary: Dictionary, pool: WorkerPool) -> FourierSolver | GeneralSolver:
-        channels = self.image.shape[3]
-        if isinstance(dictionary, Fourier) and pad_to_3d(dictionary.shape)[0] == 1:
-            return FourierSolver(dictionary, each.settings, channels, pool)
-        return GeneralSolver(dictionary, each.settings, channels, self._report)
+    def solver(self, each: Pass, dictionary: Dictionary, pool: WorkerPool) -> AreaSolver:
+        return solver_for(dictionary, each.settings, self.image.shape[3], pool, self._report)
 
-    def _batches(
-        self, state: PassState, solver: FourierSolver | GeneralSolver, effort: int
-    ) -> Iterator[tuple[Array, Traces]]:
+    def _batches(self, state: PassState, solver: AreaSolver, effort: int) -> Iterator[tuple[Array, Traces]]:
         for areas in in_rounds(state.plan, solver.batch):
             yield areas, solver.solve(state, areas)
             self._advance(effort * int(state.plan.pixels[areas].sum()))
