@@ -28,6 +28,7 @@ _PICTURE_TOPICS = ("holes", "frames", "mask", "reference", "retouch")
 
 
 def _result(state: ExperimentState, solution: Solution | None, token: JobToken) -> Pixels:
+    """The pixels to export. What is solved already is not solved again."""
     if not state.mask.any():
         return state.picture.pixels
     if state.other_settings and state.history:
@@ -106,7 +107,7 @@ class Documents(QObject):
 
     @staticmethod
     def _identity(work: ExperimentState | Experiment, path: Path | None) -> tuple[object, ...]:
-        """Settings count only once there is a file to differ from: until then, the preferences keep them."""
+        """What differs if the work was changed. Until there is a file, the preferences keep the settings."""
         if isinstance(work, Experiment):
             revision, settings = work.revision, work.settings
         else:
@@ -117,7 +118,7 @@ class Documents(QObject):
         return original, revision, work.reference, work.pinned, dictionaries, settings if path else None
 
     def close(self) -> None:
-        """A file that has just been read is not shown any more."""
+        """Drop a file that has been read and is not shown yet."""
         self._arrival = None
 
     def open(self, path: Path) -> None:
@@ -139,7 +140,7 @@ class Documents(QObject):
         self._replace(partial(self._experiment.open, picture, first_losses(picture)))
 
     def open_picture(self, read: Callable[[], Picture], then: Callable[[], object] = lambda: None) -> None:
-        """`read` runs on a worker."""
+        """Open the picture that `read` returns on a worker."""
         self.opening.submit(partial(_with_holes, read), partial(self._soon, self._show_picture, then))
 
     def open_frame(self, frame: int) -> None:
@@ -186,7 +187,7 @@ class Documents(QObject):
         )
 
     def _soon(self, show: Callable[..., bool], then: Callable[[], object], content: object) -> None:
-        """`show` may ask a question, and the job should not look busy behind that."""
+        """Call `show` from the event loop, since it may ask a question and the job should not look busy."""
         self._arrival = lambda: show(content) and then()
         self._arriving.start()
 
@@ -235,7 +236,10 @@ class Documents(QObject):
     def _offer_holes(self, amount: str) -> None:
         experiment = self._experiment
         if amount:
-            offer = "Fill them in", lambda: experiment.set_mask(make_pattern("missing", experiment.picture))
+            offer = (
+                "Fill them in",
+                lambda: experiment.set_mask(make_pattern("missing", experiment.picture), new_loss=True),
+            )
             self._notices.post(Notice(f"The picture has holes: {amount}.", "info", "holes", (offer,)))
 
     def _withdraw_notices(self) -> None:

@@ -192,8 +192,9 @@ class Experiment(QObject):
 
     @property
     def preset(self) -> str | None:
-        """The name of the preset that the settings equal."""
-        return next((name for name, preset in PRESETS.items() if preset == self.settings), None)
+        """The name of the preset that the settings equal. Another try is still the same preset."""
+        settings = replace(self.settings, seed=0)
+        return next((name for name, preset in PRESETS.items() if preset == settings), None)
 
     def paint(self, box: Box, stencil: Mask, lost: bool) -> None:
         """Mark or unmark the stencil's pixels. All painting up to `commit` is one undo step."""

@@ -134,7 +134,8 @@ class InspectedArea(QObject):
         if self.area:
             self._go((self._place if isinstance(self._place, int) else self.area.index) + count)
 
-    def choose_pass(self, pass_index: int) -> None:
+    def choose_pass(self, pass_index: int | None) -> None:
+        """Inspect this pass. None is that of the patches if there is one, and else the first."""
         self._pass_index = pass_index
         self._refresh()
 

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
+import fase
 from fase.settings import REFINEMENTS
 from fase_gui.files.experiments import FilledPixels
 from fase_gui.files.filling import fill
@@ -25,6 +26,13 @@ def heal(state: ExperimentState, token: JobToken) -> FilledPixels:
     """The fill of the open loss. Unlike `solution.solve`, this records no iterations."""
     result = fill(state.picture, state.mask, state.settings, progress=token.progress, source=state.source)
     return FilledPixels.of(state.picture, state.mask, result)
+
+
+def _warm_up(_: JobToken) -> None:
+    """Load Heal's kernels, compiling them if this is the first time."""
+    picture, mask = np.random.default_rng(0).integers(0, 255, (96, 96), np.uint8), np.zeros((96, 96), bool)
+    mask[8:32, 8:32] = True
+    fase.inpaint(picture, mask, replace(fase.PRESETS["heal"], iterations=1), workers=1)
 
 
 def stamp(mask: Mask, marks: Iterable[Mark], value: bool = True) -> Mask:
@@ -56,6 +64,7 @@ class Retoucher(QObject):
         """Whether strokes paint the source area."""
         self.has_loss = False
         self.job = jobs.add("Healing")
+        self._warming, self._is_warm = jobs.add(), False
         self._experiment, self._notices = experiment, notices
         # Several changes in one turn of the event loop make one request.
         self._request = QTimer(self, singleShot=True, interval=0)
@@ -176,6 +185,9 @@ class Retoucher(QObject):
         self.choosing_source &= self.has_loss
         if not experiment.retouching:
             self.stroke = []
+        elif not self._is_warm:  # while the user aims the first stroke
+            self._is_warm = True
+            self._warming.submit(_warm_up, lambda _: None)
         self._request.start()
         self.changed.emit()
 

@@ -29,6 +29,7 @@ def test_patches_come_from_the_source(run, pixels):
     assert run("inpaint photo.png --mask mask.png --preset heal --source source.png -o out.png").code == 0
     written = read_picture("out.png").pixels
     np.testing.assert_array_equal(written, fase.inpaint(pixels, LOSS, HEAL, source=SOURCE))
+    assert (written != fase.inpaint(pixels, LOSS, HEAL)).any()
 
 
 @pytest.mark.parametrize(

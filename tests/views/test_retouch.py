@@ -129,6 +129,7 @@ def test_the_last_fill_takes_another_try_and_a_source_and_can_be_watched(app, tm
     app.press("T")
     settings = replace(HEAL, seed=1)
     np.testing.assert_array_equal(on_screen(app), healed(before, mask, settings))
+    assert (on_screen(app) != healed(before, mask)).any()
     app.press("A")
     app.context.toolbox.set(size=48)
     app.drag((85, 55), (95, 60))
@@ -137,6 +138,7 @@ def test_the_last_fill_takes_another_try_and_a_source_and_can_be_watched(app, tm
     assert source[55, 85]
     expected = healed(before, mask, settings, source)
     np.testing.assert_array_equal(on_screen(app), expected)
+    assert (expected != healed(before, mask, settings)).any()
 
     app.with_file("file.export", tmp_path / "window.png")
     app.with_file("file.save", tmp_path / "work.fase")
@@ -148,6 +150,7 @@ def test_the_last_fill_takes_another_try_and_a_source_and_can_be_watched(app, tm
     app.click(app.window.pages["Retouch"].corner.buttons["watch"])
     assert app.inspector.isVisible()
     np.testing.assert_array_equal(app.workspace.solver.solution.run.result, expected)
+    assert app.experiment.preset == "heal"
     app.run("tab.Retouch")
     assert app.experiment.settings == fase.PRESETS["paper"]
     assert not app.workspace.documents.modified

@@ -79,6 +79,7 @@ class Crop:
         image, lost = self.picture.image, self.problem.lost
         if self.scale == 1:
             return as_type(values, image.dtype)
+        values = np.ascontiguousarray(values)  # or else each `take` below would copy all of it
         slots = np.zeros(lost.size, np.int32)
         slots[lost.ravel()] = np.arange(len(values))
         result = np.empty((len(self.own[0]), *values.shape[1:]), image.dtype)

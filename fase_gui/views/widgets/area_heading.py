@@ -16,7 +16,10 @@ class AreaHeading(QWidget):
         super().__init__()
         self._inspected = inspected = workspace.inspected
         self.title, self._size = label("", "strong"), ElidedLabel("", "muted")
-        self.passes = Choice("Pass", "The result is the mean of several passes. Choose the one to inspect.")
+        self.passes = Choice(
+            "Pass",
+            "The pass to inspect. The numbered ones are averaged, and under Heal that guides the patches.",
+        )
         self.passes.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
         self.passes.setStyleSheet("Choice { padding-top: 2px; padding-bottom: 2px; }")
         self.passes.activated.connect(inspected.choose_pass)
@@ -45,9 +48,11 @@ class AreaHeading(QWidget):
         self._size.setText(size + decay if scale == 1 else f"at 1/{scale} size · {size}{decay}")
         shrunk = f"This loss is wide, so the area was solved in the picture shrunk {scale} times."
         self._size.setToolTip(plain_tip(shrunk) if scale > 1 else "")
-        if passes != self.passes.count():
+        plain = area.solution.run.settings.passes
+        names = [f"Pass {number + 1} of {plain}" for number in range(plain)] + ["Patches"] * (passes - plain)
+        if names != [self.passes.itemText(index) for index in range(self.passes.count())]:
             self.passes.clear()
-            self.passes.addItems([f"Pass {number + 1} of {passes}" for number in range(passes)])
+            self.passes.addItems(names)
         self.passes.setCurrentIndex(area.pass_index)
 
 

@@ -47,6 +47,7 @@ class RetouchSwitch(QObject):
         experiment.set_settings(experiment.heal_settings)
         self._context.tab_requested.emit("Watch")
         workspace.solver.replay()
+        workspace.inspected.choose_pass(None)
         self._zoom_to_loss()
 
     def _zoom_to_loss(self) -> None:
