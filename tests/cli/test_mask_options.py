@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 import pytest
+import tifffile
 from PIL import Image
 
 from fase_gui.files.masks import grow
@@ -54,3 +55,10 @@ def test_filling_nothing_or_nearly_everything_names_the_cause(run, photo, mask, 
         Image.new("L", (64, 48), colour).save(f"{colour}.png")
     outcome = run(COMMAND, arguments)
     assert (outcome.code, cause in outcome.err[-1]) == (code, True), outcome.err
+
+
+def test_evaluate_does_not_measure_against_no_data(run):
+    heights = np.where(np.arange(32) < 16, 500, -9999) * np.ones((32, 1), np.float32)
+    tifffile.imwrite("land.tif", heights, extratags=[(42113, "s", 0, "-9999", True)])
+    code, _, [line] = run("evaluate land.tif --pattern block")
+    assert (code, "no-data" in line) == (1, True)

@@ -16,6 +16,7 @@ from fase_gui.files.csv_files import Numbers
 from fase_gui.files.display import Display
 from fase_gui.files.experiments.saved import Pinned
 from fase_gui.files.filling import Progress, fill
+from fase_gui.files.masks.missing import is_not_data
 from fase_gui.files.pictures.picture import Mask, Picture, picture_from_array
 from fase_gui.model.compare.variants import SETTING_COLUMNS, dictionary_name, setting_cells
 
@@ -121,8 +122,8 @@ def score_fill(
     """Set the lost pixels of an intact picture to zero, fill them in, and measure the colours."""
     colours = np.s_[..., : picture.colour_channels]
     truth, damaged, peak = picture.planes[colours], picture.planes.copy(), picture.peak
-    if not np.isfinite(truth[mask]).all():
-        raise ValueError("the lost pixels hold NaN or infinity, so there is nothing to compare with")
+    if is_not_data(picture, truth[mask]).any():
+        raise ValueError("the lost pixels hold NaN or no-data, so there is nothing to compare with")
     damaged[colours][mask] = 0
     start = time.perf_counter()
     result = fill(
@@ -151,4 +152,4 @@ def to_luma(picture: Picture) -> Picture:
         luma = colours @ np.array([0.299, 0.587, 0.114])
         luma = np.asarray(np.rint(luma) if colours.dtype.kind == "u" else luma, colours.dtype)
     grey = picture_from_array(luma, picture.name)
-    return replace(grey, metadata=replace(grey.metadata, white=picture.metadata.white))
+    return replace(grey, metadata=replace(grey.metadata, white=picture.metadata.white, nodata=picture.nodata))

@@ -152,7 +152,12 @@ def solve_with_program(
         n = take_next(counter)
         if n >= len(areas):
             return
-        area, means, places, coefficients = int(areas[n]), traces.means[n], traces.indices[n], traces.coefficients[n]
+        area, means, places, coefficients = (
+            int(areas[n]),
+            traces.means[n],
+            traces.indices[n],
+            traces.coefficients[n],
+        )
         prepare(state, area, frequencies, scratch.weights, scratch.signals, means, scratch.prior)
         first = 0 if _take_new_weights(scratch) else program.ends[0]
         run(memory, program.positions, program.steps[first : program.ends[1]], len(memory), program.places[0])
