@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fase.replay import Recording
+from fase.replay import Recording, warm_up
 from fase_gui.files.filling import Corrections, core_image
 from fase_gui.model.experiment import ExperimentState
 from fase_gui.model.geometry import Mask
@@ -72,6 +72,7 @@ def solve(
 
     `before` is the solution to compare with and to reuse, and `shown` what is on screen meanwhile.
     """
+    warm_up(state.settings.dictionary)  # so that the time of the run includes no compiling
     run = Recording(core_image(state.picture, state.mask), state.mask, state.settings, source=state.source)
     corrections = Corrections.of(state.picture, state.mask, state.settings, workers, lambda *_: token.check())
     preview_at: float | None = time.monotonic() + PREVIEW_AFTER

@@ -47,6 +47,7 @@ class Solver(QObject):
         """Whether playback moves only the areas that the last edit changed."""
         self._warming = jobs.add()
         self._warming.busy_changed.connect(self._end_compiling_notice)
+        self.job.busy_changed.connect(self._end_compiling_notice)
         # Several changes in one turn of the event loop make one request.
         self._request = QTimer(self, singleShot=True, interval=0)
         self._request.timeout.connect(self._submit)
@@ -128,6 +129,8 @@ class Solver(QObject):
         before = self._last_finished if compare else None
         work = partial(solve, state, before=before, shown=self.fill, workers=self.workers)
         self.job.submit(work, self._show, self._show, patience=PREVIEW_AFTER)
+        if not replay.is_compiled(state.settings.dictionary):
+            self._notices.post(_COMPILING)
 
     def _show(self, solution: Solution) -> None:
         self.solution = solution
@@ -183,5 +186,5 @@ class Solver(QObject):
         self._notices.post(Notice("Cancelled. The mask is not filled in.", "info", "stopped", (offer,)))
 
     def _end_compiling_notice(self) -> None:
-        if not self._warming.busy:
+        if not (self._warming.busy or self.job.busy):
             self._notices.withdraw(_COMPILING.topic)

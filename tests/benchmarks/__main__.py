@@ -11,8 +11,8 @@ os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS
 import sys
 
 from against_peers import kinds_of_picture, presets
-from against_se import arrays, painted
-from dictionaries import dictionaries
+from against_se import arrays
+from dictionaries import dictionaries, painted
 from healing import healing_kodak, healing_photographs, healing_widths
 from refinements import refinements
 from scaling import scaling

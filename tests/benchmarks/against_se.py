@@ -1,4 +1,4 @@
-"""FaSE against SE with functions given as an array, and the named dictionaries against the DFT."""
+"""FaSE against SE with functions given as an array."""
 
 from dataclasses import replace
 
@@ -64,20 +64,3 @@ def arrays():
         )
     header = ["Window", "Functions", "SE (ms)", "FaSE (ms)", "Gain", "Largest difference", "Whole table (s)"]
     publish("se", table(header, rows))
-
-
-def painted():
-    _, picture, mask = case(5, "strokes")
-    fourier = median_time(filler(PAPER), picture, mask)
-    rows = [["`dft`", "4,096", f"{fourier:.2f}", ""]]
-    for name in "dct", "wht", "bdft", "dct+wht", "dft+dct", "dft+bdft", "dft+dct+wht+bdft":
-        fill, count = filler(replace(PAPER, dictionary=name)), len(fase.make_dictionary(name, (64, 64)))
-        fill(picture[:64, :64], np.eye(64))
-        seconds, _ = timed(fill, picture, mask)
-        rows.append(
-            [f"`{name}`", f"{count:,}", f"{seconds:.2f}", f"{seconds / fourier * 4096 / count:.0f} ×"]
-        )
-    publish(
-        "painted",
-        table(["Dictionary", "Functions", "Seconds", "Time for each function, against the DFT"], rows),
-    )

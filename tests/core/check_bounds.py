@@ -132,10 +132,21 @@ def programs():
         yield borders((9, 90), 20), settings, 1 + pairs
 
 
-def fill(mask, settings, channels):
+def patches():
+    """Heal on wide holes, also at the border and in thin pictures, with and without a source to copy from."""
+    shapes = [(150, 171), (9, 700), (700, 3), (1, 400), (330, 340)]
+    for shape, channels, start, sourced in product(shapes, (1, 16), (0, 0.2, 0.5), (False, True)):
+        mask, source = np.zeros((2, *shape), bool)
+        mask[tuple(slice(int(start * n), int(start * n) + n // 2 + 1) for n in shape)] = True
+        source[-40:, -45:] = source[:40, :45] = True
+        if channels == 1 or mask.size < 50_000:
+            yield mask, replace(PRESETS["heal"], iterations=2), channels, source if sourced else None
+
+
+def fill(mask, settings, channels, source=None):
     picture = rng.uniform(0, 255, (*mask.shape, channels))
     picture[mask] = np.nan
-    result = fase.inpaint(picture, mask, settings, channel_axis=-1, workers=2)
+    result = fase.inpaint(picture, mask, settings, channel_axis=-1, workers=2, source=source)
     assert np.abs(result).max() < 1e7, "the fill is wild, or not finite"
     if mask.ndim == 2 and mask.size < 2000:
         recording = fase.replay.record(picture, mask, settings)
@@ -161,13 +172,13 @@ def main(word=""):
     slicing.fix_index = lambda builder, index, size: index
     check_the_checks()
     failures = 0
-    for group in pictures, losses, windows, functions, dictionaries, programs:
+    for group in pictures, losses, windows, functions, dictionaries, programs, patches:
         if word not in group.__name__:
             continue
         start, filled, refusals = time.process_time(), 0, {}
-        for mask, settings, channels in group():
+        for mask, settings, channels, *source in group():
             try:
-                fill(mask, settings, channels)
+                fill(mask, settings, channels, *source)
                 filled += 1
             except ValueError as error:
                 refusals[str(error)] = refusals.get(str(error), 0) + 1

@@ -53,6 +53,7 @@ def places(tmp_path, monkeypatch):
     monkeypatch.setattr(folders, "ROOT", tmp_path / "package")
     monkeypatch.setattr(folders, "_user_cache", lambda: tmp_path / "user")
     monkeypatch.setattr(compiling, "CHECK_BOUNDS", False)
+    monkeypatch.setattr("fase.replay._warm_up._loaded", set())
     folders.cache_folder.cache_clear()
     yield tmp_path
     folders.cache_folder.cache_clear()

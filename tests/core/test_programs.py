@@ -91,3 +91,12 @@ def test_neither_threads_nor_stored_columns_change_a_result(name, monkeypatch):
     np.testing.assert_array_equal(fase.inpaint(picture, mask, settings, workers=3), expected)
     monkeypatch.setattr(solver, "COLUMN_BYTES", 1)
     np.testing.assert_array_equal(fase.inpaint(picture, mask, settings, workers=1), expected)
+
+
+@pytest.mark.parametrize(("count", "side"), [(5, 6), (70, 12), (300, 24)])
+def test_what_the_cache_holds_changes_no_result_of_an_array(count, side):
+    functions = np.random.default_rng(2).normal(size=(count, side, side))
+    settings = fase.Settings(fase.make_dictionary(functions), side, 3, iterations=40)
+    mask = np.random.default_rng(3).random((30, 30)) < 0.05
+    cold, warm = (fase.inpaint(PICTURE[:30, :30, 0], mask, settings) for _ in range(2))
+    np.testing.assert_array_equal(cold, warm)

@@ -15,6 +15,9 @@ from fase._arrays import Array, Shape, check_fits, format_shape
 Box = tuple[slice, ...]
 #: Maps n function indices to their columns of C, as an (n, count) array.
 Columns = Callable[[Array], Array]
+#: The engine's number of signals in one product with an array of functions. Fewer would be bound by memory.
+#: It is always this many, as BLAS rounds differently for other shapes, and no result may depend on the cache.
+PRODUCT_SIGNALS = 48
 
 
 class FunctionGrid(NamedTuple):
@@ -74,8 +77,8 @@ class Dictionary(ABC):
             # Two real products, so that the matrix is never copied as complex numbers.
             parts = self.analyse(np.concatenate([rows.real, rows.imag]))
             return parts[: len(rows)] + 1j * parts[len(rows) :]
-        products: Array = (rows.conj() @ self._matrix.T).conj()
-        return products.astype(like(rows, np.iscomplexobj(products)), copy=False)
+        products: Array = (self._matrix @ rows.conj().T).T.conj()  # BLAS is quicker this way round.
+        return products.astype(like(rows, np.iscomplexobj(products)), order="C", copy=False)
 
     @cached_property
     def _matrix(self) -> Array:
@@ -112,9 +115,9 @@ class Dictionary(ABC):
         return diagonal
 
     def _diagonals(self, stack: Array) -> Array:
-        """`diagonal` for each of a stack of weights."""
+        """`diagonal` for each of a stack of up to PRODUCT_SIGNALS weights."""
         if type(self).diagonal is Dictionary.diagonal:
-            return self._summed_squares(stack)
+            return self._summed_squares(filled_up(stack))[: len(stack)]
         return np.array([self.diagonal(weights) for weights in stack])
 
     def _summed_squares(self, stack: Array) -> Array:
@@ -197,6 +200,13 @@ class _UnitMatrix(Dictionary):
     @property
     def unit(self) -> Dictionary:
         return self
+
+
+def filled_up(signals: Array) -> Array:
+    """These signals, followed by zeros up to PRODUCT_SIGNALS."""
+    whole = np.zeros((PRODUCT_SIGNALS, *signals.shape[1:]), signals.dtype)
+    whole[: len(signals)] = signals
+    return whole
 
 
 def one_by_one(column: Callable[[int], Array]) -> Columns:

@@ -32,7 +32,8 @@ class Separable(Dictionary):
     """A dictionary whose functions are products of one factor an axis, numbered in row-major order.
 
     A subclass defines `factor`, with peaks near 1. There are `counts[axis]` factors on each axis: as many
-    as samples, by default. Analysing takes one small matrix product an axis.
+    as samples, by default. Analysing takes one small matrix product an axis, and pictures are filled wholly
+    in compiled code.
 
     >>> class Sines(Separable):
     ...     def factor(self, axis):
@@ -73,14 +74,7 @@ class Separable(Dictionary):
         return self._products(self.factors, indices, box)
 
     def _weighted(self, indices: Array, weights: Array, conjugate: bool = False) -> Array:
-        matrices = self._matrices(weights)
-        if (
-            len(matrices) == 2 and len(indices) == 1
-        ):  # The loop's usual request, without the cost of indexing.
-            down, across = divmod(indices.item(), self.counts[1])
-            product: Array = (weights * matrices[0][down, :, None] * matrices[1][across])[None]
-        else:
-            product = self._products(matrices, indices, None) * weights
+        product: Array = self._products(self._matrices(weights), indices, None) * weights
         return product.conj() if conjugate else product
 
     def analyse(self, signals: Array) -> Array:

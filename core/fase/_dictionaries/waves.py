@@ -10,8 +10,8 @@ from fase._dictionaries.base import Dictionary, FunctionGrid
 from fase._dictionaries.separable import count_along, frequency_moments
 
 
-class Waves(Dictionary):
-    """One complex wave for each cell of the frequency plane, in the FFT's order."""
+class WaveDictionary(Dictionary):
+    """The base of the DFT and the binarized DFT: one complex wave for each frequency, in the FFT's order."""
 
     is_complex = True
     noun = "wave"

@@ -1,4 +1,4 @@
-"""What both compiled loops share: finding the highest score, and the size of a step."""
+"""What the compiled loops share: finding the highest score, and the size of a step."""
 
 from fase._constants import SELF_CONJUGATE
 from fase._kernels.compiling import inlined

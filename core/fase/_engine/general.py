@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fase._arrays import Array
-from fase._dictionaries.base import Box, Dictionary
+from fase._dictionaries.base import PRODUCT_SIGNALS, Box, Dictionary, filled_up
 from fase._engine.area import prepare
 from fase._engine.frequencies import every_function
 from fase._engine.general_loop import iterate
@@ -20,10 +20,6 @@ from fase.reference._tables import CACHE_BYTES, CACHE_ENTRIES, Tables, find_scal
 
 #: The most samples that one batch analyses together.
 BATCH_SAMPLES = 2**19
-#: A product with a whole array of functions is bound by memory, unless it gives about this many columns.
-PRODUCT_COLUMNS = 48
-#: The most columns that one area asks for at once. Further runners-up are seldom selected.
-MOST_LIKELY = 16
 
 
 class AreaInputs:
@@ -67,7 +63,8 @@ class _Loop(NamedTuple):
     def likely(self, missing: int, count: int) -> list[int]:
         """The missing function, and up to `count` − 1 runners-up that have no column yet."""
         slots = self.tables.slots
-        if count == 1 or count > len(slots):
+        count = min(count, len(slots))
+        if count == 1:
             return [missing]
         power = np.square(np.abs(self.products.view(self.tables.rows.dtype))).sum(axis=0)
         scores = np.where(slots < 0, (power * self.gains[:, 0])[: len(slots)], 0)
@@ -101,8 +98,9 @@ class GeneralSolver:
         row = (1 + self._paired, padded(len(dictionary)))
         dtype = np.dtype(np.complex64 if dictionary.is_complex else np.float32)
         room = max(1, CACHE_BYTES // 2 // (math.prod(row) * dtype.itemsize))
-        columns = min(len(dictionary), room, 3 * settings.iterations // 2 + MOST_LIKELY)
-        together = min(room // columns, PRODUCT_COLUMNS) if self._has_array else 1
+        columns = min(len(dictionary), room, 3 * settings.iterations // 2 + PRODUCT_SIGNALS)
+        self._at_once = PRODUCT_SIGNALS // row[0]
+        together = min(room // columns, self._at_once) if self._has_array else 1
         self._spare = np.zeros((together, columns, *row), dtype)
 
     def solve(self, state: PassState, areas: Array) -> Traces:
@@ -156,17 +154,14 @@ class GeneralSolver:
     def _compute_together(self, waiting: list[tuple[_Loop, int]]) -> None:
         """The missing columns in one product, which runners-up fill: they are likely to be selected soon."""
         wanted: dict[Tables, list[int]] = {}
-        for loop, missing in waiting:
-            likely = loop.likely(missing, min(MOST_LIKELY, max(1, PRODUCT_COLUMNS // len(waiting))))
-            wanted.setdefault(loop.tables, []).extend(likely)
-        requests = [
-            (tables, np.array(list(dict.fromkeys(us))[: tables.capacity])) for tables, us in wanted.items()
-        ]
+        for n, (loop, missing) in enumerate(waiting):
+            share = len(range(n, self._at_once, len(waiting)))
+            wanted.setdefault(loop.tables, []).extend(loop.likely(missing, share))
+        requests = [(each, np.array([*dict.fromkeys(us)][: each.capacity])) for each, us in wanted.items()]
         weighted = np.concatenate([self._dictionary._weighted(us, tables.weights) for tables, us in requests])
         sides = np.stack([weighted, weighted.conj()], axis=1) if self._paired else weighted[:, None]
-        columns = self._dictionary.analyse(sides.reshape(-1, *weighted.shape[1:])).reshape(
-            *sides.shape[:2], -1
-        )
+        products = self._dictionary.analyse(filled_up(sides.reshape(-1, *weighted.shape[1:])))
+        columns = products.reshape(self._at_once, len(sides[0]), -1)
         start = 0
         for tables, us in requests:
             tables.keep(us, columns[start : start + len(us)])

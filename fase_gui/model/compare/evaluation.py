@@ -11,6 +11,7 @@ from PIL import Image
 
 from fase import Settings
 from fase.measures import psnr, ssim, texture_error
+from fase.replay import warm_up
 from fase_gui.files.arrays import Array
 from fase_gui.files.csv_files import Numbers
 from fase_gui.files.display import Display
@@ -125,6 +126,7 @@ def score_fill(
     if is_not_data(picture, truth[mask]).any():
         raise ValueError("the lost pixels hold NaN or no-data, so there is nothing to compare with")
     damaged[colours][mask] = 0
+    warm_up(settings.dictionary)  # so that no time includes compiling
     start = time.perf_counter()
     result = fill(
         replace(picture, pixels=damaged.reshape(picture.pixels.shape)),

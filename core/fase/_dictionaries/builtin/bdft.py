@@ -9,7 +9,7 @@ import numpy as np
 from fase._arrays import Array, Shape, check_fits, format_shape
 from fase._dictionaries.base import Box
 from fase._dictionaries.registry import DictionaryKind
-from fase._dictionaries.waves import Waves, spectra
+from fase._dictionaries.waves import WaveDictionary, spectra
 
 
 class _Families(NamedTuple):
@@ -20,8 +20,8 @@ class _Families(NamedTuple):
     places: Array  # where each frequency stands in `families`, flattened
 
 
-class SquareWaves(Waves):
-    """±1 ± j by the quadrant of the Fourier function's phase, which is kept as a whole number."""
+class SquareWaves(WaveDictionary):
+    """The binarized DFT: ±1 ± j by the quadrant of each sinusoid's phase, kept as a whole number."""
 
     name = "bdft"
     title = "Binarized DFT"
@@ -69,17 +69,12 @@ class SquareWaves(Waves):
     def harmonics(self) -> tuple[Array, Array]:
         return np.array(self._orders), (np.fft.fft(self._wave[: self.period]) / self.period)[self._orders]
 
-    def _mixing(self, factors: Array) -> Array:
-        """The matrix that takes a family's values X(k) to Σ factors[h] · X(h k), over the harmonics h."""
-        orders = self.harmonics[0]
-        mixing = np.zeros((len(orders),) * 2, np.complex128)
-        for column, order in enumerate(orders):
-            np.add.at(mixing[:, column], orders.searchsorted(orders * order % self.period), factors)
-        return mixing
-
     @cached_property
     def _families(self) -> _Families:
-        orders, mixing = self.harmonics[0], self._mixing(self.harmonics[1].conj())
+        orders, strengths = self.harmonics
+        mixing = np.zeros((len(orders),) * 2, np.complex128)
+        for column, order in enumerate(orders):
+            np.add.at(mixing[:, column], orders.searchsorted(orders * order % self.period), strengths.conj())
         families: list[Array] = []
         places = np.full(len(self), -1)
         for index in range(len(self)):

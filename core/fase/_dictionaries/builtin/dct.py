@@ -17,7 +17,7 @@ from fase._dictionaries.separable import (
 
 
 class Cosine(Separable):
-    """φk(n) = cos(π k (n + ½) / N) on each axis."""
+    """The DCT: φk(n) = cos(π k (n + ½) / N) on each axis."""
 
     name = "dct"
     title = "Cosine (DCT)"

@@ -9,11 +9,11 @@ from fase._arrays import Array
 from fase._dictionaries.base import Columns, one_by_one
 from fase._dictionaries.registry import DictionaryKind
 from fase._dictionaries.separable import Separable, frequency_moments
-from fase._dictionaries.waves import Waves, spectra
+from fase._dictionaries.waves import WaveDictionary, spectra
 
 
-class Fourier(Waves, Separable):
-    """φk(n) = exp(2πj k n / N) on each axis."""
+class Fourier(WaveDictionary, Separable):
+    """The DFT: φk(n) = exp(2πj k n / N) on each axis."""
 
     name = "dft"
     title = "Fourier (DFT)"

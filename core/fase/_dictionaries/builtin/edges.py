@@ -14,7 +14,7 @@ MAX_ANGLES = 32
 
 
 class Edges(Dictionary):
-    """The constant, then for each direction +1 before a cut and −1 beyond it, with cuts a pixel apart.
+    """Step edges: the constant, then for each direction +1 before a cut and −1 beyond, a pixel apart.
 
     In a video an edge stands still or moves one pixel a frame, and there are cuts in time too.
     """

@@ -57,7 +57,7 @@ class _Axis:
 
 
 class Gabor(Separable):
-    """Complex waves of every direction, each fading around one of 3 × 3 places in the picture's plane."""
+    """Gabor functions: complex waves, each fading around one of 3 × 3 places in the picture's plane."""
 
     name = "gabor"
     title = "Gabor functions"

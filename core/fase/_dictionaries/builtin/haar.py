@@ -10,7 +10,7 @@ from fase._dictionaries.separable import Separable, frequency_moments
 
 
 class Haar(Separable):
-    """On each axis the constant, then one step in the middle of the whole, of each half, of each quarter…
+    """Haar wavelets: on each axis the constant, then a step in the middle of the whole, of each half…
 
     An odd stretch splits unevenly, and its longer part is lowered so that the factors stay orthogonal.
     """

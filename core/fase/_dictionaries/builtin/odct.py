@@ -18,7 +18,7 @@ from fase._dictionaries.separable import (
 
 
 class FineCosine(Separable):
-    """φk(n) = cos(π k (n + ½) / 2N): the DCT's factors, and one between each two.
+    """The overcomplete DCT, φk(n) = cos(π k (n + ½) / 2N): the DCT's factors, and one between each two.
 
     Only the picture's two axes are refined, as each one doubles the number of functions.
     """

@@ -1,4 +1,4 @@
-"""Seeded noise, as the control."""
+"""Seeded patterns of random signs: the control against which other dictionaries are judged."""
 
 import math
 from functools import cached_property
@@ -13,8 +13,8 @@ from fase._dictionaries.registry import DictionaryKind
 SEED = 2011
 
 
-class Noise(Dictionary):
-    """The constant, then patterns of independent ±1: the Walsh functions times one random pattern.
+class RandomSigns(Dictionary):
+    """The random dictionary: the constant, then the Walsh functions times one random pattern of ±1.
 
     That pattern cancels in the product of two functions, so they share the WHT's table.
     """
@@ -66,10 +66,13 @@ class Noise(Dictionary):
         return f"noise pattern {index}" if index else "the constant"
 
 
+#: Older pickles name the class so.
+Noise = RandomSigns
+
 KIND = DictionaryKind(
-    Noise.name,
-    Noise.title,
+    RandomSigns.name,
+    RandomSigns.title,
     "Seeded noise. It fits the known pixels, yet predicts nothing beyond their mean.",
     9,
-    Noise,
+    RandomSigns,
 )

@@ -11,7 +11,7 @@ from fase._dictionaries.separable import STRETCH, FactorProducts, Separable, cou
 
 
 class Walsh(Separable):
-    """Patterns of ±1 in sequency order: factor k changes its sign k times.
+    """The WHT: patterns of ±1 in sequency order, in which factor k changes its sign k times.
 
     They exist for powers of two only, so other windows crop those of the next power of two.
     """

@@ -9,14 +9,14 @@ import numpy as np
 
 from fase._arrays import Array
 from fase._dictionaries.builtin.edges import Edges
-from fase._engine.programs.member import Member
-from fase._engine.programs.writer import FunctionLines, Matrix, Writer
+from fase._engine.programs.member import ProgramMember
+from fase._engine.programs.writer import FunctionLines, Matrix, StepWriter
 
 
-class EdgeMember(Member):
+class EdgeMember(ProgramMember):
     """Works from each row's products with every step that a row can have."""
 
-    def __init__(self, area: Writer, weights: Matrix, dictionary: Edges) -> None:
+    def __init__(self, area: StepWriter, weights: Matrix, dictionary: Edges) -> None:
         super().__init__(area, weights, dictionary.shape)
         self.order = self.with_gaps(np.arange(len(dictionary))[None], 2 * self.per_set)
         #: (functions, rows): how many samples are +1. A gap repeats the last function.
@@ -32,16 +32,16 @@ class EdgeMember(Member):
             line, np.ones(self._lengths.shape), width - self._lengths, np.arange(width)[None]
         )
 
-    def _row_products(self, writer: Writer, signal: Matrix) -> Array:
+    def _row_products(self, writer: StepWriter, signal: Matrix) -> Array:
         """Where S lies, as (rows, functions)."""
         height, width = self.shape
         steps = np.where(np.arange(width)[:, None] < np.arange(width + 1), 1.0, -1.0)
         return writer.mix_columns(signal, steps).at(np.arange(height)[:, None], self._lengths.T)
 
-    def analyse(self, writer: Writer, signal: Matrix, out: Matrix) -> None:
+    def analyse(self, writer: StepWriter, signal: Matrix, out: Matrix) -> None:
         writer.mix_rows(np.ones((1, self.shape[0])), writer.gather(self._row_products(writer, signal)), out)
 
-    def add_column(self, owner: Member, conjugate: bool, out: Matrix) -> None:
+    def add_column(self, owner: ProgramMember, conjugate: bool, out: Matrix) -> None:
         if owner is not self:
             super().add_column(owner, conjugate, out)
             return

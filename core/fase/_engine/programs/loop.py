@@ -123,7 +123,7 @@ def _fill(
 
 @helper
 def _claim_column(program: Program, scratch: ProgramScratch, u: int) -> tuple[Array, int]:
-    """Give the function at place u a slot. Returns the steps that compute its column, and where that starts."""
+    """Give the function at place u a slot. Returns the steps for its column, and where that starts."""
     rows, stored, member, across = scratch.rows, scratch.stored, program.places[u, 1], program.places[u, 3]
     if stored[0] == len(rows):
         _forget_columns(scratch)

@@ -5,11 +5,11 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from fase._arrays import Array
-from fase._engine.programs.writer import FunctionLines, Matrix, Writer
+from fase._engine.programs.writer import FunctionLines, Matrix, StepWriter
 from fase._kernels.simd import LANES
 
 
-class Member(ABC):
+class ProgramMember(ABC):
     """Writes the steps for one dictionary's part of R, of C's diagonal, and of each column of C.
 
     `area` takes the steps that run once for each area, such as making tables from its `weights`.
@@ -20,12 +20,12 @@ class Member(ABC):
     #: |φ|², where that is the same for every function and sample.
     power = 1.0
 
-    def __init__(self, area: Writer, weights: Matrix, shape: tuple[int, ...]) -> None:
+    def __init__(self, area: StepWriter, weights: Matrix, shape: tuple[int, ...]) -> None:
         self.area, self.weights, self.shape = area, weights, shape
         self.memory = area.memory
         #: The steps for one of this member's functions' columns of C. Those in `per_across` come first,
         #: but run only once an area for all the functions with one value of `across`.
-        self.column, self.per_across = Writer(self.memory), Writer(self.memory)
+        self.column, self.per_across = StepWriter(self.memory), StepWriter(self.memory)
         #: How many numbers a set of lanes holds.
         self.per_set = LANES // self.memory.parts
 
@@ -50,7 +50,7 @@ class Member(ABC):
         return self.memory.shared((weights, conjugate), lambda: self.area.mix_columns(weights, factors))
 
     @abstractmethod
-    def analyse(self, writer: Writer, signal: Matrix, out: Matrix) -> None:
+    def analyse(self, writer: StepWriter, signal: Matrix, out: Matrix) -> None:
         """Σ signal · φk* for every k."""
 
     def diagonal(self, out: Matrix) -> None:
@@ -59,7 +59,7 @@ class Member(ABC):
         sums = self.area.mix_rows(np.ones((rows, height)), self.weights)
         self.area.mix_columns(sums, np.full((width, columns), self.power), out)
 
-    def add_column(self, owner: "Member", conjugate: bool, out: Matrix) -> None:
+    def add_column(self, owner: "ProgramMember", conjugate: bool, out: Matrix) -> None:
         """Add this member's part of C(·, u) to the steps for the functions φu of `owner`, or for φu*.
 
         This way analyses w φu. Subclasses know quicker ones for some owners.

@@ -11,14 +11,14 @@ from fase._dictionaries.base import Dictionary
 from fase._dictionaries.builtin.bdft import SquareWaves
 from fase._dictionaries.builtin.dft import Fourier
 from fase._dictionaries.builtin.edges import Edges
-from fase._dictionaries.builtin.random import Noise
+from fase._dictionaries.builtin.random import RandomSigns
 from fase._dictionaries.separable import Separable
 from fase._engine.programs.edges import EdgeMember
-from fase._engine.programs.member import Member
+from fase._engine.programs.member import ProgramMember
 from fase._engine.programs.separable import SeparableMember, random_members
 from fase._engine.programs.steps import LOOK_UP
 from fase._engine.programs.waves import FourierMember, SquareWaveMember
-from fase._engine.programs.writer import Matrix, MemoryLayout, Writer
+from fase._engine.programs.writer import Matrix, MemoryLayout, StepWriter
 from fase._settings import MAX_WINDOW
 
 #: Beyond these, a program's tables would take more memory than they are worth.
@@ -59,15 +59,15 @@ def _has_steps(dictionary: Dictionary) -> bool:
         return len(dictionary._orders) <= MAX_HARMONICS
     if isinstance(dictionary, Separable):  # A subclass may have made its functions something else.
         return type(dictionary).functions is Separable.functions
-    if isinstance(dictionary, Noise):
+    if isinstance(dictionary, RandomSigns):
         return max(dictionary.shape) <= MAX_RANDOM_SIDE
     return isinstance(dictionary, Edges)
 
 
-def _members(area: Writer, weights: Matrix, dictionary: Any) -> list[Member]:
-    if isinstance(dictionary, Noise):
+def _members(area: StepWriter, weights: Matrix, dictionary: Any) -> list[ProgramMember]:
+    if isinstance(dictionary, RandomSigns):
         return random_members(area, weights, dictionary)
-    special: dict[type, Callable[..., Member]] = {
+    special: dict[type, Callable[..., ProgramMember]] = {
         Fourier: FourierMember,
         SquareWaves: SquareWaveMember,
         Edges: EdgeMember,
@@ -80,9 +80,9 @@ def write_program(dictionary: Dictionary, paired: bool, channels: int) -> tuple[
     """With `paired`, each column of C is followed by that of the conjugate function."""
     memory, (height, width) = MemoryLayout(1 + dictionary.is_complex), dictionary.shape
     weights, signals = memory.matrix(height, width, 1), memory.matrix(channels * height, width, 1)
-    area, analysis = Writer(memory), Writer(memory)
+    area, analysis = StepWriter(memory), StepWriter(memory)
 
-    members: list[Member] = []
+    members: list[ProgramMember] = []
     places, first = [], 0
     for each in dictionary.members:
         for member in _members(area, weights, each):
@@ -93,7 +93,7 @@ def write_program(dictionary: Dictionary, paired: bool, channels: int) -> tuple[
     count = sum(member.order.size for member in members)
     diagonal, products = memory.matrix(1, count), memory.matrix(channels, count)
 
-    def parts(start: int, in_column: bool = False) -> list[tuple[Member, Matrix]]:
+    def parts(start: int, in_column: bool = False) -> list[tuple[ProgramMember, Matrix]]:
         """Each member's part of the row of numbers that begins at `start`."""
         found = []
         for member in members:
@@ -109,7 +109,7 @@ def write_program(dictionary: Dictionary, paired: bool, channels: int) -> tuple[
         for member, out in parts(products.start + channel * products.width):
             member.analyse(analysis, signal, out)
 
-    functions, lists = Writer(memory), [area, analysis]
+    functions, lists = StepWriter(memory), [area, analysis]
     for owner in members:
         functions.function(owner.functions(), weights)
         lists += [owner.per_across, owner.column]

@@ -3,23 +3,23 @@
 import numpy as np
 
 from fase._arrays import Array
-from fase._dictionaries.builtin.random import Noise
+from fase._dictionaries.builtin.random import RandomSigns
 from fase._dictionaries.separable import FactorProducts, Separable
-from fase._engine.programs.member import Member
-from fase._engine.programs.writer import FunctionLines, Matrix, Writer, for_mixing_rows
+from fase._engine.programs.member import ProgramMember
+from fase._engine.programs.writer import FunctionLines, Matrix, StepWriter, for_mixing_rows
 from fase._kernels.simd import LANES
 
 #: The most floats that the half-finished analyses of one pair of members may take.
 _MAX_STACK = 2**22
 
 
-class SeparableMember(Member):
+class SeparableMember(ProgramMember):
     """An analysis is two matrix products. A column is read from one table, if the factors allow it."""
 
     #: Whether each function is nothing but the product of its two factors.
     is_separable = True
 
-    def __init__(self, area: Writer, weights: Matrix, dictionary: Separable) -> None:
+    def __init__(self, area: StepWriter, weights: Matrix, dictionary: Separable) -> None:
         super().__init__(area, weights, dictionary.shape)
         self._dictionary = dictionary
         #: The last axis's factor in each column of `order`.
@@ -35,13 +35,13 @@ class SeparableMember(Member):
             self.memory.lines(self._across), self._down, np.zeros(self._down.shape, int), by_column
         )
 
-    def analyse(self, writer: Writer, signal: Matrix, out: Matrix) -> None:
+    def analyse(self, writer: StepWriter, signal: Matrix, out: Matrix) -> None:
         writer.transform(self._down.conj(), signal, self._across.conj(), out)
 
     def diagonal(self, out: Matrix) -> None:
         self.area.transform(np.abs(self._down) ** 2, self.weights, np.abs(self._across) ** 2, out)
 
-    def add_column(self, owner: Member, conjugate: bool, out: Matrix) -> None:
+    def add_column(self, owner: ProgramMember, conjugate: bool, out: Matrix) -> None:
         down, across = (self._dictionary._factor_products(axis, conjugate) for axis in range(2))
         if owner is self and down and across:
             self._look_up(down, across, out)
@@ -121,7 +121,7 @@ class _SignedWalshMember(SeparableMember):
 
     is_separable = False
 
-    def __init__(self, area: Writer, weights: Matrix, dictionary: Noise) -> None:
+    def __init__(self, area: StepWriter, weights: Matrix, dictionary: RandomSigns) -> None:
         super().__init__(area, weights, dictionary._walsh)
         self._signs = dictionary._signs
         self.order[0, 0] = -1
@@ -132,11 +132,11 @@ class _SignedWalshMember(SeparableMember):
             lines=self.memory.lines(lines), by_row=plain.by_row + lines[0].size * np.arange(len(lines))
         )
 
-    def analyse(self, writer: Writer, signal: Matrix, out: Matrix) -> None:
+    def analyse(self, writer: StepWriter, signal: Matrix, out: Matrix) -> None:
         super().analyse(writer, writer.multiply(signal, self._signs), out)
 
 
-def random_members(area: Writer, weights: Matrix, dictionary: Noise) -> list[Member]:
+def random_members(area: StepWriter, weights: Matrix, dictionary: RandomSigns) -> list[ProgramMember]:
     """The constant, and the other functions."""
     constant = SeparableMember(area, weights, _Constant(dictionary.shape, (1, 1)))
     return [constant, _SignedWalshMember(area, weights, dictionary)]

@@ -15,7 +15,7 @@ from fase._kernels.simd import LANES, Lanes, absolute, load, spread, store, swap
 
 PRODUCT, MULTIPLY, GATHER, LOOK_UP, DISTANCES, FUNCTION = range(6)
 
-#: One step. `Writer` says what each operation makes of the fields.
+#: One step. `StepWriter` says what each operation makes of the fields.
 STEP = np.dtype(
     [
         (name, np.int64)

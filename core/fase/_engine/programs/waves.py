@@ -11,9 +11,9 @@ import numpy as np
 from fase._arrays import Array
 from fase._dictionaries.builtin.bdft import SquareWaves
 from fase._dictionaries.builtin.dft import Fourier
-from fase._engine.programs.member import Member
+from fase._engine.programs.member import ProgramMember
 from fase._engine.programs.separable import SeparableMember
-from fase._engine.programs.writer import FunctionLines, Matrix, Writer
+from fase._engine.programs.writer import FunctionLines, Matrix, StepWriter
 
 #: Up to this period, tables that turn a column into a few rolled spectra pay for themselves.
 _TABLED_PERIODS = (16, 32, 64)
@@ -22,11 +22,11 @@ _TABLED_PERIODS = (16, 32, 64)
 class FourierMember(SeparableMember):
     """Its part of any wave's column is a sum of rolled copies of W."""
 
-    def __init__(self, area: Writer, weights: Matrix, dictionary: Fourier) -> None:
+    def __init__(self, area: StepWriter, weights: Matrix, dictionary: Fourier) -> None:
         super().__init__(area, weights, dictionary)
         self.harmonics, self.period = dictionary.harmonics, math.lcm(*dictionary.shape)
 
-    def add_column(self, owner: Member, conjugate: bool, out: Matrix) -> None:
+    def add_column(self, owner: ProgramMember, conjugate: bool, out: Matrix) -> None:
         if not isinstance(owner, FourierMember | SquareWaveMember):
             super().add_column(owner, conjugate, out)
             return
@@ -56,7 +56,9 @@ class FourierMember(SeparableMember):
         positions = np.concatenate(self.memory.shared("W", spectrum).at(rows, columns))
         return self.memory.shared(("W", *orders), lambda: self.area.gather(positions))
 
-    def sum_rolled(self, writer: Writer, tables: Array, rolls: Array, factors: Array, out: Matrix) -> None:
+    def sum_rolled(
+        self, writer: StepWriter, tables: Array, rolls: Array, factors: Array, out: Matrix
+    ) -> None:
         """Σ factors[t] · (the table that starts at tables[t], rolled by rolls[t] · u)."""
         down, across = (np.arange(size)[:, None] for size in self.shape)
         if len(rolls) == 1 or self.period not in _TABLED_PERIODS:
@@ -79,7 +81,7 @@ class FourierMember(SeparableMember):
         self.add_rolled(writer, down_part, across_part, np.ones(len(rolls)), out)
 
     def add_rolled(
-        self, writer: Writer, down: "_Rolls", across: "_Rolls", factors: Array, out: Matrix
+        self, writer: StepWriter, down: "_Rolls", across: "_Rolls", factors: Array, out: Matrix
     ) -> None:
         """One look-up of rolled tables."""
         (height, width), stride = self.shape, self.new_tables(0).width
@@ -95,12 +97,12 @@ class FourierMember(SeparableMember):
 _Rolls = tuple[Array | int, Array]
 
 
-class SquareWaveMember(Member):
+class SquareWaveMember(ProgramMember):
     """An analysis is the DFT's, and then a sum over each frequency's harmonics."""
 
     power = 2.0
 
-    def __init__(self, area: Writer, weights: Matrix, dictionary: SquareWaves) -> None:
+    def __init__(self, area: StepWriter, weights: Matrix, dictionary: SquareWaves) -> None:
         super().__init__(area, weights, dictionary.shape)
         self._dictionary, self._fourier = dictionary, FourierMember(area, weights, Fourier(dictionary.shape))
         self.order, self.harmonics = self._fourier.order, dictionary.harmonics
@@ -113,18 +115,18 @@ class SquareWaveMember(Member):
         by_column = lines[0].size * np.arange(len(lines))[:, None] + self.per_set * across
         return FunctionLines(self.memory.lines(lines), np.ones(down.shape), self.per_set * down, by_column)
 
-    def analyse(self, writer: Writer, signal: Matrix, out: Matrix) -> None:
+    def analyse(self, writer: StepWriter, signal: Matrix, out: Matrix) -> None:
         self._fourier.analyse(writer, signal, spectrum := self._fourier.new_spectrum())
         self._sum_harmonics(writer, spectrum, out)
 
-    def _sum_harmonics(self, writer: Writer, spectrum: Matrix, out: Matrix) -> None:
+    def _sum_harmonics(self, writer: StepWriter, spectrum: Matrix, out: Matrix) -> None:
         """Σ a(h)* · spectrum(h k) for each k, by one matrix product for all families of harmonics."""
         families, mixing, places = self._dictionary._families
         members = writer.gather(spectrum.at(*np.divmod(families, self.shape[1])))
         sums = writer.mix_columns(members, mixing[np.dtype(np.complex128)])
         writer.gather(sums.at(*np.divmod(places.reshape(self.shape), families.shape[1])), out)
 
-    def add_column(self, owner: Member, conjugate: bool, out: Matrix) -> None:
+    def add_column(self, owner: ProgramMember, conjugate: bool, out: Matrix) -> None:
         if isinstance(owner, FourierMember | SquareWaveMember) and self._fourier.period in _TABLED_PERIODS:
             self._add_tabled_column(owner, conjugate, out)
         else:

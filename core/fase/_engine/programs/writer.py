@@ -101,7 +101,7 @@ class MemoryLayout:
         return self._shared[key]
 
 
-class Writer:
+class StepWriter:
     """A list of steps. Each method adds some, and returns their result: `out` if given, or a new matrix."""
 
     def __init__(self, memory: MemoryLayout) -> None:
