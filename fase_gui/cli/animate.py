@@ -9,7 +9,7 @@ from fase_gui.cli.console import progress_bar, report, say
 from fase_gui.cli.options import RequestCommand, takes_request
 from fase_gui.cli.outputs import check_output
 from fase_gui.cli.request import Request
-from fase_gui.files.animations import check_suffix
+from fase_gui.files.animations import PANELS, SECONDS, WIDTHS, AnimationOptions, check_suffix
 
 
 def _place(context: click.Context, option: click.Parameter, text: str | None) -> tuple[int, int] | None:
@@ -22,6 +22,21 @@ def _place(context: click.Context, option: click.Parameter, text: str | None) ->
     return y, x
 
 
+def _panels(context: click.Context, option: click.Parameter, text: str) -> tuple[str, ...]:
+    names = () if text == "none" else tuple(name.strip().lower() for name in text.split(","))
+    if unknown := [name for name in names if name not in PANELS]:
+        raise click.BadParameter(
+            f"there is no panel {unknown[0]!r}; give some of {','.join(PANELS)}, or none"
+        )
+    return names
+
+
+def _seconds(context: click.Context, option: click.Parameter, seconds: float | None) -> float | None:
+    if seconds is not None and not SECONDS[0] <= seconds <= SECONDS[1]:
+        raise click.BadParameter("give a number from {} to {}".format(*SECONDS))
+    return seconds
+
+
 @click.command(cls=RequestCommand)
 @click.argument("source", metavar="PICTURE")
 @click.option("-o", "--output", required=True, type=Path, metavar="OUT", help="A .gif or .webp file.")
@@ -32,8 +47,37 @@ def _place(context: click.Context, option: click.Parameter, text: str | None) ->
     callback=_place,
     help="Show the area nearest to this pixel in detail, instead of the one with the most structure.",
 )
+@click.option(
+    "--seconds",
+    type=float,
+    metavar="S",
+    callback=_seconds,
+    help="The length, instead of the timeline's own pace.",
+)
+@click.option(
+    "--width",
+    type=click.IntRange(*WIDTHS),
+    default=AnimationOptions.width,
+    metavar="PIXELS",
+    help="The frames' width.",
+)
+@click.option(
+    "--panels",
+    default=",".join(AnimationOptions.panels),
+    metavar="NAMES",
+    callback=_panels,
+    help=f"What stands beside the picture: some of {', '.join(PANELS)}, with commas between, or none.",
+)
 @takes_request
-def animate(source: str, output: Path, place: tuple[int, int] | None, request: Request) -> None:
+def animate(
+    source: str,
+    output: Path,
+    place: tuple[int, int] | None,
+    seconds: float | None,
+    width: int,
+    panels: tuple[str, ...],
+    request: Request,
+) -> None:
     """Write the run as an animation, for slides.
 
     PICTURE is a file, a saved experiment, or a sample such as sample:coffee.
@@ -69,6 +113,7 @@ def animate(source: str, output: Path, place: tuple[int, int] | None, request: R
             offscreen.settle()
             assert inspected.area
             recorder = FrameRenderer(offscreen.context)
+            recorder.options = AnimationOptions(seconds, width, panels)
             follow(recorder.job, 1)
             recorder.record(output, inspected.area)
             offscreen.settle()

@@ -1,6 +1,7 @@
-"""Writing frames as a looping GIF or WebP."""
+"""An animation's options, and writing its frames as a looping GIF or WebP."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -15,10 +16,24 @@ Frame = NDArray[np.uint8]
 """(H, W, 3) RGB."""
 
 KINDS = {"GIF": [".gif"], "Animated WebP": [".webp"]}
+PANELS = ("signal", "model", "residual", "weights", "scores", "function", "psnr")
+SECONDS = (2, 60)
+WIDTHS = (480, 1920)
 _UNCHANGED = 255
 _FLAT = 12
 _TOLERANCE = 8
 _NEARLY_GREY = 24
+
+
+@dataclass(frozen=True)
+class AnimationOptions:
+    """An animation's length, its size, and what stands beside the picture."""
+
+    seconds: float | None = None
+    """None follows the timeline's own pace."""
+    width: int = 1024
+    """The height is 9/16 of it."""
+    panels: tuple[str, ...] = ("signal", "model", "function", "psnr")
 
 
 def check_suffix(path: Path) -> None:

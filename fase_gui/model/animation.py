@@ -1,9 +1,9 @@
-"""Filming a run: which iterations are shown for how long, and the worker's side of making the file."""
+"""An animation's frames: which iteration each shows for how long, and the worker that collects them."""
 
 import queue
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import count, groupby, takewhile
+from itertools import count, groupby
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,10 +15,12 @@ from fase_gui.model.solution import Solution
 from fase_gui.model.timeline import position_after
 
 _TICK_MS = 100
-_LOSS_MS, _LAST_MS, _RESULT_MS = 1200, 700, 2500
+_STILLS_MS = np.array([1200, 700, 2500])  # the loss, the last iteration and the result
 
 
 class AnimationFrame(NamedTuple):
+    """What one frame shows, and for how long."""
+
     iteration: int
     milliseconds: int
     is_loss: bool = False
@@ -27,21 +29,31 @@ class AnimationFrame(NamedTuple):
 
 @dataclass(frozen=True)
 class FrameRequest:
-    """Widgets draw on the main thread only, so the worker orders each frame from there."""
+    """A worker's request for a frame, since widgets draw on the main thread only."""
 
-    shot: AnimationFrame
-    delivery: "queue.SimpleQueue[Frame | Exception]"
+    frame: AnimationFrame
+    reply: "queue.SimpleQueue[Frame | Exception]"
 
 
-def shots(length: int) -> list[AnimationFrame]:
-    """The loss, then the iterations at the timeline's own pace, then the result with nothing drawn on it."""
-    ticks = (int(position_after(tick * _TICK_MS / 1000)) for tick in count())
-    held = groupby(takewhile(lambda iteration: iteration < length, ticks))
+def plan_frames(iterations: int, seconds: float | None = None) -> list[AnimationFrame]:
+    """The loss, the iterations, and the result with nothing drawn on it.
+
+    The iterations speed up as the timeline's do. Without `seconds`, they also take as long.
+    """
+    ticks = next(tick for tick in count() if position_after(tick * _TICK_MS / 1000) >= iterations)
+    stills, pace = _STILLS_MS, 1.0
+    if seconds is not None:
+        share = min(1, 500 * seconds / _STILLS_MS.sum())  # the stills take half of the time at most
+        still_ticks = np.maximum(_STILLS_MS * share // _TICK_MS, 1).astype(int)
+        moving = max(round(1000 * seconds / _TICK_MS) - int(still_ticks.sum()), 1)
+        stills, pace, ticks = still_ticks * _TICK_MS, ticks / moving, moving
+    shown = (min(int(position_after(pace * tick * _TICK_MS / 1000)), iterations) for tick in range(ticks))
+    loss, last, result = stills.tolist()
     return [
-        AnimationFrame(0, _LOSS_MS, is_loss=True),
-        *(AnimationFrame(iteration, _TICK_MS * len(list(same))) for iteration, same in held),
-        AnimationFrame(length, _LAST_MS),
-        AnimationFrame(length, _RESULT_MS, is_result=True),
+        AnimationFrame(0, loss, is_loss=True),
+        *(AnimationFrame(iteration, _TICK_MS * len(list(same))) for iteration, same in groupby(shown)),
+        AnimationFrame(iterations, last),
+        AnimationFrame(iterations, result, is_result=True),
     ]
 
 
@@ -53,24 +65,23 @@ def busiest_place(solution: Solution) -> tuple[int, int]:
     return int(solution.rows[pixel]), int(solution.cols[pixel])
 
 
-def film(path: Path, length: int, token: JobToken) -> None:
-    """Write the animation of a run of this length. It publishes an `FrameRequest` for each frame."""
-    script = shots(length)
+def collect_frames(path: Path, plan: list[AnimationFrame], token: JobToken) -> None:
+    """Write an animation, on a worker. It publishes a `FrameRequest` for each frame."""
 
     def frames() -> Iterator[Frame]:
-        for number, shot in enumerate(script):
-            order = FrameRequest(shot, queue.SimpleQueue())
-            token.publish(order)
-            yield _await(order, token)
-            token.progress(number + 1, len(script) + 1)
+        for number, frame in enumerate(plan):
+            request = FrameRequest(frame, queue.SimpleQueue())
+            token.publish(request)
+            yield _await(request, token)
+            token.progress(number + 1, len(plan) + 1)
 
-    write_animation(path, frames(), [shot.milliseconds for shot in script])
+    write_animation(path, frames(), [frame.milliseconds for frame in plan])
 
 
-def _await(order: FrameRequest, token: JobToken) -> Frame:
+def _await(request: FrameRequest, token: JobToken) -> Frame:
     while True:
         try:
-            frame = order.delivery.get(timeout=0.05)
+            frame = request.reply.get(timeout=0.05)
         except queue.Empty:
             token.check()
             continue

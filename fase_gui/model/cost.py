@@ -21,7 +21,7 @@ from fase_gui.model.table_cost import WORD_LENGTHS
 
 ROUNDINGS = {"Fixed point": "fixed", "Floating point": "floating"}
 Steps = Iterator[tuple[int, complex]]
-#: SE writes out every function, and sits out where that would take more.
+#: SE writes out every function, and is left out where that would take more.
 SE_BYTES = 1_500_000_000
 _REPORT_SECONDS = 0.1
 #: A quick solver runs again within these limits, and each iteration's best time counts: the window's
@@ -47,7 +47,7 @@ class RaceProgress:
         return len(self.indices) == self.length
 
 
-def entrants(area: AreaRecord) -> dict[str, str]:
+def solver_exclusions(area: AreaRecord) -> dict[str, str]:
     """Each solver, with the reason why it cannot take part, if there is one."""
     dictionary = area.inspection.dictionary
     size = len(dictionary) * math.prod(dictionary.shape) * (16 if dictionary.is_complex else 8)
@@ -58,27 +58,27 @@ def entrants(area: AreaRecord) -> dict[str, str]:
     }
 
 
-def _run(solver: str, moves: Steps, length: int, token: JobToken) -> Iterator[RaceProgress]:
+def _run(solver: str, iterations: Steps, length: int, token: JobToken) -> Iterator[RaceProgress]:
     """Yields now and then, and at the end. The clock runs only while the solver does."""
     indices, coefficients, seconds = np.zeros(length, np.intp), np.zeros(length, complex), np.zeros(length)
     total = reported = 0.0
     for done in range(1, length + 1):
         token.check()
         start = time.perf_counter()
-        move = next(moves)
+        selection = next(iterations)
         total += time.perf_counter() - start
-        (indices[done - 1], coefficients[done - 1]), seconds[done - 1] = move, total
+        (indices[done - 1], coefficients[done - 1]), seconds[done - 1] = selection, total
         if done == length or total > reported + _REPORT_SECONDS:
             reported = total
             yield RaceProgress(solver, length, indices[:done], coefficients[:done], seconds[:done])
 
 
-def _best_lap(solver: str, start: Callable[[], Steps], length: int, token: JobToken) -> RaceProgress:
+def _fastest_run(solver: str, start: Callable[[], Steps], length: int, token: JobToken) -> RaceProgress:
     for best in _run(solver, start(), length, token):
         if not best.finished:
             token.publish(best)
-    laps = [best, *([*_run(solver, start(), length, token)][-1] for _ in _repeats(best.seconds[-1]))]
-    return replace(best, seconds=np.diff([lap.seconds for lap in laps], prepend=0).min(axis=0).cumsum())
+    runs = [best, *([*_run(solver, start(), length, token)][-1] for _ in _repeats(best.seconds[-1]))]
+    return replace(best, seconds=np.diff([run.seconds for run in runs], prepend=0).min(axis=0).cumsum())
 
 
 def _repeats(seconds: float) -> range:
@@ -94,21 +94,21 @@ def _timed_tables(area: AreaRecord, columns: set[int], token: JobToken) -> tuple
     return time.perf_counter() - start, tables
 
 
-def _primed(moves: Steps) -> Steps:
+def _after_setup(iterations: Steps) -> Steps:
     """SE first writes out its functions, which no more counts than FaSE's tables do.
 
     So it runs one iteration ahead of the clock. All its iterations are the same work.
     """
-    return (move for move, _ in pairwise(chain([next(moves)], moves)))
+    return (selection for selection, _ in pairwise(chain([next(iterations)], iterations)))
 
 
 def measure(area: AreaRecord, with_word_lengths: bool, token: JobToken) -> None:
     """Publish each `RaceProgress` and `RoundedFill`, one at a time so that the race is fair, SE last."""
-    inspection, excuses = area.inspection, entrants(area)
+    inspection, exclusions = area.inspection, solver_exclusions(area)
     dictionary, weights, length = inspection.dictionary, inspection.weights, inspection.iterations
     inputs = area.brightness(inspection.signal), weights, dictionary, inspection.gamma
 
-    # The paper leaves the tables off FaSE's clock. A rehearsal shows which columns they must hold.
+    # The paper leaves the tables off FaSE's clock. A first, untimed run shows which columns they must hold.
     needed = set()
     for index, _ in islice(steps(*inputs, "fase", Tables(dictionary, weights)), length):
         token.check()
@@ -117,14 +117,14 @@ def measure(area: AreaRecord, with_word_lengths: bool, token: JobToken) -> None:
     for _ in _repeats(table_seconds):
         table_seconds = min(table_seconds, _timed_tables(area, needed, token)[0])
 
-    lap = _best_lap("FaSE", lambda: steps(*inputs, "fase", tables), length, token)
-    token.publish(replace(lap, table_seconds=table_seconds))
-    if not excuses["FSE"]:  # It adds two functions at a time.
-        token.publish(_best_lap("FSE", lambda: steps(*inputs, "fse"), math.ceil(length / 2), token))
+    run = _fastest_run("FaSE", lambda: steps(*inputs, "fase", tables), length, token)
+    token.publish(replace(run, table_seconds=table_seconds))
+    if not exclusions["FSE"]:  # It adds two functions at a time.
+        token.publish(_fastest_run("FSE", lambda: steps(*inputs, "fse"), math.ceil(length / 2), token))
     if with_word_lengths:
         _word_lengths(area, token)
-    if not excuses["SE"]:
-        token.publish(_best_lap("SE", lambda: _primed(steps(*inputs, "se")), length, token))
+    if not exclusions["SE"]:
+        token.publish(_fastest_run("SE", lambda: _after_setup(steps(*inputs, "se")), length, token))
 
 
 @dataclass(frozen=True, eq=False)

@@ -87,7 +87,7 @@ def test_psnr_curves_follow_the_frames():
         error = run.picture(i)[mask].astype(float) - image[mask]
         assert curve[i] == pytest.approx(10 * np.log10(255**2 / np.mean(error**2)), abs=1e-3)
     view = run.inspect(0)
-    error = (view.model(9) - view.crop(image))[view.target]
+    error = (view.model(9).round().clip(0, 255) - view.crop(image))[view.target]
     assert view.psnr_curve(image, 255)[9] == pytest.approx(10 * np.log10(255**2 / np.mean(error**2)))
 
 

@@ -88,6 +88,8 @@ def test_tour(lesson):
     more = np.argmax(few.curve > 30) - one.step.viewpoint.timeline
     check_answer(few, {2: "Two"}.get(more))
     assert few.curve[few.step.viewpoint.timeline] > 30
+    # The inspector and the timeline show one number.
+    assert few.area.psnr_curve(few.picture.pixels, 255)[3] == pytest.approx(few.curve[3], abs=0.02)
 
 
 def test_formulas(lesson):

@@ -76,7 +76,7 @@ def test_sentence_formulas_and_table_give_the_numbers_of_the_plain_solver(start_
         scale = np.vdot(function, weights * function).real ** -0.5
         model = model + coefficient * function
         energy = np.sum(weights * np.abs(signal - model) ** 2)
-        psnr = 10 * np.log10(255**2 / np.mean((model.real - truth)[seen.target] ** 2))
+        psnr = 10 * np.log10(255**2 / np.mean((model.real.round().clip(0, 255) - truth)[seen.target] ** 2))
 
         start, rest = said(app).split(dictionary.describe(index))
         assert numbers_in(start) == near([iteration, coefficient])

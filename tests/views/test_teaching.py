@@ -153,7 +153,8 @@ def test_presenting(app):
 def test_an_animation_is_exported_unless_cancelled(app, tmp_path):
     app.experiment.change(iterations=2)
     app.settle()
-    app.with_file("file.animate", tmp_path / "run.webp")
+    with app.answering(tmp_path / "run.webp"):
+        app.run("file.animate")
     with Image.open(tmp_path / "run.webp") as animation:
         assert animation.n_frames == 5
     app.window.findChild(FrameRenderer).record(tmp_path / "other.gif", app.workspace.inspected.area)

@@ -181,6 +181,8 @@ class AreaDetail:
         """PSNR of the model over the pixels that this area fills, from iteration 0 to the last."""
         window = self.crop(reference)
         fills = self._record[2][..., : window.shape[2]]
+        if reference.dtype.kind in "iu":  # rounded as the fill is, so that both give one PSNR
+            fills = np.rint(fills).clip(np.iinfo(reference.dtype).min, np.iinfo(reference.dtype).max)
         truth = window.reshape(-1, window.shape[2])[self._sample]
         return decibels(np.mean(((fills - truth) / peak) ** 2, axis=(1, 2)))
 

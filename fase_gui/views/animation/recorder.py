@@ -1,4 +1,4 @@
-"""Draws the frames that a filming worker orders. The app and `fase animate` both use it."""
+"""Draws the frames that an animation's worker asks for. The app and `fase animate` both use it."""
 
 from functools import partial
 from pathlib import Path
@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 
-from fase_gui.model.animation import FrameRequest, film
+from fase_gui.files.animations import AnimationOptions
+from fase_gui.model.animation import FrameRequest, collect_frames, plan_frames
 from fase_gui.model.inspected_area import AreaRecord
 from fase_gui.views.context import AppContext
 
@@ -21,23 +22,24 @@ class FrameRenderer(QObject):
         super().__init__(context)
         self._context = context
         self._slide: Slide | None = None
+        self.options = AnimationOptions()
         self.job = context.workspace.jobs.writer("Animating", uses_core=True)
         self.job.busy_changed.connect(self._follow_job)
 
     def record(self, path: Path, area: AreaRecord) -> None:
-        """Film the run that this area belongs to. The user may go on working meanwhile."""
+        """Animate the run that this area belongs to. The user may go on working meanwhile."""
         from fase_gui.views.animation.slide import Slide  # Loads pyqtgraph, which is slow.
 
         self._clear()
-        self._slide = slide = Slide(area, self._context.camera, self._context.host)
-        work = partial(film, path, area.solution.run.iterations)
+        self._slide = slide = Slide(area, self.options, self._context.camera, self._context.host)
+        work = partial(collect_frames, path, plan_frames(area.solution.run.iterations, self.options.seconds))
         self.job.write(path, work, on_part=partial(self._draw, slide))
 
-    def _draw(self, slide: "Slide", order: FrameRequest) -> None:
+    def _draw(self, slide: "Slide", request: FrameRequest) -> None:
         try:
-            order.delivery.put(slide.frame(order.shot))
+            request.reply.put(slide.draw(request.frame))
         except Exception as error:
-            order.delivery.put(error)
+            request.reply.put(error)
 
     def _follow_job(self) -> None:
         if not self.job.busy:

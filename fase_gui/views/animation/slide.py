@@ -5,9 +5,9 @@ import math
 import numpy as np
 from PySide6.QtCore import QPointF, QSize, Qt
 from PySide6.QtGui import QImage, QPainter
-from PySide6.QtWidgets import QLabel, QWidget
+from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
-from fase_gui.files.animations import Frame
+from fase_gui.files.animations import AnimationOptions, Frame
 from fase_gui.model.animation import AnimationFrame
 from fase_gui.model.experiment import Experiment
 from fase_gui.model.geometry import bounding_box
@@ -15,19 +15,18 @@ from fase_gui.model.inspected_area import AreaRecord
 from fase_gui.views.canvas.camera import Camera
 from fase_gui.views.canvas.canvas import draw_area_frames
 from fase_gui.views.canvas.picture_view import PictureView
-from fase_gui.views.tabs.watch.area_images import show_function, show_patch, signal_image
+from fase_gui.views.tabs.watch.area_images import AreaImages
 from fase_gui.views.tabs.watch.sentence import sentence
 from fase_gui.views.widgets.controls import label
-from fase_gui.views.widgets.image_panel import ImagePanel
 from fase_gui.views.widgets.images import to_array
 from fase_gui.views.widgets.layouts import column, row
 from fase_gui.views.widgets.plot import Plot
 from fase_gui.views.widgets.theme import theme
 
 _SIZE = QSize(1024, 576)
-_PICTURE = QSize(600, 400)
+_BESIDE_PANELS, _ALONE = QSize(600, 400), QSize(988, 400)
 _CLOSEST = 3.0
-_PANEL = 116
+_PANEL_SIDES = {1: 366, 2: 178, 3: 116}  # by how many stand in a row
 _OPENING = (
     "Around each loss, a model is fitted to the known pixels, one function at a time. "
     "Then the missing piece is cut from that model."
@@ -43,7 +42,6 @@ class _SlidePicture(PictureView):
         experiment.restore(state)
         super().__init__(experiment, Camera(parent), "Picture", margin=0)
         self._area = area
-        self.setFixedSize(_PICTURE * theme().scale)
 
     def aim(self, camera: Camera) -> None:
         """Take over a view that the user has zoomed. Otherwise close in on a loss that would look tiny."""
@@ -81,47 +79,62 @@ def _decibels(psnr: float) -> str:
 
 
 class Slide(QWidget):
-    def __init__(self, area: AreaRecord, camera: Camera, host: QWidget) -> None:
+    """The picture and its sentence, beside the chosen panels. It is never on screen."""
+
+    def __init__(self, area: AreaRecord, options: AnimationOptions, camera: Camera, host: QWidget) -> None:
         super().__init__(host, Qt.WindowType.Window)
         self.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
-        self._area, px = area, theme().px
+        self._area, self._width, px = area, options.width, theme().px
         settings, inspection = area.solution.state.settings, area.inspection
-        self.stage = _SlidePicture(area, self)
+        self._picture = _SlidePicture(area, self)
+        self._picture.setFixedSize((_BESIDE_PANELS if options.panels else _ALONE) * theme().scale)
         self._counter, self._psnr = label("", "title"), label("", "title")
         self._sentence = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True)
         self._sentence.setProperty("role", "card")
         self._sentence.setStyleSheet(f"font-size: {px(15)}px")
-        self._sentence.setFixedSize(self.stage.width(), px(66))
-        self._signal, self._model = ImagePanel("Signal", "s"), ImagePanel("Model", "g")
-        self._function = ImagePanel("Function", "Re φ" if inspection.dictionary.is_complex else "φ")
-        for panel in (self._signal, self._model, self._function):
-            panel.setFixedSize(px(_PANEL), panel.height_for(px(_PANEL)))
+        self._sentence.setFixedSize(self._picture.width(), px(66))
+        self._images = AreaImages()
         self._plot = Plot("PSNR", "Iteration", "PSNR in the loss (dB)")
-        recipe = f"{inspection.dictionary.title}  ·  ρ̂ = {settings.rho:g}  ·  γ = {settings.gamma:g}"
-        captions = label("Fast Selective Extrapolation", "heading"), label(recipe, "muted")
+        summary = f"{inspection.dictionary.title}  ·  ρ̂ = {settings.rho:g}  ·  γ = {settings.gamma:g}"
+        captions = label("Fast Selective Extrapolation", "heading"), label(summary, "muted")
         captions[1].setMinimumWidth(1)
         self._heading = row(
             self._counter, None, label("PSNR in the loss", "muted"), self._psnr, spacing=px(10)
         )
-        picture = column(self._heading, self.stage, self._sentence, spacing=px(12))
-        detail = column(
-            column(*captions, spacing=0),
-            px(4),
-            label("The area in the blue frame", "strong"),
-            row(self._signal, self._model, self._function, spacing=px(9)),
-            (self._plot, 1),
+        picture = column(self._heading, self._picture, self._sentence, spacing=px(12))
+        detail, plotted = QWidget(), "psnr" in options.panels
+        column(
+            *(column(*captions, spacing=0), px(4), label("The area in the blue outline", "strong")),
+            *(self._panel_grid(options.panels), (self._plot, 1), *[None] * (not plotted)),
+            on=detail,
             spacing=px(6),
         )
         self._layout = row(picture, detail, on=self, spacing=px(22), margins=(px(18),) * 4)
+        self._plot.setVisible(plotted)
+        detail.setVisible(bool(options.panels))
         self.setFixedSize(_SIZE * theme().scale)
         self._show_inputs()
         self.show()
-        self.stage.aim(camera)
+        self._picture.aim(camera)
+
+    def _panel_grid(self, chosen: tuple[str, ...]) -> QGridLayout:
+        """The chosen panels, as large as the plot allows."""
+        grid, plotted = QGridLayout(spacing=0), "psnr" in chosen
+        grid.setHorizontalSpacing(theme().px(9))
+        names = [name for name in self._images.panels if name in chosen]
+        across = 3 if len(names) > (2 if plotted else 4) else 2 if plotted or len(names) > 1 else 1
+        side = theme().px(_PANEL_SIDES[across])
+        for name, panel in self._images.panels.items():
+            panel.setParent(self)
+            panel.setVisible(name in names)
+            if name in names:
+                panel.setFixedSize(side, panel.height_for(side))
+                grid.addWidget(panel, *divmod(names.index(name), across), Qt.AlignmentFlag.AlignLeft)
+        return grid
 
     def _show_inputs(self) -> None:
-        area, inspection = self._area, self._area.inspection
-        self._signal.show_pixels(signal_image(inspection, self.stage.experiment.display))
-        self._model.set_outline(inspection.target)
+        area = self._area
+        self._images.show_inputs(area, self._picture.experiment.display, area.solution.state.settings.rho)
         length = area.solution.run.iterations
         if area.count > 1 and area.solution.psnr is not None:
             self._plot.add_curve("All areas", "whole")
@@ -129,28 +142,30 @@ class Slide(QWidget):
         self._plot.add_curve("This area", "area")
         self._plot.set_curve("This area", area.psnr, np.linspace(0, length, len(area.psnr)))
         self._plot.set_range("bottom", 0, length)
+        for item in self._plot.view.scene().items():  # a cache has the screen's resolution, not the frame's
+            item.setCacheMode(item.CacheMode.NoCache)
 
-    def frame(self, shot: AnimationFrame) -> Frame:
-        area, solution, inspection = self._area, self._area.solution, self._area.inspection
-        own = area.iteration_at(shot.iteration)
-        self.stage.show_outline = not shot.is_result
-        self.stage.set_fill(None if shot.is_loss else solution.fill(shot.iteration))
+    def draw(self, frame: AnimationFrame) -> Frame:
+        area, solution = self._area, self._area.solution
+        own = area.iteration_at(frame.iteration)
+        self._picture.show_outline = not frame.is_result
+        self._picture.set_fill(None if frame.is_loss else solution.fill(frame.iteration))
         counted = (
-            "The result" if shot.is_result else f"Iteration {shot.iteration} of {solution.run.iterations}"
+            "The result" if frame.is_result else f"Iteration {frame.iteration} of {solution.run.iterations}"
         )
-        self._counter.setText("The pink pixels are lost" if shot.is_loss else counted)
-        psnr = math.nan if shot.is_loss or solution.psnr is None else solution.psnr[shot.iteration]
+        self._counter.setText("The pink pixels are lost" if frame.is_loss else counted)
+        psnr = math.nan if frame.is_loss or solution.psnr is None else solution.psnr[frame.iteration]
         self._psnr.setText(_decibels(psnr))
-        self._sentence.setText(_OPENING if shot.is_loss else sentence(area, own))
-        self._model.show_pixels(self.stage.experiment.display.rgba(inspection.model(own)))
-        if own == 0 and inspection.patch is not None and not shot.is_loss:
-            show_patch(self._function, inspection, self.stage.experiment.display)
-        else:
-            selected = int(inspection.indices[own - 1]) if 0 < own <= len(inspection.indices) else None
-            show_function(self._function, inspection, selected)
-        self._plot.set_playhead(shot.iteration)
+        self._sentence.setText(_OPENING if frame.is_loss else sentence(area, own))
+        self._images.show_iteration(area, self._picture.experiment.display, own)
+        self._plot.set_playhead(frame.iteration)
         self._heading.invalidate()  # no event loop runs between the new texts and their picture
         self._layout.activate()
-        image = QImage(self.size(), QImage.Format.Format_RGB32)  # in these pixels, whatever the screen's
+        # A small frame is drawn at the full size and then reduced, or its thin lines would break up.
+        width = max(self._width, self.width())
+        image = QImage(width, round(width * 9 / 16), QImage.Format.Format_RGB32)
+        image.fill(theme().colour("panel"))
+        image.setDevicePixelRatio(width / self.width())
         self.render(image)
-        return to_array(image)
+        size = QSize(self._width, round(self._width * 9 / 16))
+        return to_array(image.scaled(size, mode=Qt.TransformationMode.SmoothTransformation))

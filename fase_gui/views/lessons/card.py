@@ -36,7 +36,9 @@ class Invitation(QFrame):
         text = ElidedLabel(f"New here? {count} lessons show how the method works, in about ten minutes.")
         row((text, 1), self.start, self.dismiss, on=self, spacing=8, margins=(16, 6, 10, 6))
         player.changed.connect(self._withdraw)
-        theme().changed.connect(self._refresh)
+        self._experiment = context.workspace.experiment
+        for signal in (theme().changed, self._experiment.retouching_changed):
+            signal.connect(self._refresh)
         if not self._is_due():
             self.hide()
 
@@ -44,8 +46,8 @@ class Invitation(QFrame):
         return bool(self._player.lessons) and not self._preferences.get(_INVITED, False)
 
     def _refresh(self) -> None:
-        """An audience is not shown it."""
-        self.setVisible(self._is_due() and not self.window().isFullScreen())
+        """It is hidden from an audience, and while the picture should fill the window."""
+        self.setVisible(self._is_due() and not (self.window().isFullScreen() or self._experiment.retouching))
 
     def _withdraw(self) -> None:
         self._preferences.set(_INVITED, True)

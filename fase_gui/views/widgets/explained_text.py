@@ -18,13 +18,13 @@ def _escaped(text: str) -> str:
     return _BEFORE_UNIT.sub("&nbsp;", html.escape(text)).replace("\n", "<br>")
 
 
-def explained_html(text: str, lead: str = "", concept: str = "text") -> str:
+def explained_html(text: str, lead: str = "", concept: str = "text", links: str = "text") -> str:
     """Plain text as rich text, with a link on each term. `lead` comes first, in bold and in a colour."""
     parts, done, look = [], 0, theme()
     if lead:
         parts.append(f'<b style="color: {look.colour(concept).name()}">{_escaped(lead)}</b> ')
     for start, end, term in find_terms(text):
-        link = f'<a href="{list(TERMS).index(term)}" style="color: {look.colours.text}">'
+        link = f'<a href="{list(TERMS).index(term)}" style="color: {look.colours.of(links)}">'
         parts += _escaped(text[done:start]), link, _escaped(text[start:end]), "</a>"
         done = end
     return "".join([*parts, _escaped(text[done:])])
@@ -33,9 +33,9 @@ def explained_html(text: str, lead: str = "", concept: str = "text") -> str:
 class ExplainedText(QLabel):
     """Wrapping text whose terms have tooltips. No text that it is given can become markup."""
 
-    def __init__(self, role: str) -> None:
+    def __init__(self, role: str, concept: str = "text") -> None:
         super().__init__(textFormat=Qt.TextFormat.RichText, wordWrap=True)
-        self.plain, self._lead = "", ("", "text")
+        self.plain, self._lead, self._concept = "", ("", "text"), concept
         self.setProperty("role", role)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -50,7 +50,7 @@ class ExplainedText(QLabel):
         self._restyle()
 
     def _restyle(self) -> None:
-        self.setText(explained_html(self.plain, *self._lead))
+        self.setText(explained_html(self.plain, *self._lead, self._concept))
 
     def _explain(self, link: str) -> None:
         if link:

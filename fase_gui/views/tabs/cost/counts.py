@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from fase.measures import Operations, operations
 from fase_gui.model.inspected_area import AreaRecord
 from fase_gui.model.table_cost import blocks_to_pay_off, table_memory
-from fase_gui.views.tabs.cost.section import CONCEPTS, CostColumn
+from fase_gui.views.tabs.cost.column import CONCEPTS, CostColumn
 from fase_gui.views.widgets.controls import Choice, label, plain_tip
 from fase_gui.views.widgets.numbers import memory, number, power_of_ten
 from fase_gui.views.widgets.plot import Plot
@@ -27,6 +27,8 @@ def _counts(samples: int, functions: int, iterations: int) -> dict[str, Operatio
 
 
 class OperationCounts(CostColumn):
+    """The column that plots and lists the counts."""
+
     def __init__(self) -> None:
         plot = Plot("Operations", "Iterations", "Operations")
         plot.setToolTip(plain_tip("Click or drag to read the counts at another place."))
@@ -63,10 +65,10 @@ class OperationCounts(CostColumn):
         dictionary, iterations = area.inspection.dictionary, area.inspection.iterations
         samples, self._is_complex = math.prod(dictionary.shape), dictionary.is_complex
         self._sizes = {"samples": samples, "functions": len(dictionary), "iterations": iterations}
-        self.question.setText(
-            "The paper's Table I for a window of {1} × {0}: for each block, and once for the tables.".format(
-                *dictionary.shape
-            )
+        height, width = dictionary.shape
+        self.caption.show_text(
+            f"The paper's Table I for a window of {width} × {height}. Unlike the race, it allows "
+            "no fast transform for FaSE's first R."
         )
         self.draw()
 

@@ -1,11 +1,11 @@
-"""SE, FSE and FaSE against the clock."""
+"""The column that times SE, FSE and FaSE on the inspected area."""
 
 import numpy as np
 from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QPixmap
 
 from fase_gui.model.cost import RaceProgress
-from fase_gui.views.tabs.cost.section import CONCEPTS, CostColumn
+from fase_gui.views.tabs.cost.column import CONCEPTS, CostColumn
 from fase_gui.views.widgets.controls import Button, plain_tip
 from fase_gui.views.widgets.figure import Figure
 from fase_gui.views.widgets.images import colour_map, to_image
@@ -15,7 +15,7 @@ from fase_gui.views.widgets.theme import theme
 
 _SOLVERS = ("SE", "FSE", "FaSE")
 _NOISE = 1e-7
-_LANE, _STRIPES = 36, 15
+_BAR, _STRIPES = 36, 15
 _GOLDEN = 0.6180339887  # Its multiples give neighbouring functions very different colours.
 
 
@@ -24,19 +24,19 @@ class RaceBars(Figure):
 
     def __init__(self) -> None:
         super().__init__("Choices")
-        self.laps: dict[str, RaceProgress] = {}
+        self.runs: dict[str, RaceProgress] = {}
         self.running = False
-        self.excuses: dict[str, str] = {}
+        self.exclusions: dict[str, str] = {}
         self.setToolTip(plain_tip("Each stripe is an iteration, coloured by the function that it chose."))
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(theme().px(200), theme().px(len(_SOLVERS) * _LANE))
+        return QSize(theme().px(200), theme().px(len(_SOLVERS) * _BAR))
 
     def status(self, solver: str) -> str:
-        if lap := self.laps.get(solver):
-            done = f"{lap.length:,}" if lap.finished else f"{len(lap.indices):,} of {lap.length:,}"
-            return f"{done} iteration{'s' * (lap.length > 1)} in {duration(lap.seconds[-1])}"
-        return self.excuses.get(solver) or ("Waiting for its turn" if self.running else "Not run")
+        if run := self.runs.get(solver):
+            done = f"{run.length:,}" if run.finished else f"{len(run.indices):,} of {run.length:,}"
+            return f"{done} iteration{'s' * (run.length > 1)} in {duration(run.seconds[-1])}"
+        return self.exclusions.get(solver) or ("Waiting for its turn" if self.running else "Not run")
 
     def pixmap(self) -> QPixmap:
         pixmap = QPixmap(self.size() * 3)
@@ -57,34 +57,34 @@ class RaceBars(Figure):
         look, pitch = theme(), self.height() / len(_SOLVERS)
         painter.setFont(look.font(12))
         for place, solver in enumerate(_SOLVERS):
-            line = QRectF(0, round(place * pitch), self.width(), look.px(_LANE - _STRIPES - 3))
+            line = QRectF(0, round(place * pitch), self.width(), look.px(_BAR - _STRIPES - 3))
             painter.setPen(look.colour(CONCEPTS[solver]))
             painter.drawText(line, Qt.AlignmentFlag.AlignVCenter, solver)
-            painter.setPen(look.colour("text" if solver in self.laps else "muted"))
+            painter.setPen(look.colour("text" if solver in self.runs else "muted"))
             right = Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight
             painter.drawText(line, right, self.status(solver))
             track = QRectF(0, line.bottom(), self.width(), pitch - line.height() - look.px(3))
             painter.fillRect(track, look.colour("hover"))
-            if lap := self.laps.get(solver):
-                stripes = colour_map(lap.indices[None] * _GOLDEN % 1, "scores", 0, 1)
+            if run := self.runs.get(solver):
+                stripes = colour_map(run.indices[None] * _GOLDEN % 1, "scores", 0, 1)
                 # Empty stripes stand for what is still to come, so that equal choices line up.
-                padded = np.pad(stripes, [(0, 0), (0, lap.length - len(lap.indices)), (0, 0)])
+                padded = np.pad(stripes, [(0, 0), (0, run.length - len(run.indices)), (0, 0)])
                 painter.drawImage(track, to_image(padded))
 
 
 class Race(CostColumn):
     def __init__(self) -> None:
-        self.lanes, self.button = RaceBars(), Button("Race again", "restart", "outlined")
+        self.bars, self.button = RaceBars(), Button("Race again", "restart", "outlined")
         plot = Plot("Race", "Iteration", "Time so far")
         plot.set_decades("left", lambda exponent: duration(10.0**exponent, 1))
         plot.axes["bottom"].whole = True
         for solver in _SOLVERS:
             plot.add_curve(solver, CONCEPTS[solver])
-        question = "Selective Extrapolation (SE), its Fourier form (FSE) and FaSE, timed on this area."
-        super().__init__("Race", question, plot, self.lanes, self.button)
+        caption = "Selective Extrapolation (SE), its Fourier form (FSE) and FaSE, timed on this area."
+        super().__init__("Race", caption, plot, self.bars, self.button)
 
-    def reset(self, excuses: dict[str, str], iterations: int) -> None:
-        self.lanes.laps, self.lanes.excuses = {}, excuses
+    def reset(self, exclusions: dict[str, str], iterations: int) -> None:
+        self.bars.runs, self.bars.exclusions = {}, exclusions
         for solver in _SOLVERS:
             self.plot.set_curve(solver, [])
             self.plot.set_mark(solver, CONCEPTS[solver], None)
@@ -93,29 +93,29 @@ class Race(CostColumn):
         self._refresh()
 
     def show_running(self, running: bool) -> None:
-        self.lanes.running = running
-        self.lanes.update()
+        self.bars.running = running
+        self.bars.update()
         self.button.setText("Stop" if running else "Race again")
         self.button.setAccessibleName(self.button.text())
         self.button.set_icon("stop" if running else "restart")
 
-    def add(self, lap: RaceProgress) -> None:
-        laps = self.lanes.laps
-        laps[lap.solver] = lap
-        self.plot.set_curve(lap.solver, lap.seconds, np.arange(1, len(lap.seconds) + 1))
-        self.plot.set_mark(lap.solver, CONCEPTS[lap.solver], (len(lap.seconds), lap.seconds[-1]))
-        low = min(1e-4, *(each.seconds[0] for each in laps.values()))
-        self.plot.set_range("left", low, max(1, *(each.seconds[-1] for each in laps.values())))
+    def add(self, run: RaceProgress) -> None:
+        runs = self.bars.runs
+        runs[run.solver] = run
+        self.plot.set_curve(run.solver, run.seconds, np.arange(1, len(run.seconds) + 1))
+        self.plot.set_mark(run.solver, CONCEPTS[run.solver], (len(run.seconds), run.seconds[-1]))
+        low = min(1e-4, *(each.seconds[0] for each in runs.values()))
+        self.plot.set_range("left", low, max(1, *(each.seconds[-1] for each in runs.values())))
         self._refresh()
 
     def _refresh(self) -> None:
-        self.lanes.update()
-        self.lanes.setAccessibleDescription(". ".join(f"{s}: {self.lanes.status(s)}" for s in _SOLVERS))
-        self.conclude(*_verdict(self.lanes.laps))
+        self.bars.update()
+        self.bars.setAccessibleDescription(". ".join(f"{s}: {self.bars.status(s)}" for s in _SOLVERS))
+        self.conclude(*_verdict(self.bars.runs))
 
 
-def _verdict(laps: dict[str, RaceProgress]) -> tuple[str, str]:
-    fase, se = laps.get("FaSE"), laps.get("SE")
+def _verdict(runs: dict[str, RaceProgress]) -> tuple[str, str]:
+    fase, se = runs.get("FaSE"), runs.get("SE")
     if fase is None or not fase.finished:
         return "", "FaSE goes first."
     tables = f"The part of C that it read took {duration(fase.table_seconds, 2)} beforehand."

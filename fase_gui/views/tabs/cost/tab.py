@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtGui import QHideEvent, QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QStackedLayout, QWidget
 
-from fase_gui.model.cost import RaceProgress, RoundedFill, entrants, measure
+from fase_gui.model.cost import RaceProgress, RoundedFill, measure, solver_exclusions
 from fase_gui.model.inspected_area import AreaRecord
 from fase_gui.model.workspace import Workspace
 from fase_gui.views.commands import MASK, UNDO
@@ -18,11 +18,11 @@ from fase_gui.views.widgets.enlargement import Enlargement
 from fase_gui.views.widgets.live import LiveRefresh
 from fase_gui.views.widgets.theme import theme
 
-_ROOM_FOR_QUESTIONS = 470
+_ROOM_FOR_DETAILS = 450
 
 
 class CostPage(QWidget):
-    """It measures only while it is on screen."""
+    """The race, the operation counts and the word lengths. It measures only while it is on screen."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
@@ -36,11 +36,11 @@ class CostPage(QWidget):
         grid.setVerticalSpacing(6)
         grid.setRowStretch(2, 3)
         grid.setRowStretch(3, 1)
-        self._sections = self.race, self.counts, self.words
-        for place, section in enumerate(self._sections):
+        self._columns = self.race, self.counts, self.words
+        for place, column in enumerate(self._columns):
             grid.setColumnStretch(place, 1)
-            grid.addLayout(section.heading, 0, place)
-            for line, part in enumerate((section.question, section.plot, section.detail, section.answer), 1):
+            grid.addLayout(column.heading, 0, place)
+            for line, part in enumerate((column.caption, column.plot, column.detail, column.finding), 1):
                 grid.addWidget(part, line, place)
         advice = "Paint over part of the picture on the Watch tab, or choose a pattern, to see what it costs."
         self._stack = QStackedLayout(self)
@@ -61,9 +61,9 @@ class CostPage(QWidget):
         self._live = LiveRefresh(self, self._refresh, self._inspected.changed)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        """In a low window, the questions make way for the answers."""
-        for section in self._sections:
-            section.question.setVisible(self.height() >= theme().px(_ROOM_FOR_QUESTIONS))
+        """In a low window, the details make way for the definitions, the plots and the findings."""
+        for column in self._columns:
+            column.detail.setVisible(self.height() >= theme().px(_ROOM_FOR_DETAILS))
 
     def hideEvent(self, event: QHideEvent) -> None:
         if self._job.busy:
@@ -83,7 +83,7 @@ class CostPage(QWidget):
                 self._measure(area)
 
     def _measure(self, area: AreaRecord) -> None:
-        self.race.reset(entrants(area), area.inspection.iterations)
+        self.race.reset(solver_exclusions(area), area.inspection.iterations)
         self._job.submit(partial(measure, area, not self.words.finished), lambda _: None, self._add)
 
     def _add(self, part: RaceProgress | RoundedFill) -> None:

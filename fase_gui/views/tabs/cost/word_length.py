@@ -1,4 +1,4 @@
-"""How few bits the tables can do with."""
+"""The column that shows PSNR over the bits to which the tables are rounded."""
 
 import numpy as np
 from PySide6.QtWidgets import QWidget
@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 from fase_gui.model.cost import ROUNDINGS, RoundedFill, enough_bits
 from fase_gui.model.inspected_area import AreaRecord
 from fase_gui.model.table_cost import WORD_LENGTHS, table_memory
-from fase_gui.views.tabs.cost.section import CostColumn
+from fase_gui.views.tabs.cost.column import CostColumn
 from fase_gui.views.widgets.controls import label, plain_tip
 from fase_gui.views.widgets.image_panel import ImagePanel
 from fase_gui.views.widgets.images import colour_map
@@ -23,7 +23,7 @@ _FIRST_SHOWN = 5
 
 class WordLength(CostColumn):
     def __init__(self) -> None:
-        plot = Plot("Word length", "Bits for each number", "PSNR (dB)")
+        plot = Plot("Word length", "Bits for each number", "Brightness PSNR (dB)")
         tip = "In fixed point, a table has one step size. In floating point, the exponent comes on top."
         plot.setToolTip(plain_tip(f"{tip} Click to see the fills at that word length."))
         plot.add_curve("Exact", "whole", "dashed")
@@ -39,8 +39,10 @@ class WordLength(CostColumn):
         self.bits = Slider("Word length shown", WORD_LENGTHS, "The word length whose fills are shown below.")
         self.bits.show_value(_FIRST_SHOWN)
         self._shown = label("", "muted")
-        question = "PSNR in this loss with C and D rounded to fixed or floating point."
-        super().__init__("Word length", question, plot, fills, self._shown, self.bits)
+        caption = (
+            "PSNR with C and D rounded. It differs from Watch's: this is the plain method, on brightness."
+        )
+        super().__init__("Word length", caption, plot, fills, self._shown, self.bits)
         self.exact: RoundedFill | None = None
         self.results: dict[str, dict[int, RoundedFill]] = {name: {} for name in ROUNDINGS}
         self._table = 1, False

@@ -1,43 +1,21 @@
-"""The six pictures of an area at one iteration."""
+"""The inspector's grid of panels, which follows the timeline and the pointer."""
 
-import numpy as np
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from fase_gui.model.inspected_area import AreaRecord
 from fase_gui.model.workspace import Workspace
-from fase_gui.views.tabs.watch.area_images import show_function, show_patch, signal_image
+from fase_gui.views.tabs.watch.area_images import AreaImages
 from fase_gui.views.tabs.watch.cut import CrossSectionLine
 from fase_gui.views.tabs.watch.following import follow_area
 from fase_gui.views.widgets.controls import Button
-from fase_gui.views.widgets.image_panel import ImagePanel
 from fase_gui.views.widgets.layouts import row
 from fase_gui.views.widgets.live import LiveRefresh
-from fase_gui.views.widgets.score_map import ScoreMap
 from fase_gui.views.widgets.theme import theme
 
-_PANELS = {
-    "signal": ("Signal", "s", "The support: the known pixels around the loss. The model is fitted to these."),
-    "model": ("Model", "g", "The sum of the functions selected so far. The loss is cut from it."),
-    "residual": ("Residual", "r", "The signal minus the model, as the mean of the channels."),
-    "weights": ("Weights", "w", "How much each pixel counts: nothing in the loss, and less with distance."),
-    "scores": (
-        "Scores",
-        "|R|·D",
-        "How well each function fits the weighted residual. R is how much of the function the residual "
-        "holds, and D is 1 over the function's size. The ring marks the winner, and dots the earlier "
-        "ones. Point at any score to see its function.",
-    ),
-    "function": (
-        "Function",
-        "φ",
-        "The function that this iteration selects, or the one you point at. Heal starts with a patch.",
-    ),
-}
 _CUT = ("signal", "model")
 _GAP = 10
-_SCORE_DECADES = 2
 
 
 class Panels(QWidget):
@@ -46,17 +24,14 @@ class Panels(QWidget):
     pointed = Signal(object)
     """The index of the function whose score is under the pointer, or None."""
 
-    _map: ScoreMap
-
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        self.panels = {name: ImagePanel(*texts) for name, texts in _PANELS.items()}
+        self._images = AreaImages()
+        self.panels = self._images.panels
         self.wanted_height, self.row_count = 0, 2
-        self._area: AreaRecord | None = None
         self._pointed: int | None = None
         self.cut = CrossSectionLine(self)
-        self._residual_level = 1.0
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setHorizontalSpacing(_GAP)
@@ -100,69 +75,25 @@ class Panels(QWidget):
     def _show_inputs(self) -> None:
         area, experiment = self._workspace.inspected.area, self._workspace.experiment
         if area is None:
-            self._area = None
-            return
-        self.panels["signal"].show_pixels(signal_image(area.inspection, experiment.display))
-        weights = area.weights_for(experiment.settings.rho)
-        # The root shows the faint far weights, which still add up to a good share.
-        shown = np.sqrt(weights / (weights.max() or 1))
-        self.panels["weights"].show_values(shown, "weights", 0, 1, ("0", f"{weights.max():.2g}"))
-
-    def _adopt(self, area: AreaRecord) -> None:
-        inspection = area.inspection
-        if self._area is None or self._area.inspection.dictionary is not inspection.dictionary:
-            self._map = ScoreMap(inspection.dictionary)
-            self.panels["scores"].axes = self._map.axes
-        self._area = area
-        self.panels["scores"].symbol = "|R|·D" if (inspection.prior == 1).all() else "|R|·D·b"
-        for name in ("model", "residual"):
-            self.panels[name].set_outline(inspection.target)
-        # One level for the whole run, so that the residual is seen to fade.
-        left_over = inspection.signal if inspection.patch is None else inspection.signal - inspection.patch
-        support = left_over[inspection.weights > 0].mean(axis=-1)
-        spread = 2 * float(support.std()) if support.size else 0.0
-        self._residual_level = spread or float(np.abs(support).max(initial=0)) or 1.0
+            self._images.area = None
+        else:
+            self._images.show_inputs(area, experiment.display, experiment.settings.rho)
 
     def _show_iteration(self, area: AreaRecord, iteration: int) -> None:
-        if area is not self._area:
-            self._adopt(area)
-        inspection, panels, level = area.inspection, self.panels, self._residual_level
-        model = inspection.model(iteration)
+        detail, display = area.inspection, self._workspace.experiment.display
+        self._images.show_iteration(area, display, iteration, self._pointed, self._imaginary.isChecked())
         for name in _CUT:
-            panels[name].set_line(self.cut.line(inspection.target) if self.cut.viewers else None)
-        panels["model"].show_pixels(self._workspace.experiment.display.rgba(model))
-        residual = np.where(inspection.weights > 0, (inspection.signal - model).mean(axis=-1), 0)
-        panels["residual"].show_values(residual, "signed", -level, level)
-
-        scores, grid, places = inspection.scores(iteration), self._map.grid, self._map.places
-        shares = np.maximum(scores / (scores.max() or 1), 10.0**-_SCORE_DECADES)
-        decades = np.where(grid >= 0, np.log10(shares)[grid], np.nan)
-        panels["scores"].show_values(decades, "scores", -_SCORE_DECADES, 0, ("1 %", "best"))
-        picks = inspection.indices[:iteration]
-        winner = int(picks[-1]) if 0 < iteration == len(picks) else None
-        pointed = self._pointed if self._pointed is not None and self._pointed < len(scores) else None
-        rings = [(index, look) for index, look in ((pointed, "text"), (winner, "loss")) if index is not None]
-        panels["scores"].set_marks(
-            [(places[index, 0], places[index, 1], concept, 5) for index, concept in rings],
-            places[np.unique(picks)].tolist(),
-        )
-        panels["scores"].set_labels(self._map.labels(picks))
-        is_patch = inspection.patch is not None and iteration == 0 and pointed is None
-        has_parts = inspection.dictionary.is_complex and not is_patch
-        self.part.setVisible(has_parts)
-        self._imaginary.setVisible(has_parts)
-        if is_patch:
-            show_patch(panels["function"], inspection, self._workspace.experiment.display)
-        else:
-            index = winner if pointed is None else pointed
-            show_function(panels["function"], inspection, index, has_parts and self._imaginary.isChecked())
+            self.panels[name].set_line(self.cut.line(detail.target) if self.cut.viewers else None)
+        is_patch = detail.patch is not None and iteration == 0 and self._pointed is None
+        for control in (self.part, self._imaginary):
+            control.setVisible(detail.dictionary.is_complex and not is_patch)
 
     def _point(self, pixel: tuple[int, int] | None) -> None:
-        index = int(self._map.grid[pixel]) if pixel else -1
+        index = int(self._images.score_map.grid[pixel]) if pixel else -1
         if (pointed := index if index >= 0 else None) != self._pointed:
             self._pointed = pointed
             self.pointed.emit(pointed)
 
     def _drag_cut(self, pixel: tuple[int, int]) -> None:
-        if self._area and self.cut.viewers:
-            self.cut.pass_through(self._area.inspection.target, pixel)
+        if (area := self._images.area) and self.cut.viewers:
+            self.cut.pass_through(area.inspection.target, pixel)
