@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from PySide6.QtCore import QObject
 
-from fase_gui.model.jobs import Jobs
+from fase_gui.model.jobs import Jobs, memory
 from fase_gui.model.notices import Notices
 
 
@@ -130,3 +130,15 @@ def test_a_write_that_waits_for_the_compiler_is_cancelled_at_once(job, notices, 
     writer.stop()
     compiled.set()
     assert (writer.busy, told(notices)) == (False, ["Cancelled. a.png was not written."])
+
+
+def test_the_heap_is_trimmed_once_work_has_ended(job, qtbot, monkeypatch):
+    trim_heap, busy_when_trimmed = memory.trim_heap, []
+    monkeypatch.setattr(memory, "trim_heap", lambda: (trim_heap(), busy_when_trimmed.append(job.busy)))
+    monkeypatch.setattr(memory, "_TRIM_SECONDS", 0)
+    job.submit(endless, print)
+    qtbot.wait(300)
+    job.cancel()
+    qtbot.waitUntil(lambda: bool(busy_when_trimmed))
+    qtbot.wait(300)
+    assert busy_when_trimmed == [False]

@@ -1,11 +1,11 @@
 """The jobs of a workspace."""
 
-import gc
 import time
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
 from fase_gui.model.jobs.job import Job
+from fase_gui.model.jobs.memory import MemoryCollector
 from fase_gui.model.jobs.writing import WriteJob
 from fase_gui.model.notices import Notices
 
@@ -22,12 +22,8 @@ class Jobs(QObject):
         self._notices = notices
         self._jobs: list[Job] = []
         self._writers: dict[tuple[str, bool], WriteJob] = {}
-        # Qt crashes if the garbage collector frees one of its objects on a worker, so only we collect.
-        self._gc_was_enabled = gc.isenabled()
-        gc.disable()
-        self._collector = QTimer(self, interval=250)
-        self._collector.timeout.connect(self._collect)
-        self._collector.start()
+        self._collector = MemoryCollector(self._is_working, self)
+        self.changed.connect(self._collector.note_work)
 
     def add(self, title: str = "", *, uses_core: bool = True) -> Job:
         """A new job. With a title, such as "Filling in", it shows progress and a Cancel button when slow."""
@@ -67,11 +63,7 @@ class Jobs(QObject):
         deadline = time.monotonic() + _CLOSING_SECONDS
         for job in self._jobs:
             job.join(deadline)
-        self._collector.stop()
-        if self._gc_was_enabled:
-            gc.enable()
+        self._collector.close()
 
-    def _collect(self) -> None:
-        counts = zip(gc.get_count(), gc.get_threshold(), strict=True)
-        if due := [generation for generation, (count, limit) in enumerate(counts) if count > limit]:
-            gc.collect(due[-1])
+    def _is_working(self) -> bool:
+        return bool(self.busy)
