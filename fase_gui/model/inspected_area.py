@@ -126,8 +126,9 @@ class InspectedArea(QObject):
         self._expiry.stop()
 
     def look_at(self, row: int, col: int) -> None:
-        """Inspect the area nearest to a pixel."""
-        self._go((row, col))
+        """Inspect the area nearest to a pixel, which may lie outside the picture, as a stroke's end may."""
+        height, width = self._experiment.picture.size
+        self._go((min(max(row, 0), height - 1), min(max(col, 0), width - 1)))
 
     def step(self, count: int) -> None:
         """Inspect the next or an earlier area, in the order of filling."""

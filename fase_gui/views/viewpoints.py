@@ -40,9 +40,7 @@ def show_viewpoint(context: AppContext, viewpoint: Viewpoint) -> None:
         context.camera.magnification = min(magnification, max(height, width))
         context.camera.look_at(QPointF(x / width, y / height))
     if viewpoint.inspect:
-        workspace.inspected.look_at(
-            min(viewpoint.inspect[1], height - 1), min(viewpoint.inspect[0], width - 1)
-        )
+        workspace.inspected.look_at(*viewpoint.inspect[::-1])
     workspace.cue.set(viewpoint.timeline)
 
 

@@ -329,3 +329,9 @@ def test_the_copied_picture_command_and_script_all_give_the_result(app, clipboar
     words = shlex.split(clipboard.text())
     assert CliRunner().invoke(inpaint, words[2:]).exit_code == 0
     np.testing.assert_array_equal(read_picture(words[-1]).pixels, result)
+
+
+def test_work_is_saved_after_a_stroke_that_ends_outside_the_picture(app, tmp_path):
+    app.drag((10, 5), (-3, -2))
+    app.with_file("file.save", tmp_path / "work.fase")
+    assert read_experiment(tmp_path / "work.fase").viewpoint.inspect == (0, 0)
