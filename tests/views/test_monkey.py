@@ -20,15 +20,17 @@ from fase import PRESETS
 from fase_gui.model.preferences import Preferences, default_path
 from fase_gui.views.app import SWITCH_SECONDS
 
+from .monkey.census import Census, growth
 from .monkey.moves import Monkey
 from .monkey.props import lay_out
-from .monkey.referee import Census, Referee, settles
+from .monkey.referee import Referee, settles
+from .monkey.tab_moves import QUICK_MOVES, SLOW_MOVES
 
 ACTIONS, SEED = map(int, os.environ.get("FASE_MONKEY", "120:1").split(":"))
 ROUND = 25
 """Actions between two checks of the results."""
 CENSUS = 250
-"""Actions between two counts of memory and objects."""
+"""Actions between two counts of memory and objects. A shorter run also leaves out the slow moves."""
 PATIENCE, HANG = 0.4, 90
 """Seconds after which the monkey cancels slow work, and after which the app counts as hung."""
 
@@ -38,7 +40,7 @@ class Visit:
 
     def __init__(self, start_app, folder, referee):
         self._start_app, self._folder, self._referee = start_app, folder, referee
-        self.monkey = Monkey(random.Random(SEED), folder, referee.moves.append)
+        self.monkey = Monkey(random.Random(SEED), folder, referee.moves.append, self.check)
         self.closed = []
 
     def open(self):
@@ -60,7 +62,7 @@ class Visit:
                 deal_with(dialog)
         if QApplication.focusWindow() is not app.window.windowHandle():
             app.activate()
-        self.monkey.act()
+        self.monkey.act(QUICK_MOVES | SLOW_MOVES if ACTIONS >= CENSUS else QUICK_MOVES)
         if not app.window.isVisible():
             self.close()
             self.open()
@@ -77,6 +79,7 @@ class Visit:
             self.monkey.drop_file()
         else:
             self._referee.check_results(app)
+            self._referee.check_files(self._folder)
 
 
 def test_a_monkey_finds_no_fault(start_app, tmp_path, monkeypatch, capfd, request):
@@ -116,7 +119,8 @@ def test_a_monkey_finds_no_fault(start_app, tmp_path, monkeypatch, capfd, reques
             visit.monkey.close()
             QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
         if len(censuses) >= 12:
-            referee.check_growth(censuses[len(censuses) // 2 :])
+            for fault in growth(censuses[len(censuses) // 2 :]):
+                referee.blame(fault)
         if censuses:
             print("Refused:", *sorted(referee.refusals), sep="\n  ")
             print(f"{len(visit.closed)} windows, {dict(referee.counts)}, all closed: {Census.take()}")

@@ -1,6 +1,7 @@
 """What the monkey does. It finds controls and commands by looking, so a new one is tested at once."""
 
 import time
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
@@ -20,7 +21,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from fase_gui.views.lessons.card import LessonCard
 from fase_gui.views.lessons.editor import LessonEditor
 
 from . import hands
@@ -43,10 +43,12 @@ SELDOM = ("sample.", "lesson.", "lessons.", "theme.", "view.present")
 
 
 class Monkey:
-    def __init__(self, random, folder, log):
-        self.random, self.folder, self.log = random, folder, log
+    def __init__(self, random, folder, log, check):
+        self.random, self.folder, self.log, self.check = random, folder, log, check
         self.app = None
         self.may_quit = True
+        self.wanted_file = None
+        """The name that the next file dialog gets, in place of a random one."""
         self._timer_owner = QTimer()
         self._answering = []
         self._answer_dialog()
@@ -54,16 +56,16 @@ class Monkey:
     def close(self):
         self._timer_owner.deleteLater()
 
-    def act(self):
+    def act(self, tab_moves):
+        """Make one move: a general one, or one of `tab_moves`, which gives each function its share."""
         moves = {
             **{self.paint: 18, self.use_control: 30, self.poke: 12, self.give_command: 22, self.press_key: 7},
             **{self.switch_tab: 4, self.linger: 3, self.hold_key: 1, self.drop_file: 1.5, self.resize: 0.5},
-            self.compare: 3,
-            self.retouch: 3,
-            **{self.work_by_hand: 2.5, self.follow_lesson: 2.5, self.write_lesson: 1},
+            **{partial(move, self): share for move, share in tab_moves.items()},
         }
         self.random.choices(list(moves), list(moves.values()))[0]()
-        self._use_popups()
+        self.use_popups()
+        self.wanted_file = None
         if (editor := self.app.window.findChild(LessonEditor)) and editor.isVisible():
             editor.close()
             self.app.activate()
@@ -86,14 +88,14 @@ class Monkey:
         return hands.drag(canvas, places, button, Qt.KeyboardModifier(modifiers.value), self._interrupt)
 
     def use_control(self):
-        controls = [w for w in self._widgets(self.app.window) if isinstance(w, CONTROLS)]
+        controls = [w for w in self.widgets(self.app.window) if isinstance(w, CONTROLS)]
         shares = [0.2 if control.objectName().startswith(SELDOM) else 1 for control in controls]
-        self._use(self.random.choices(controls, shares)[0])
+        self.use(self.random.choices(controls, shares)[0])
 
     def poke(self):
         """Anywhere at all, which reaches the plots, panels, tiles and tables."""
         window = self.app.window
-        self._use(window.childAt(self._place(window)) or window)
+        self.use(window.childAt(self.place(window)) or window)
 
     def give_command(self, name=None):
         commands, random = self.app.context.commands, self.random
@@ -119,65 +121,6 @@ class Monkey:
         self.give_command(
             f"tab.{self.random.choice(['Watch', 'By hand', 'Compare', 'Compare', 'Dictionary', 'Cost'])}"
         )
-
-    def compare(self):
-        """The controls of the sweeps and of other pictures lie two tabs deep, where chance seldom leads."""
-        self.give_command("tab.Compare")
-        page = self.app.window.pages.get("Compare")
-        if page and (bar := page.side.details.bar).isVisible():
-            self.log("compare")
-            hands.click(bar, bar.tabRect(self.random.randrange(bar.count())).center(), LEFT, False)
-            inside = [w for w in self._widgets(self.app.window) if page.side.isAncestorOf(w)]
-            shares = [5 if isinstance(w, CONTROLS) else 1 for w in inside]
-            if inside:  # A question may have come between.
-                self._use(self.random.choices(inside, shares)[0])
-
-    def retouch(self):
-        """Several strokes in a row, with changes to the last fill between them."""
-        self.give_command("tab.Retouch")
-        changes = ("retouch.again", "retouch.source", "retouch.anywhere", "retouch.split", "edit.undo")
-        for _ in range(self.random.randint(1, 5)):
-            self.paint()
-            if self.random.random() < 0.5:
-                self.linger()
-            if self.random.random() < 0.4:
-                self.give_command(self.random.choice(changes))
-                self._use_popups()
-
-    def work_by_hand(self):
-        self.give_command("tab.By hand")
-        page, random = self.app.window.pages.get("By hand"), self.random
-        if page and page.main.isVisible():
-            self._use(
-                random.choice([w for w in self._widgets(self.app.window) if page.corner.isAncestorOf(w)])
-            )
-            figures = page.main.plot, page.main.cards, page.main.both_ways, page.main.table
-            self._use(random.choice([figure for figure in figures if figure.isVisible()]))
-            plot = page.main.plot
-            edge = plot.edge_x(random.choice(self.app.workspace.by_hand.setup.gap))
-            grip = QPoint(round(edge), round(plot.plot_box().center().y()))
-            self.log(f"drag the gap from {grip.toTuple()}")
-            hands.drag(plot, [grip, self._place(plot)])
-
-    def follow_lesson(self):
-        """Far enough into a lesson to meet a question, which it answers with the mouse or a clicker."""
-        card = self.app.window.findChild(LessonCard)
-        if not card.isVisible():
-            self.give_command(f"lesson.{self.random.choice(['tour', 'formulas', 'decay', 'gamma'])}")
-        for keys in self.random.choices(["PgDown", "PgDown", "PgUp", "Return"], k=3):
-            self.log(f"key {keys}")
-            hands.press(self.app.window, keys)
-        if choices := [choice for choice in card.choices if choice.isVisible()]:
-            self._use(self.random.choice(choices))
-
-    def write_lesson(self):
-        self.give_command("lessons.add_step")
-        if editor := self.app.window.findChild(LessonEditor):
-            if editor.isVisible() and self.random.random() < 0.8:
-                QTest.keyClicks(editor.form.text, self.random.choice(TEXTS))
-            for _ in range(4):
-                if editor.isVisible():
-                    self.use_dialog(editor)
 
     def linger(self):
         self.log("linger")
@@ -208,6 +151,13 @@ class Monkey:
         self.log(f"resize {size}")
         self.app.window.resize(*size)
 
+    def use_inside(self, parent):
+        """Any widget of a panel, and mostly a control."""
+        inside = [w for w in self.widgets(parent.window()) if parent.isAncestorOf(w)]
+        if inside:  # A question may have come between.
+            self.use(self.random.choices(inside, [5 if isinstance(w, CONTROLS) else 1 for w in inside])[0])
+            self.use_popups()
+
     def _go_through_menus(self, action):
         commands = self.app.context.commands
         name = action.command.menu
@@ -218,15 +168,15 @@ class Monkey:
         if commands.menus[name].isVisible():
             hands.pick(commands.menus[name], action)
 
-    def _widgets(self, window):
+    def widgets(self, window):
         found = window.findChildren(QWidget)
         return [w for w in found if w.isVisible() and w.window() is window and w.isEnabled()]
 
-    def _place(self, widget):
+    def place(self, widget):
         return QPoint(*(round(self.random.random() * (side - 1)) for side in widget.size().toTuple()))
 
     def _path(self, widget, stride):
-        places = [self._place(widget)]
+        places = [self.place(widget)]
         for _ in range(self.random.randint(0, 3)):
             places.append(places[-1] + QPoint(*(self.random.randint(-stride, stride) for _ in "xy")))
         return places
@@ -241,8 +191,8 @@ class Monkey:
             hands.press(self.app.window, keys)
         QApplication.processEvents()
 
-    def _use(self, widget):
-        random, place = self.random, self._place(widget)
+    def use(self, widget):
+        random, place = self.random, self.place(widget)
         if isinstance(widget, QLineEdit | QAbstractSpinBox):
             how = "type"
         elif isinstance(widget, QAbstractButton | QComboBox | QTabBar):
@@ -262,7 +212,7 @@ class Monkey:
             if how == "type" and widget.hasFocus():
                 hands.type_text(widget, text)
 
-    def _use_popups(self):
+    def use_popups(self):
         for _ in range(3):
             popup = QApplication.activePopupWidget()
             if popup is None or self.random.random() < 0.1:
@@ -298,20 +248,22 @@ class Monkey:
         self._answering.pop()
 
     def use_dialog(self, dialog):
-        controls = [w for w in self._widgets(dialog) if isinstance(w, CONTROLS)]
-        self._use(self.random.choice(controls or [dialog]))
+        controls = [w for w in self.widgets(dialog) if isinstance(w, CONTROLS)]
+        self.use(self.random.choice(controls or [dialog]))
 
     def _name_a_file(self, dialog):
         """Never by clicking about: the monkey must stay inside its own folder."""
         random, field = self.random, dialog.findChild(QLineEdit, "fileNameEdit")
         suffixes = [end.strip("*()") for end in " ".join(dialog.nameFilters()).split() if "*." in end]
-        if dialog.acceptMode() == QFileDialog.AcceptMode.AcceptSave:
+        if self.wanted_file:
+            name, self.wanted_file = self.wanted_file, None
+        elif dialog.acceptMode() == QFileDialog.AcceptMode.AcceptSave:
             suffix = random.choice(
                 ["." + dialog.defaultSuffix()] * 3 + [random.choice([*suffixes, "", ".odd"])]
             )
             name = f"out{random.randint(1, 4)}{suffix}"
         elif dialog.fileMode() == QFileDialog.FileMode.Directory:
-            name = "tiles"
+            name = random.choice(["tiles", "album"])
         else:
             names = sorted(path.name for path in self.folder.glob("[!.]*.*"))
             name = random.choice([name for name in names if Path(name).suffix in suffixes] or names)

@@ -1,5 +1,7 @@
 """The files that the monkey finds in its folder: small ones of every kind, and some bad ones."""
 
+import shutil
+
 import numpy as np
 from PIL import Image
 
@@ -34,3 +36,6 @@ def lay_out(folder):
         Image.fromarray(grey[:8, left : left + 8]).save(folder / "tiles" / f"{left}.png")
     for name in ("broken.png", "broken.fase", "broken.npz"):
         (folder / name).write_bytes(b"not what the name says")
+    (folder / "album").mkdir()
+    for name in ("colour.png", "deep.png", "holes.png", "gaps.npy", "line.png", "broken.png"):
+        shutil.copy(folder / name, folder / "album")

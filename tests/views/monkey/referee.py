@@ -1,25 +1,23 @@
 """What counts as a fault. Each is kept with the moves before it, and the run goes on to find others."""
 
-import gc
 import logging
 import re
 import sys
-import threading
 import time
 import traceback
 from collections import Counter, deque
 from dataclasses import replace
-from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QObject, qInstallMessageHandler
+from PySide6.QtCore import qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
 from fase import PRESETS
 from fase_gui.files.experiments.fills import with_fills
 from fase_gui.files.filling import fill
 from fase_gui.files.pictures.picture import stored_samples
+
+from .checks import FILE_CHECKS, TAB_CHECKS
 
 REFUSALS = re.compile(
     "|".join(
@@ -39,31 +37,11 @@ HARMLESS = ("This plugin does not support", "Mouse event at")
 """Said by the offscreen platform, and by QTest when a drag leaves the window."""
 
 
-class Census(NamedTuple):
-    megabytes: int
-    """Resident memory, or 0 where the system does not tell."""
-    python_objects: int
-    qt_objects: int
-    threads: int
-
-    @classmethod
-    def take(cls):
-        gc.collect()
-        status = Path("/proc/self/status")
-        resident = re.search(r"VmRSS:\s*(\d+)", status.read_text()) if status.exists() else None
-        roots = [QApplication.instance(), *(w for w in QApplication.topLevelWidgets() if not w.parent())]
-        return cls(
-            int(resident[1]) >> 10 if resident else 0,
-            len(gc.get_objects()),
-            sum(1 + len(root.findChildren(QObject)) for root in roots),
-            threading.active_count(),
-        )
-
-
 class Referee(logging.Handler):
     def __init__(self):
         super().__init__(logging.ERROR)
         self.faults, self.refusals, self.counts, self.moves = {}, set(), Counter(), deque(maxlen=12)
+        self._read = set()
 
     def __enter__(self):
         self._hooks = sys.excepthook, qInstallMessageHandler(self._qt_said)
@@ -113,6 +91,9 @@ class Referee(logging.Handler):
         if workspace.experiment.painting or workspace.retoucher.stroke:
             self.blame("a stroke outlasted its drag")
         self._check_retouching(app, state)
+        for tab, check in TAB_CHECKS.items():
+            for is_right, detail in check(app):
+                self.count(tab, is_right, detail)
         if solver.solution is None:
             told = any(n.level == "error" or n.topic == "stopped" for n in workspace.notices.current.values())
             self.counts["unfilled" if told or not state.mask.any() else "unfilled, notice dismissed"] += 1
@@ -138,6 +119,18 @@ class Referee(logging.Handler):
                 last = entry.result.fill(entry.settings.iterations)
                 self._compare("Compare", state, entry.settings, last)
 
+    def count(self, tab, is_right, detail):
+        self.counts[f"{tab} results checked"] += 1
+        if not is_right:
+            self.blame(f"{tab} gives a wrong result", detail)
+
+    def check_files(self, folder):
+        """Each file that the app has written since the last check must open as what its name says."""
+        for path in folder.glob("out*.*"):
+            if path.suffix in FILE_CHECKS and (version := (path, path.stat().st_mtime_ns)) not in self._read:
+                self._read.add(version)
+                self.count(f"Export as {path.suffix}", FILE_CHECKS[path.suffix](path), path.name)
+
     def _check_retouching(self, app, state):
         experiment, page = app.experiment, app.window.pages.get("Retouch")
         if experiment.retouching != bool(page and page.main.isVisible()):
@@ -156,13 +149,6 @@ class Referee(logging.Handler):
                 *(stored_samples(state.picture, each) for each in results), equal_nan=True
             ):
                 self.blame("Retouch shows what fase.inpaint does not give", state.picture.name)
-
-    def check_growth(self, censuses):
-        """Caches fill early and counts swing, so growth is when the late ones all exceed the earlier ones."""
-        earlier, late = np.array_split(np.array(censuses), [len(censuses) * 2 // 3])
-        for name, most, least in zip(Census._fields, earlier.max(axis=0), late.min(axis=0), strict=True):
-            if least > 1.05 * most + 5:
-                self.blame(f"{name} grew from at most {most} to at least {least}")
 
     def _compare(self, tab, state, settings, shown):
         self.counts[f"{tab} results checked"] += 1
