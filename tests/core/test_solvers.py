@@ -1,5 +1,8 @@
 """The plain solvers against each other and against least squares."""
 
+import gc
+import weakref
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -110,6 +113,19 @@ def test_tables_are_reused_and_bounded(monkeypatch):
     cramped = fase.extrapolate(signal, 2 * weights, d, 60)
     np.testing.assert_array_equal(cramped.indices, first.indices)
     assert sum(t.rows.nbytes for t in tables._cache.values()) <= tables.CACHE_BYTES
+    assert d._cached_tables == set(tables._cache.values())
+
+
+def test_cached_tables_go_with_their_dictionary():
+    signal, weights = area((8, 8))
+    d = fase.make_dictionary(np.random.default_rng(0).normal(size=(90, 8, 8)))
+    fase.extrapolate(signal, weights, d, 5)
+    held = weakref.ref(d.array), weakref.ref(tables.tables_for(d, weights).rows)
+    gc.collect()
+    assert len(held[1]())
+    del d
+    gc.collect()
+    assert [each() is None for each in held] == [True, True]
 
 
 @pytest.mark.parametrize(

@@ -163,6 +163,11 @@ class Dictionary(ABC):
         return _UnitMatrix(self)
 
     @cached_property
+    def _cached_tables(self) -> set[object]:
+        """Its entries in the cache of tables, which holds them only weakly so that they go with it."""
+        return set()
+
+    @cached_property
     def moments(self) -> Array:
         """f fᵀ for each function's frequency f in cycles per pixel: (count, axes, axes).
 

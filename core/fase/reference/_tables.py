@@ -1,8 +1,8 @@
 """FaSE's tables C and D: made whole as in the paper's Algorithm 2, or column by column as needed."""
 
 import threading
-from collections import OrderedDict
 from functools import cached_property
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -120,7 +120,8 @@ def find_scales(several: list[Tables]) -> None:
             tables.scales = _scales(diagonal, tables.weights, dictionary)
 
 
-_cache: OrderedDict[tuple[object, ...], Tables] = OrderedDict()
+# The least recently used come first. Held strongly, they would keep a discarded dictionary's array alive.
+_cache: WeakValueDictionary[tuple[object, ...], Tables] = WeakValueDictionary()
 _cache_lock = threading.RLock()
 
 
@@ -133,15 +134,16 @@ def tables_for(
     """
     key = (id(dictionary), weights.dtype.str, weights.tobytes(), paired)
     with _cache_lock:
-        if key in _cache:
-            _cache.move_to_end(key)
-            return _cache[key]
+        if (found := _cache.pop(key, None)) is not None:
+            _cache[key] = found
+            return found
     tables = Tables(dictionary, weights, paired)
     if spare is not None:
         tables.rows, tables.capacity = spare, len(spare)
         return tables
     with _cache_lock:
         tables = _cache.setdefault(key, tables)
+        dictionary._cached_tables.add(tables)
         _trim_cache()
     return tables
 
@@ -164,7 +166,10 @@ def cache_tables(dictionary: Dictionary, weights: Array, columns: Array) -> None
 
 def _trim_cache() -> None:
     with _cache_lock:
-        while len(_cache) > CACHE_ENTRIES or (
-            len(_cache) > 1 and sum(tables.rows.nbytes for tables in _cache.values()) > CACHE_BYTES
+        entries = list(_cache.items())
+        while len(entries) > CACHE_ENTRIES or (
+            len(entries) > 1 and sum(tables.rows.nbytes for _, tables in entries) > CACHE_BYTES
         ):
-            _cache.popitem(last=False)
+            key, oldest = entries.pop(0)
+            del _cache[key]
+            oldest.dictionary._cached_tables.discard(oldest)
