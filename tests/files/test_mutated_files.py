@@ -20,7 +20,8 @@ from hypothesis.extra.numpy import array_shapes, arrays
 
 from fase_gui.files.dictionaries import read_dictionary
 from fase_gui.files.errors import FileError
-from fase_gui.files.experiments import read_experiment
+from fase_gui.files.experiments import read_experiment, write_experiment
+from fase_gui.files.lessons import read_lesson, write_lesson
 from fase_gui.files.masks import RULES, read_mask
 from fase_gui.files.pictures import picture_from_array
 from fase_gui.files.tables import load_tables
@@ -34,7 +35,26 @@ VALUES += [b"[]", b"{}", b'""', b'"dct+klt"', b"[1, 2]", b"[[]]", b"[" * 3000, b
 TOKEN = re.compile(rb'(?<=[:=(,[] )(?:"[^"\n]*"|\[[^]\n]*]|\{[^}\n]*}|[\w.]+)|\d+')
 
 
+def open_lesson(path):
+    for step in read_lesson(path).steps:
+        step.experiment()
+
+
+def sample(name, folder):
+    """The first release's file of this name, or one in today's format."""
+    if name == "today.fase":
+        write_experiment(folder / name, read_experiment(RELEASE / "own-dictionary.fase"))
+    elif name == "today.faselesson":
+        write_lesson(folder / name, read_lesson(RELEASE / "lesson.toml"))
+    else:
+        return (RELEASE / name).read_bytes()
+    return (folder / name).read_bytes()
+
+
 READERS = {
+    "today.fase": read_experiment,
+    "today.faselesson": open_lesson,
+    "lesson.toml": open_lesson,
     "own-dictionary.fase": read_experiment,
     "dictionary.npz": lambda path: read_dictionary(path, (16, 16)),
     "dictionary.mat": lambda path: read_dictionary(path, (16, 16)),
@@ -64,8 +84,9 @@ def mutated(content, rng):
 
 @pytest.mark.parametrize("name", READERS)
 def test_a_mutated_file_opens_or_is_refused(name, tmp_path):
-    content, path = (RELEASE / name).read_bytes(), tmp_path / name
-    READERS[name](RELEASE / name)
+    content, path = sample(name, tmp_path), tmp_path / name
+    path.write_bytes(content)
+    READERS[name](path)
     for seed in range(COUNT):
         path.write_bytes(mutated(content, random.Random(seed)))
         tracemalloc.start()
