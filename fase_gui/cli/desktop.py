@@ -57,14 +57,26 @@ _PLATFORMS = {
 
 def qt_platform() -> str | None:
     """The platform plugin that Qt will use, or None where there is no display."""
-    if chosen := os.environ.get("QT_QPA_PLATFORM"):
-        return chosen.split(":")[0]
-    if sys.platform in ("win32", "darwin"):
+    # The variable lists plugins to try in turn, each with its options: "wayland;xcb", "vnc:port=5901".
+    chosen = [entry.split(":")[0] for entry in os.environ.get("QT_QPA_PLATFORM", "").split(";") if entry]
+    if not chosen and sys.platform in ("win32", "darwin"):
         return "native"
-    wayland = os.environ.get("WAYLAND_DISPLAY")
-    if wayland and Path(os.environ.get("XDG_RUNTIME_DIR", ""), wayland).exists():
-        return "wayland"
-    return "xcb" if os.environ.get("DISPLAY") else None
+    for name in chosen or ("wayland", "xcb"):
+        if name.startswith("wayland"):
+            if _has_compositor(asked_for=bool(chosen)):
+                return "wayland"
+        elif name != "xcb" or chosen == ["xcb"] or os.environ.get("DISPLAY"):
+            return name
+    return None
+
+
+def _has_compositor(asked_for: bool) -> bool:
+    """Whether Wayland's socket exists. Qt tries its default name only if Wayland is expected."""
+    if asked_for and "WAYLAND_SOCKET" in os.environ:  # an open connection, handed down by the parent
+        return True
+    expected = asked_for or os.environ.get("XDG_SESSION_TYPE") == "wayland"
+    socket = os.environ.get("WAYLAND_DISPLAY", "wayland-0" if expected else "")
+    return bool(socket) and Path(os.environ.get("XDG_RUNTIME_DIR", ""), socket).exists()
 
 
 def locate_fonts() -> None:

@@ -73,6 +73,32 @@ def test_a_missing_library_names_its_package(run, monkeypatch, installer, advice
     assert line.endswith(advice)
 
 
+@linux
+@pytest.mark.parametrize(
+    ("variables", "platform"),
+    [
+        ("WAYLAND_DISPLAY=wayland-0 DISPLAY=:0", "wayland"),
+        ("WAYLAND_DISPLAY=gone DISPLAY=:0", "xcb"),
+        ("XDG_SESSION_TYPE=wayland", "wayland"),
+        ("", None),
+        ("QT_QPA_PLATFORM=wayland-egl", "wayland"),
+        ("QT_QPA_PLATFORM=wayland;xcb DISPLAY=:0", "wayland"),
+        ("QT_QPA_PLATFORM=wayland;xcb WAYLAND_DISPLAY=gone DISPLAY=:0", "xcb"),
+        ("QT_QPA_PLATFORM=xcb;wayland", "wayland"),
+        ("QT_QPA_PLATFORM=wayland WAYLAND_DISPLAY=gone", None),
+        ("QT_QPA_PLATFORM=wayland WAYLAND_DISPLAY=gone WAYLAND_SOCKET=3", "wayland"),
+        ("QT_QPA_PLATFORM=vnc:port=5901", "vnc"),
+    ],
+)
+def test_the_platform_is_the_first_that_has_a_display(tmp_path, monkeypatch, variables, platform):
+    (tmp_path / "wayland-0").touch()
+    environment = dict(pair.split("=", 1) for pair in variables.split())
+    monkeypatch.setattr(
+        desktop, "os", SimpleNamespace(environ={"XDG_RUNTIME_DIR": str(tmp_path), **environment})
+    )
+    assert desktop.qt_platform() == platform
+
+
 def test_the_commands_do_not_load_qt():
     code = "import sys, fase_gui.cli.commands; sys.exit('PySide6' in sys.modules)"
     assert subprocess.call([sys.executable, "-c", code]) == 0
