@@ -10,7 +10,7 @@ import pytest
 from scipy.ndimage import distance_transform_edt
 
 import fase
-from fase.measures import operations, psnr, smooth_fill
+from fase.measures import operations, psnr, smooth_fill, texture_error
 from fase.replay import Recording
 from fase_gui.files.glossary import find_terms
 from fase_gui.files.lessons import read_built_in_lessons
@@ -134,8 +134,8 @@ def test_decay(lesson):
     usual, flat, steep = lesson
     assert usual.psnr > max(flat.psnr + 10, 30)
     assert flat.error[flat.mask].mean() < -10  # the dark patch
-    for other in (flat, steep):
-        check_answer(other, verdict(other.psnr - usual.psnr))
+    check_answer(flat, verdict(flat.psnr - usual.psnr))
+    check_answer(steep, flat.psnr + 3 < steep.psnr < usual.psnr - 3 and "In between")
 
 
 def test_gamma(lesson):
@@ -144,8 +144,8 @@ def test_gamma(lesson):
     assert whole.psnr < half.psnr - 5
     assert tenth.area.energy()[-1] > 2 * half.area.energy()[-1]
     assert Solved(tenth.step, iterations=2000).psnr > half.psnr - 1
-    for other in (whole, tenth):
-        check_answer(other, verdict(other.psnr - half.psnr))
+    check_answer(whole, verdict(whole.psnr - half.psnr))
+    check_answer(tenth, "γ = 0.5" if half.psnr > tenth.psnr + 2 else "γ = 0.1")
 
 
 def test_photographs(lesson):
@@ -234,6 +234,19 @@ def test_hole(lesson):
     assert hole.settings.reuse == 0.1
     squares = np.square(hole.error)
     assert squares[depth > 24].mean() > 1.5 * squares[hole.mask & (depth < 8)].mean()
+
+
+def test_blur(lesson):
+    presets, asked, _ = lesson
+    best, heal = asked.variants()
+
+    def texture(solved):
+        return texture_error(solved.run.result, solved.picture.pixels, solved.mask, 255)
+
+    check_answer(asked, "Higher" if heal.psnr > best.psnr else "Lower")
+    for refined in (presets.variants()[1], best):
+        assert texture(heal) < texture(refined) / 2
+        assert refined.psnr == pytest.approx(best.smooth_psnr(), abs=1.5)
 
 
 def test_cost(lesson):
