@@ -48,6 +48,12 @@ def test_programs_select_and_fill_as_explicit_sums_do(name, shape):
         check_every_step(dictionary, pairs)
 
 
+@pytest.mark.parametrize("shape", [(16, 16), (4, 64)], ids=str)
+def test_the_square_waves_tables_hold_for_each_period(shape):
+    for pairs in False, True:
+        check_every_step(fase.make_dictionary("dft+bdft", shape), pairs)
+
+
 class Random(Separable):
     """Other numbers of factors than of samples, which are complex on one axis or on none."""
 

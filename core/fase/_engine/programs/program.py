@@ -75,9 +75,14 @@ def _members(area: StepWriter, weights: Matrix, dictionary: Any) -> list[Program
     return [special.get(type(dictionary), SeparableMember)(area, weights, dictionary)]
 
 
-@lru_cache(maxsize=16)
+def program_for(dictionary: Dictionary, paired: bool, channels: int) -> tuple[Program, ProgramMemory]:
+    """`write_program`, cached. Fewer are kept for large functions, as their programs can take 100 MB."""
+    cached = _large_programs if max(dictionary.shape) > 100 else _small_programs
+    return cached(dictionary, paired, channels)
+
+
 def write_program(dictionary: Dictionary, paired: bool, channels: int) -> tuple[Program, ProgramMemory]:
-    """With `paired`, each column of C is followed by that of the conjugate function."""
+    """A dictionary's program. With `paired`, each column of C is followed by the conjugate function's."""
     memory, (height, width) = MemoryLayout(1 + dictionary.is_complex), dictionary.shape
     weights, signals = memory.matrix(height, width, 1), memory.matrix(channels * height, width, 1)
     area, analysis = StepWriter(memory), StepWriter(memory)
@@ -129,3 +134,6 @@ def write_program(dictionary: Dictionary, paired: bool, channels: int) -> tuple[
     return program, ProgramMemory(
         memory.size, memory.constants, weights, signals, diagonal, products, keeps_columns
     )
+
+
+_small_programs, _large_programs = lru_cache(16)(write_program), lru_cache(2)(write_program)

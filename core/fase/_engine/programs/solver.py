@@ -7,7 +7,7 @@ from fase._dictionaries.base import Dictionary
 from fase._engine.frequencies import frequency_terms
 from fase._engine.pool import WorkerPool
 from fase._engine.programs.loop import ProgramScratch, solve_with_program
-from fase._engine.programs.program import write_program
+from fase._engine.programs.program import program_for
 from fase._engine.programs.writer import Matrix
 from fase._engine.state import PassState, Traces
 from fase._engine.threaded import ThreadedSolver
@@ -23,7 +23,7 @@ class ProgramSolver(ThreadedSolver[ProgramScratch]):
 
     def __init__(self, dictionary: Dictionary, settings: Settings, channels: int, pool: WorkerPool) -> None:
         self._sides = 1 + (settings.pairs and dictionary.is_complex)
-        self._program, self._layout = write_program(dictionary, self._sides == 2, channels)
+        self._program, self._layout = program_for(dictionary, self._sides == 2, channels)
         order = self._program.places[:, 0].repeat(self._layout.products.parts)
         self._frequencies = frequency_terms(dictionary, settings, order)
         super().__init__(len(self._program.places), settings.iterations, channels, pool)

@@ -5,6 +5,7 @@ spectrum of the weights, C(k, u) = Σ a(h)* a(g) W(h k − g u). A sinusoid has 
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,8 +16,15 @@ from fase._engine.programs.member import ProgramMember
 from fase._engine.programs.separable import SeparableMember
 from fase._engine.programs.writer import FunctionLines, Matrix, StepWriter
 
-#: Up to this period, tables that turn a column into a few rolled spectra pay for themselves.
+#: For these periods, tables that turn a column into a few rolled spectra pay for themselves.
 _TABLED_PERIODS = (16, 32, 64)
+
+
+class Rolls(NamedTuple):
+    """One axis of a sum of rolled tables. Both fields broadcast to (u on that axis, terms)."""
+
+    samples: Array  # how far each table is rolled
+    starts: Array | int = 0  # where each table starts is the sum of this over both axes
 
 
 class FourierMember(SeparableMember):
@@ -62,39 +70,43 @@ class FourierMember(SeparableMember):
         """Σ factors[t] · (the table that starts at tables[t], rolled by rolls[t] · u)."""
         down, across = (np.arange(size)[:, None] for size in self.shape)
         if len(rolls) == 1 or self.period not in _TABLED_PERIODS:
-            self.add_rolled(writer, (tables, rolls * down), (0, rolls * across), factors, out)
+            self.look_up_rolled(writer, Rolls(rolls * down, tables), Rolls(rolls * across), factors, out)
             return
-        # Rolls that differ by quarters of the period differ by a shift that depends only on u mod 4.
-        # So each four such terms are summed beforehand, for each of those sixteen remainders.
+        rolls, starts = self._sum_in_fours(tables, rolls, factors)
+        by_down, by_across = starts[down[:, 0] % 4, 0], starts[0, across[:, 0] % 4] - starts[0, 0]
+        self.look_up_rolled(writer, Rolls(rolls * down, by_down), Rolls(rolls * across, by_across), None, out)
+
+    def _sum_in_fours(self, tables: Array, rolls: Array, factors: Array) -> tuple[Array, Array]:
+        """Sum terms once an area, so that a column has a quarter as many.
+
+        Four rolls that differ by quarters of the period differ by shifts that depend only on u mod 4.
+        Returns each sum's roll, and where its table starts: (u down mod 4, u across mod 4, sums).
+        """
         fours = np.argsort(rolls % (self.period // 4), kind="stable").reshape(-1, 4)
         stack, height = self.new_tables(16 * len(fours)), self.shape[0]
         starts = stack.at(height * np.arange(16 * len(fours)), 0).reshape(4, 4, -1)
         for (y, x, n), start in np.ndenumerate(starts):
             four, table = fours[n], stack._replace(start=int(start), rows=height)
             extra = (rolls[four] - rolls[four[0]])[None]
-            self.add_rolled(self.area, (tables[four], extra * y), (0, extra * x), factors[four], table)
-        rolls, by_down, by_across = rolls[fours[:, 0]], starts[:, 0], starts[0] - starts[0, 0]
-        down_part, across_part = (
-            (by_down[down[:, 0] % 4], rolls * down),
-            (by_across[across[:, 0] % 4], rolls * across),
-        )
-        self.add_rolled(writer, down_part, across_part, np.ones(len(rolls)), out)
+            self.look_up_rolled(
+                self.area, Rolls(extra * y, tables[four]), Rolls(extra * x), factors[four], table
+            )
+        return rolls[fours[:, 0]], starts
 
-    def add_rolled(
-        self, writer: StepWriter, down: "_Rolls", across: "_Rolls", factors: Array, out: Matrix
+    def look_up_rolled(
+        self, writer: StepWriter, down: Rolls, across: Rolls, factors: Array | None, out: Matrix
     ) -> None:
-        """One look-up of rolled tables."""
-        (height, width), stride = self.shape, self.new_tables(0).width
-        rows, columns = np.arange(height)[:, None], np.arange(0, out.width // 2, self.per_set)[:, None]
-        by_row, by_set = (
-            np.broadcast_to(starts, rolls.shape)[:, None] + step * ((k - rolls[:, None]) % size)
-            for (starts, rolls), k, size, step in ((down, rows, height, stride), (across, columns, width, 2))
-        )
-        writer.look_up(by_row, by_set, out, None if (factors == 1).all() else factors)
+        """Add the step that sums rolled tables, each times its factor if there are any."""
 
+        def positions(rolls: Rolls, places: range, size: int, stride: int) -> Array:
+            starts = np.broadcast_to(rolls.starts, rolls.samples.shape)[:, None]
+            found: Array = starts + stride * ((np.array(places)[:, None] - rolls.samples[:, None]) % size)
+            return found
 
-#: For each function's down or across, and each term: its share of the table's start, and its roll.
-_Rolls = tuple[Array | int, Array]
+        height, width = self.shape
+        by_row = positions(down, range(height), height, self.new_tables(0).width)
+        by_set = positions(across, range(0, out.width // 2, self.per_set), width, 2)
+        writer.look_up(by_row, by_set, out, None if factors is None or (factors == 1).all() else factors)
 
 
 class SquareWaveMember(ProgramMember):
@@ -152,7 +164,7 @@ class SquareWaveMember(ProgramMember):
             factors = (
                 strengths.conj() * _harmonics(owner, conjugate)[1][orders.searchsorted(m * orders % period)]
             )
-            fourier.add_rolled(self.area, (multiples, unrolled), (0, unrolled), factors, table)
+            fourier.look_up_rolled(self.area, Rolls(unrolled, multiples), Rolls(unrolled), factors, table)
         starts = np.array([table.start for table in tables])
         fourier.sum_rolled(owner.column, starts, sign * orders, np.ones(len(orders)), out)
 
