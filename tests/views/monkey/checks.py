@@ -78,15 +78,15 @@ def dictionary(app):
 
 
 def cost(app):
-    """The first choices in FaSE's lap must be those of the plain solver on the inspected area."""
+    """The first choices in FaSE's run must be those of the plain solver on the inspected area."""
     view, area = _in_front(app, "Cost"), app.workspace.inspected.area
-    if view and area and (lap := view.race.lanes.laps.get("FaSE")):
-        inside, count = area.inspection, min(5, len(lap.indices))
+    if view and area and (run := view.race.bars.runs.get("FaSE")):
+        inside, count = area.inspection, min(5, len(run.indices))
         solver = steps(
             area.brightness(inside.signal), inside.weights, inside.dictionary, inside.gamma, "fase"
         )
         expected = [coefficient for _, coefficient in islice(solver, count)]
-        yield np.allclose(lap.coefficients[:count], expected), str(area.solution.state.settings)
+        yield np.allclose(run.coefficients[:count], expected), str(area.solution.state.settings)
 
 
 def _is_table(path):
