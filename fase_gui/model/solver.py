@@ -93,11 +93,6 @@ class Solver(QObject):
         self._notices.withdraw(self.job.topic)
         self._request.start()
 
-    def replay(self) -> None:
-        """Solve again, and then play every area from the first iteration."""
-        self._forget()
-        self._mask_changed()
-
     def show_areas(self, count: int | None) -> None:
         """Show only the first areas of the finished solution, in the order of filling. None shows all."""
         self.shown_areas = count

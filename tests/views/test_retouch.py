@@ -149,6 +149,7 @@ def test_the_last_fill_takes_another_try_and_a_source_and_can_be_watched(app, tm
 
     app.click(app.window.pages["Retouch"].corner.buttons["watch"])
     assert app.inspector.isVisible()
+    assert app.timeline.playing
     np.testing.assert_array_equal(app.workspace.solver.solution.run.result, expected)
     assert app.experiment.preset == "heal"
     app.run("tab.Retouch")

@@ -46,7 +46,7 @@ class RetouchSwitch(QObject):
         self._lent = experiment.heal_settings, experiment.settings
         experiment.set_settings(experiment.heal_settings)
         self._context.tab_requested.emit("Watch")
-        workspace.solver.replay()
+        workspace.cue.set("play")
         workspace.inspected.choose_pass(None)
         self._zoom_to_loss()
 

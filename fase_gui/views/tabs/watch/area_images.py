@@ -45,7 +45,10 @@ class AreaImages:
         detail = area.inspection
         signal = display.rgba(detail.signal)
         signal[detail.weights == 0] = 0
-        signal[detail.lost & detail.inside] = rgba(theme().colour("loss", 0.55))
+        # `lost` also marks what lies beyond a crop, which is not part of the loss.
+        signal[detail.lost & (detail.crop(area.solution.state.mask)[..., 0] > 0)] = rgba(
+            theme().colour("loss", 0.55)
+        )
         signal[detail.target] = rgba(theme().colour("loss"))
         self.panels["signal"].show_pixels(signal)
         weights = area.weights_for(rho)
