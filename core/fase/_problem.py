@@ -1,7 +1,7 @@
 """Checks what a caller asks to have filled, and brings it into one form."""
 
 import warnings
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -69,9 +69,13 @@ def checked_problem(
     lost[stranded], absent[stranded] = False, True
     if not lost.any():
         raise ValueError("only masked pixels surround the loss, so there is no data to extrapolate from")
-    return Problem(
-        planes, lost, absent, allowed, stranded, np.asarray(image.fill_value).astype(array.dtype).item()
-    )
+    return Problem(planes, lost, absent, allowed, stranded, _fill_value(image))
+
+
+def _fill_value(image: "np.ma.MaskedArray[Any, Any]") -> Any:
+    """A masked array's fill value in its own type, which numpy's default may overflow."""
+    with np.errstate(over="ignore"):
+        return np.asarray(image.fill_value).astype(image.dtype).item()
 
 
 def _stranded(lost: Array, absent: Array) -> tuple[Array, ...]:
@@ -114,4 +118,4 @@ def masked_like(image: ArrayLike, result: Array, problem: Problem, channel_axis:
     planes[problem.lost] = False
     if problem.stranded:
         planes[problem.stranded] = True
-    return np.ma.MaskedArray(result, masked, fill_value=image.fill_value)
+    return np.ma.MaskedArray(result, masked, fill_value=_fill_value(image))

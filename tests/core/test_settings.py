@@ -6,10 +6,10 @@ import pytest
 
 import fase
 from fase.settings import REFINEMENTS
+from fase_gui.files.samples import load_sample
 
 # The others need a wide hole or room for patches, and test_heal.py has those.
 NARROW_REFINEMENTS = [each for each in REFINEMENTS if each.name not in ("coarse", "patches", "seed")]
-from fase_gui.files.samples import load_sample
 
 
 def test_the_defaults_are_the_paper():
