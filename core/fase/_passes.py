@@ -58,7 +58,7 @@ SEAM = Settings(
     remove_mean=True,
     pairs=True,
     tiles=True,
-    prior=2,
+    prior=3,
     cutoff=0.45,
     reuse=0.6,
 )

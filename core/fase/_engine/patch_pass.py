@@ -65,7 +65,9 @@ class PatchPass:
         )
         scratch = [SearchScratch.empty(len(canvas)) for _ in range(pool.size)]
         solver = FourierSolver(self.dictionary, problem.each.settings, len(canvas), pool)
-        copied, sums, mass = np.zeros_like(canvas), np.zeros_like(canvas), np.zeros_like(canvas[0])
+        copied = np.zeros_like(canvas)
+        # The feathered sums of the models, of the patches, and of ones.
+        sums = np.zeros((2 * len(canvas) + 1, *canvas.shape[1:]), np.float32)
         for areas in in_rounds(plan, _BATCH * pool.size):
             patches = aligned(len(canvas), len(areas), WINDOW, WINDOW)
             find = partial(find_patches, inputs, plan, areas, np.zeros(1, np.int64), self.places, patches)
@@ -77,10 +79,9 @@ class PatchPass:
             n, y, x = np.nonzero(state.plan.owner.reshape(-1, WINDOW, WINDOW) >= 0)
             rows, columns = self.corners[areas[n], 0] + y, self.corners[areas[n], 1] + x
             canvas[:, rows, columns], copied[:, rows, columns] = models[:, n, y, x], patches[:, n, y, x]
-            models *= problem.feather
+            terms = np.concatenate([models, patches, np.ones_like(patches[:1])]) * problem.feather
             for number, (top, left) in enumerate(self.corners[areas].tolist()):
-                sums[:, top : top + WINDOW, left : left + WINDOW] += models[:, number]
-                mass[top : top + WINDOW, left : left + WINDOW] += problem.feather
+                sums[:, top : top + WINDOW, left : left + WINDOW] += terms[:, number]
             on_seams(Seams(areas, patches, state, traces))
             # A round may come in several batches, whose size depends on the number of threads.
             if areas[-1] == np.flatnonzero(in_round := plan.rounds == plan.rounds[areas[0]])[-1]:
@@ -88,9 +89,8 @@ class PatchPass:
 
         rows, columns = problem.rows, problem.columns
         offsets = (self.places - self.corners)[plan.owner[0, rows, columns]]
-        return PatchFill(
-            (sums[:, rows, columns] / mass[rows, columns]).T, copied[:, rows, columns].T, offsets
-        )
+        healed, patched = np.split((sums[:-1, rows, columns] / sums[-1, rows, columns]).T, 2, axis=1)
+        return PatchFill(healed, patched, copied[:, rows, columns].T, offsets)
 
     def _stacked(self, areas: Array, patches: Array) -> PassState:
         """These areas' windows less their patches, as a picture of their own that the solver can fill."""

@@ -13,13 +13,13 @@ NEVER = 1e9
 #: The weight of a pixel that only the guide has filled, relative to a known one.
 GUIDE_TRUST = 0.15
 #: The share of a difference in the mean that is forgiven, as the seam's model will remove it.
-FREE_MEAN = 0.7
+FREE_MEAN = 0.5
 #: The cost of the mean squared difference in log2 of the detail. Without it, smooth patches win.
 DETAIL_COST = 0.7
 #: The cost of the way to the edge of the search, and of each earlier use of a place.
-DISTANCE_COST, REPEAT_COST = 0.2, 0.1
+DISTANCE_COST, REPEAT_COST = 0.05, 0.05
 #: What a patch is forgiven for continuing the patch of a neighbouring area.
-CONTINUATION = 0.15
+CONTINUATION = 0.6
 #: How many of the best cells are searched pixel by pixel.
 CANDIDATES = 6
 #: The standard deviation of the random cost by which a try prefers other places.
@@ -28,11 +28,13 @@ TRY_COST = 0.5
 FLOOR = 0.004
 
 #: An area's model fades out from this many pixels inside its block to as many outside.
-FEATHER = 3
+FEATHER = 2
 #: How far a wide fill's low frequencies move towards the guide's, and its middle ones near the rim.
 PULL, RIM_PULL = 0.6, 0.5
+#: A patch's cell is corrected in full only if it is this much busier than the cells around it.
+BUSY = 1.15
 #: What share of the gap to the expected detail a gain closes, and the limits of that gain.
-EQUALISING, GAINS = 0.7, (0.35, 1.4)
+EQUALISING, GAINS = 0.7, (0.5, 1.7)
 #: A loss is narrow, or wide, where at most or at least this share of the nearby pixels is lost.
 NARROW, WIDE = 0.72, 0.9
 #: In mean steps between neighbours: the largest grain of a narrow loss, and the overshoot of the rim's range.

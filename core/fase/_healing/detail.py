@@ -17,13 +17,18 @@ def detail_of(shade: Array, usable: Array, floor: float, grain: Array | None) ->
     The sides of `shade` are multiples of a cell. Steps below `floor` count as none.
     """
     known = whole_cells(usable, CELL)
-    cells = shade.reshape(len(known), CELL, -1, CELL).transpose(1, 3, 0, 2).copy()
+    steps = steps_of(shade)
+    if grain is not None:
+        steps = np.dstack([steps, *[cell_sums(grain, CELL) / CELL**2] * GRAIN_PLANES])
+    return np.log2(smoothed(steps, known, 0.8) + np.float32(floor)), known
+
+
+def steps_of(shade: Array) -> Array:
+    """Each cell's mean step between pixels: down, across, and along both diagonals."""
+    cells = shade.reshape(len(shade) // CELL, CELL, -1, CELL).transpose(1, 3, 0, 2).copy()
     down, across = cells[1:] - cells[:-1], cells[:, 1:] - cells[:, :-1]
     steps = down, across, cells[2:, 2:] - cells[:-2, :-2], cells[2:, :-2] - cells[:-2, 2:]
-    means = [np.abs(each, out=each).mean(axis=(0, 1)) for each in steps]
-    if grain is not None:
-        means += [cell_sums(grain, CELL) / CELL**2] * GRAIN_PLANES
-    return np.log2(smoothed(np.dstack(means), known, 0.8) + np.float32(floor)), known
+    return np.dstack([np.abs(each, out=each).mean(axis=(0, 1)) for each in steps])
 
 
 def blurred(cells: Array, sigma: float) -> Array:

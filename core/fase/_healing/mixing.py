@@ -6,9 +6,20 @@ import numpy as np
 from scipy import ndimage
 
 from fase._arrays import Array
-from fase._crops.resampling import cell_sums, enlarged_at
-from fase._healing.constants import CELL, EQUALISING, GAINS, GRAIN, NARROW, OVERSHOOT, PULL, RIM_PULL, WIDE
-from fase._healing.detail import DIRECTIONS, blurred, detail_of, smoothed
+from fase._crops.resampling import cell_sums, enlarged_at, whole_cells
+from fase._healing.constants import (
+    BUSY,
+    CELL,
+    EQUALISING,
+    GAINS,
+    GRAIN,
+    NARROW,
+    OVERSHOOT,
+    PULL,
+    RIM_PULL,
+    WIDE,
+)
+from fase._healing.detail import DIRECTIONS, blurred, detail_of, smoothed, steps_of
 from fase._healing.patch_problem import PatchFill, PatchProblem
 
 
@@ -34,7 +45,8 @@ def mix(problem: PatchProblem, fill: PatchFill) -> Mixture:
 
     change = gain = np.ones_like(share)
     if share.any():
-        change, gain = _equalised(problem, fill, _pulled(problem, fill.healed - problem.guide, density))
+        change = _pulled(problem, fill.healed - problem.guide, density)
+        change, gain = _equalised(problem, fill, _unveiled(problem, fill, change))
     if share.min() < 1:
         change = share * change + (1 - share) * _grain(problem, fill.healed, GRAIN * level)
     low, high = problem.units.apply(crop.limits_of_lost())
@@ -53,6 +65,21 @@ def _pulled(problem: PatchProblem, change: Array, density: Array) -> Array:
     middle, low = np.split(both, 2, axis=1)
     pulled: Array = change - low - RIM_PULL * (2 * (1 - density)).clip(0, 1) * (middle - low)
     return pulled
+
+
+def _unveiled(problem: PatchProblem, fill: PatchFill, change: Array) -> Array:
+    """The change, with less correction of a patch's calm parts than of its busy ones.
+
+    An even correction would lie like a haze over a dark gap between leaves, or over the sky beside a roof.
+    """
+    pixels, shade = (problem.rows, problem.columns), problem.canvas.mean(axis=0)
+    shade[pixels] = fill.patched.mean(axis=1)
+    present = whole_cells(problem.known | problem.lost, CELL)
+    steps = steps_of(shade)[..., :2].mean(axis=2, keepdims=True) + np.float32(problem.floor)
+    calm = (1 - steps / (BUSY * smoothed(steps, present, 2.5) + np.float32(1e-9))).clip(0, 1)
+    correction = problem.guide + change - fill.patched
+    unveiled: Array = change - correction * enlarged_at(calm, *pixels, CELL)
+    return unveiled
 
 
 def _equalised(problem: PatchProblem, fill: PatchFill, change: Array) -> tuple[Array, Array]:

@@ -31,8 +31,9 @@ _DETAIL_FILL = replace(PRESETS["fast"], window=24, iterations=20, coarse=False)
 class PatchFill(NamedTuple):
     """What the patch pass gives for each lost pixel, in canvas values."""
 
-    #: The feathered mean of the areas' models.
+    #: The feathered mean of the areas' models, and that of their patches alone.
     healed: Array
+    patched: Array
     #: The value of its own area's patch, and the way (rows, columns) from the canvas to it in the source.
     copied: Array
     offsets: Array

@@ -34,7 +34,7 @@ def patch_pass(problem: PatchProblem) -> PatchFill:
     )
     trust = problem.known + GUIDE_TRUST * problem.lost
     offsets = np.full((*trust.shape, 2), np.nan)  # from each filled pixel to its patch
-    copied, sums, mass = np.zeros_like(canvas), np.zeros_like(canvas), np.zeros_like(trust)
+    (copied, models, patches), mass = np.zeros((3, *canvas.shape)), np.zeros_like(trust)
 
     for _, round_ in groupby(
         weighted_areas(picture, problem.each, dictionary, None), lambda each: each[0].round
@@ -54,13 +54,15 @@ def patch_pass(problem: PatchProblem) -> PatchFill:
             y, x = rows - corner[0], columns - corner[1]
             canvas[:, rows, columns], copied[:, rows, columns] = model[:, y, x], patch[:, y, x]
             trust[rows, columns], offsets[rows, columns] = settings.reuse, place - corner
-            sums[:, *window] += problem.feather * model
+            models[:, *window] += problem.feather * model
+            patches[:, *window] += problem.feather * patch
             mass[window] += problem.feather
             places.append(place)
         problem.discourage(np.array(places))
 
     lost = problem.rows, problem.columns
-    return PatchFill((sums[:, *lost] / mass[lost]).T, copied[:, *lost].T, offsets[lost])
+    healed, patched = ((each[:, *lost] / mass[lost]).T for each in (models, patches))
+    return PatchFill(healed, patched, copied[:, *lost].T, offsets[lost])
 
 
 def find_patch(problem: PatchProblem, corner: Array, signal: Array, weights: Array, offsets: Array) -> Array:
