@@ -30,8 +30,10 @@ def test_inpaint_gives_the_stored_result(run, name):
     result, stored = pixels("out.png").astype(int), pixels(RELEASE / f"{name}.png")
     lost = read_experiment(RELEASE / f"{name}.fase").mask
     assert np.array_equal(result[~lost], stored[~lost])
-    # Another processor rounds single precision differently, which can change a selection at a near-tie.
-    assert np.abs(result - stored)[lost].mean() < 0.5
+    # Another processor rounds single precision differently, which can tip a value that lies near a half.
+    differences = np.abs(result - stored)
+    assert differences.max() <= 1
+    assert np.count_nonzero(differences) <= 4
 
 
 def test_the_dictionaries_and_their_tables_open():

@@ -99,7 +99,7 @@ def test_neither_threads_nor_stored_columns_change_a_result(name, monkeypatch):
     np.testing.assert_array_equal(fase.inpaint(picture, mask, settings, workers=1), expected)
 
 
-@pytest.mark.parametrize(("count", "side"), [(5, 6), (70, 12), (300, 24)])
+@pytest.mark.parametrize(("count", "side"), [(5, 6), (70, 12), (500, 24)])
 def test_what_the_cache_holds_changes_no_result_of_an_array(count, side):
     functions = np.random.default_rng(2).normal(size=(count, side, side))
     settings = fase.Settings(fase.make_dictionary(functions), side, 3, iterations=40)

@@ -15,9 +15,8 @@ from fase._arrays import Array, Shape, check_fits, format_shape
 Box = tuple[slice, ...]
 #: Maps n function indices to their columns of C, as an (n, count) array.
 Columns = Callable[[Array], Array]
-#: The engine's number of signals in one product with an array of functions. Fewer would be bound by memory.
-#: It is always this many, as BLAS rounds differently for other shapes, and no result may depend on the cache.
-PRODUCT_SIGNALS = 48
+#: An array of up to this many values stays in the processor's cache.
+_SMALL_ARRAY = 2**18
 
 
 class FunctionGrid(NamedTuple):
@@ -91,6 +90,20 @@ class Dictionary(ABC):
         """Whether analysing is a matrix product, for want of a fast transform."""
         return type(self).analyse is Dictionary.analyse
 
+    @property
+    def _is_large(self) -> bool:
+        """Whether a product with all the functions is bound by memory, unless it takes many signals."""
+        return len(self) * math.prod(self.shape) > _SMALL_ARRAY
+
+    @property
+    def _product_signals(self) -> int:
+        """How many signals the engine gives a product with an array of functions.
+
+        It is always the same, as BLAS rounds differently for other shapes, and no result may depend on
+        which columns were cached.
+        """
+        return 48 if self._is_large else 16
+
     @cached_property
     def is_complex(self) -> bool:
         """Whether the functions are complex."""
@@ -115,9 +128,9 @@ class Dictionary(ABC):
         return diagonal
 
     def _diagonals(self, stack: Array) -> Array:
-        """`diagonal` for each of a stack of up to PRODUCT_SIGNALS weights."""
-        if type(self).diagonal is Dictionary.diagonal:
-            return self._summed_squares(filled_up(stack))[: len(stack)]
+        """`diagonal` for each of a stack of weights."""
+        if type(self).diagonal is Dictionary.diagonal and self._is_large:
+            return self._summed_squares(filled_up(stack, self._product_signals))[: len(stack)]
         return np.array([self.diagonal(weights) for weights in stack])
 
     def _summed_squares(self, stack: Array) -> Array:
@@ -207,9 +220,9 @@ class _UnitMatrix(Dictionary):
         return self
 
 
-def filled_up(signals: Array) -> Array:
-    """These signals, followed by zeros up to PRODUCT_SIGNALS."""
-    whole = np.zeros((PRODUCT_SIGNALS, *signals.shape[1:]), signals.dtype)
+def filled_up(signals: Array, count: int) -> Array:
+    """These signals, followed by zeros up to `count`."""
+    whole = np.zeros((count, *signals.shape[1:]), signals.dtype)
     whole[: len(signals)] = signals
     return whole
 

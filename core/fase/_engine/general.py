@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fase._arrays import Array
-from fase._dictionaries.base import PRODUCT_SIGNALS, Box, Dictionary, filled_up
+from fase._dictionaries.base import Box, Dictionary, filled_up
 from fase._engine.area import prepare
 from fase._engine.frequencies import every_function
 from fase._engine.general_loop import iterate
@@ -98,8 +98,8 @@ class GeneralSolver:
         row = (1 + self._paired, padded(len(dictionary)))
         dtype = np.dtype(np.complex64 if dictionary.is_complex else np.float32)
         room = max(1, CACHE_BYTES // 2 // (math.prod(row) * dtype.itemsize))
-        columns = min(len(dictionary), room, 3 * settings.iterations // 2 + PRODUCT_SIGNALS)
-        self._at_once = PRODUCT_SIGNALS // row[0]
+        columns = min(len(dictionary), room, 3 * settings.iterations // 2 + dictionary._product_signals)
+        self._at_once = dictionary._product_signals // row[0]
         together = min(room // columns, self._at_once) if self._has_array else 1
         self._spare = np.zeros((together, columns, *row), dtype)
 
@@ -160,7 +160,8 @@ class GeneralSolver:
         requests = [(each, np.array([*dict.fromkeys(us)][: each.capacity])) for each, us in wanted.items()]
         weighted = np.concatenate([self._dictionary._weighted(us, tables.weights) for tables, us in requests])
         sides = np.stack([weighted, weighted.conj()], axis=1) if self._paired else weighted[:, None]
-        products = self._dictionary.analyse(filled_up(sides.reshape(-1, *weighted.shape[1:])))
+        signals = filled_up(sides.reshape(-1, *weighted.shape[1:]), self._dictionary._product_signals)
+        products = self._dictionary.analyse(signals)
         columns = products.reshape(self._at_once, len(sides[0]), -1)
         start = 0
         for tables, us in requests:
