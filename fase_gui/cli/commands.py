@@ -43,7 +43,7 @@ class _CommandGroup(click.Group):
 def _fase(context: click.Context) -> None:
     """Fill in lost parts of pictures by Fast Selective Extrapolation.
 
-    Without a command, open the app: on FILE if one is given, which is a picture or a saved experiment.
+    Without a command, open the app: on FILE if one is given, which is a picture, an experiment or a lesson.
     """
     if context.invoked_subcommand is None:
         context.invoke(app, file=None)

@@ -23,6 +23,8 @@ class TabPage:
     """The settings that act on it, as `SettingsPanel.show_only` names them. None is all; () is no panel."""
     groups: Collection[str] = (BRUSH, PAINT, MASK, UNDO, TIMELINE)
     """The groups of commands that act on it. The others lose their buttons and are disabled."""
+    side_share: float = 0.35
+    """The share of the screen's width that `side` gets while presenting."""
 
 
 class AppContext(QObject):

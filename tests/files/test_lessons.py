@@ -154,7 +154,7 @@ def test_photographs(lesson):
     assert not walsh.error.any()
     assert len(set(walsh.area.indices[:18])) == 2
     check_answer(pattern, pattern.step.prediction.choices[int(walsh.psnr > dft.psnr)])
-    scores = dict(zip(("DFT", "DCT", "Walsh", "BDFT"), (v.psnr for v in photograph.variants()), strict=True))
+    scores = dict(zip(("DFT", "Walsh", "BDFT"), (v.psnr for v in photograph.variants()), strict=True))
     check_answer(photograph, max(scores, key=scores.get))
     assert (min(scores, key=scores.get), functions.run.area_count()) == ("Walsh", 12)
     sizes = np.square(np.abs(functions.area.coefficients)).sum(axis=1)

@@ -136,11 +136,13 @@ def test_a_lesson_after_one_in_compare_shows_its_whole_picture(app):
 
 def test_presenting(app):
     window, width = app.window, app.window.settings.width()
+    app.run("tab.By hand")
     app.press("F5")
+    app.run("tab.Watch")
+    assert window.sides.width() > 0.45 * window.width()
     assert window.isFullScreen()
     assert theme().scale > 1
     assert not any(part.isVisible() for part in (window.menuBar(), window.toolbar, window.settings))
-    assert app.inspector.panels.panels["scores"].image_rect().width() > 0.12 * window.width() - 20
     app.press("PgUp")
     assert app.timeline.iteration == 100
     app.press("S")

@@ -34,7 +34,7 @@ _OPENING = (
 
 
 class _SlidePicture(PictureView):
-    """The picture, with the detailed area framed."""
+    """The picture, with the inspected area outlined."""
 
     def __init__(self, area: AreaRecord, parent: QWidget) -> None:
         state = area.solution.state
@@ -119,7 +119,8 @@ class Slide(QWidget):
 
     def _panel_grid(self, chosen: tuple[str, ...]) -> QGridLayout:
         """The chosen panels, as large as the plot allows."""
-        grid, plotted = QGridLayout(spacing=0), "psnr" in chosen
+        grid, plotted = QGridLayout(), "psnr" in chosen
+        grid.setVerticalSpacing(0)
         grid.setHorizontalSpacing(theme().px(9))
         names = [name for name in self._images.panels if name in chosen]
         across = 3 if len(names) > (2 if plotted else 4) else 2 if plotted or len(names) > 1 else 1

@@ -69,7 +69,7 @@ class LessonEditor(QDialog):
             spacing=12,
             margins=(16, 14, 16, 14),
         )
-        self.resize(theme().px(740), theme().px(500))
+        self.resize(theme().px(760), theme().px(590))
         self.steps.currentRowChanged.connect(self._show_step)
         self.form.edited.connect(self.draft.touch)
         for edit in (self.title, self.point):
@@ -117,6 +117,7 @@ class LessonEditor(QDialog):
         self.draft.replace_with(lesson, path)
         self.title.setText(self.draft.title)
         self.point.setText(self.draft.point)
+        self.point.setCursorPosition(0)
         self._select(0)
 
     def _start_new(self) -> None:

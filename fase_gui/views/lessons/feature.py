@@ -89,7 +89,8 @@ class _LessonCommands(QObject):
 
     def show_terms(self) -> None:
         body, scroll = QWidget(), QScrollArea(widgetResizable=True)
-        grid = QGridLayout(body, horizontalSpacing=16, verticalSpacing=8)
+        grid = QGridLayout(body)
+        grid.setSpacing(10)
         for line, (term, meaning) in enumerate(TERMS.items()):
             grid.addWidget(label(term, "strong"), line, 0)
             grid.addWidget(label(meaning, wrap=True), line, 1)

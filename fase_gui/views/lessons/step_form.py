@@ -44,13 +44,29 @@ class StepForm(QWidget):
             button.setAccessibleName(f"{choice.accessibleName()} is right")
             self.right.addButton(button, number)
             lines.append(row((choice, 1), button))
-        self.reason = _paragraph_edit("Reason", "The reason, shown with the answer")
+        self.reason = _paragraph_edit("Reason", "It is shown with the answer")
         note = "Until a choice is made, the step before stays on show, or else this loss unfilled."
         self._question = QWidget()
-        column(*lines, (self.reason, 1), label(note, "small", wrap=True), on=self._question, spacing=4)
-        column(self.label, (self.text, 1), row(self.asks, None), (self._question, 2), on=self)
-        for edit in (self.label, self.text, self.reason, *self.choices):
-            edit.textChanged.connect(self._store)
+        column(
+            *lines,
+            label("Reason", "muted"),
+            (self.reason, 1),
+            label(note, "small", wrap=True),
+            on=self._question,
+            spacing=4,
+        )
+        column(
+            row(label("Label", "muted"), self.label),
+            label("Text or question", "muted"),
+            (self.text, 1),
+            row(self.asks, None),
+            (self._question, 2),
+            on=self,
+        )
+        for paragraph in (self.text, self.reason):
+            paragraph.textChanged.connect(self._store)
+        for line in (self.label, *self.choices):
+            line.textChanged.connect(self._store)
         self.asks.toggled.connect(self._store)
         self.right.idClicked.connect(self._store)
         self.show_step(None)

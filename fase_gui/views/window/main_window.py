@@ -26,7 +26,6 @@ _SCREEN_SHARE = 0.85
 _TITLE_BAR = QSize(0, 32)
 _KEEP_SHAPE = Qt.AspectRatioMode.KeepAspectRatio
 _SHARES = (0.165, 0.517, 0.318)
-_PRESENTING_SHARES = (0.52, 0.48)
 
 
 class MainWindow(QMainWindow):
@@ -63,8 +62,14 @@ class MainWindow(QMainWindow):
             self.splitter.addWidget(part)
             self.splitter.setStretchFactor(self.splitter.count() - 1, stretch)
         self.setCentralWidget(QWidget())
-        parts = self.toolbar, *context.bars, (self.splitter, 1), self.timeline_bar
-        column(*parts, on=self.centralWidget(), spacing=0)
+        column(
+            self.toolbar,
+            *context.bars,
+            (self.splitter, 1),
+            self.timeline_bar,
+            on=self.centralWidget(),
+            spacing=0,
+        )
         self.messages = Messages(workspace, self.tabs)
         self.messages.resized.connect(context.messages_resized)
 
@@ -120,9 +125,14 @@ class MainWindow(QMainWindow):
     def _show_panels(self) -> None:
         page = self._page
         self.settings.setVisible(
-            not self.presentation.tucked and (page.settings is None or bool(page.settings))
+            not self.presentation.controls_hidden and (page.settings is None or bool(page.settings))
         )
         self.timeline_bar.show_playback(TIMELINE in page.groups)
+        if self.presentation.active:
+            shares = (
+                (0, 1 - page.side_share, page.side_share) if self.presentation.controls_hidden else _SHARES
+            )
+            self.splitter.setSizes([round(share * self.width()) for share in shares])
 
     def _name_window(self) -> None:
         documents = self.workspace.documents
@@ -134,13 +144,10 @@ class MainWindow(QMainWindow):
         if presentation.active and self._layout_before_presenting is None:
             self._layout_before_presenting = self.splitter.saveState()
         for part in (self.menuBar(), self.toolbar):
-            part.setVisible(not presentation.tucked)
+            part.setVisible(not presentation.controls_hidden)
         self._show_panels()
-        self.context.presenting_changed.emit(presentation.tucked)
-        if presentation.active:
-            shares = (0, *_PRESENTING_SHARES) if presentation.tucked else _SHARES
-            self.splitter.setSizes([round(share * self.width()) for share in shares])
-        elif self._layout_before_presenting is not None:
+        self.context.presenting_changed.emit(presentation.controls_hidden)
+        if not presentation.active and self._layout_before_presenting is not None:
             self.splitter.restoreState(self._layout_before_presenting)
             self._layout_before_presenting = None
 

@@ -1,4 +1,4 @@
-"""Presenting: the full screen, everything enlarged to suit it, and the controls tucked away."""
+"""Presenting: the full screen, everything enlarged to suit it, and the controls hidden."""
 
 from functools import partial
 
@@ -9,16 +9,18 @@ from fase_gui.views.commands import Command, Commands
 from fase_gui.views.widgets.theme import theme
 
 # The screen is filled as if it had this size, so that type is as large on any projector.
-_STAGE = QSize(1100, 640)
-_LEAST_GAIN = 1.15
+_NOMINAL_SIZE = QSize(1100, 640)
+_LEAST_ENLARGEMENT = 1.15
 
 
 class Presentation(QObject):
+    """Whether the window is presenting, and the commands that start and end that."""
+
     changed = Signal()
 
-    def __init__(self, host: QWidget, desk_scale: float) -> None:
+    def __init__(self, host: QWidget, usual_scale: float) -> None:
         super().__init__(host)
-        self._desk_scale = desk_scale
+        self._usual_scale = usual_scale
         self.active = False
         self.controls_wanted = False
         self._host = host
@@ -26,7 +28,7 @@ class Presentation(QObject):
         host.installEventFilter(self)
 
     @property
-    def tucked(self) -> bool:
+    def controls_hidden(self) -> bool:
         """Whether the menus, the toolbar and the settings are hidden."""
         return self.active and not self.controls_wanted
 
@@ -50,9 +52,9 @@ class Presentation(QObject):
 
     def _rescale(self) -> None:
         screen = self._host.screen().size()
-        fitting = min(screen.width() / _STAGE.width(), screen.height() / _STAGE.height())
-        stage_scale = round(max(fitting, _LEAST_GAIN * self._desk_scale), 2)
-        theme().set_scale(stage_scale if self.active else self._desk_scale)
+        fitting = min(screen.width() / _NOMINAL_SIZE.width(), screen.height() / _NOMINAL_SIZE.height())
+        large_scale = round(max(fitting, _LEAST_ENLARGEMENT * self._usual_scale), 2)
+        theme().set_scale(large_scale if self.active else self._usual_scale)
         self.changed.emit()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:

@@ -79,7 +79,7 @@ class TimelineBar(QFrame):
 
     def _tuck(self) -> None:
         for control in self._hidden_when_tucked:
-            control.setVisible(not self._presentation.tucked)
+            control.setVisible(not self._presentation.controls_hidden)
         for button in self._presenter_buttons:
             button.setVisible(self._presentation.active)
 

@@ -44,6 +44,8 @@ def _type_size(box: QRectF) -> float:
 
 
 class _Bars(NamedTuple):
+    """One bar for each function, under a caption."""
+
     caption: str
     values: Array
     concept: str
@@ -147,7 +149,7 @@ class BothWays(FunctionPicker):
 
 
 class TablePicture(FunctionPicker):
-    """C as a picture, with the column that the latest step read in a frame."""
+    """C as a picture, with an outline on the column that the latest step read."""
 
     def __init__(self, by_hand: ByHand) -> None:
         super().__init__("The table C", by_hand)

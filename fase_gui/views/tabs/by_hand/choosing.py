@@ -2,7 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSize
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from fase_gui.files.glossary import TERMS
@@ -110,7 +110,6 @@ class StepFormulas(QWidget):
         px = theme().px
         pitch = (self.width() + px(8) - 2) / 3
         with FigurePainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             for number, (name, words, symbols) in enumerate(self.formulas()):
                 card = QRectF(number * pitch + 0.5, 0.5, pitch - px(8), self.height() - 1)
                 painter.plate(card, "field", "line")

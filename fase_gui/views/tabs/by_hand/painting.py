@@ -1,5 +1,7 @@
 """What the tab's figures share: a base class, and a painter for text, formulas, curves and bars."""
 
+from typing import Self
+
 import numpy as np
 from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QMouseEvent, QPainter, QPaintEvent
@@ -26,6 +28,10 @@ def percent(share: float) -> str:
 
 class FigurePainter(QPainter):
     """A painter in the theme's colours. Type sizes are before the theme's scale."""
+
+    def __enter__(self) -> Self:
+        self.setRenderHint(QPainter.RenderHint.Antialiasing)
+        return self
 
     def text(
         self,
@@ -124,7 +130,6 @@ class ByHandFigure(Figure):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with FigurePainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             self.draw(painter)
             if self.hasFocus():
                 painter.setClipping(False)

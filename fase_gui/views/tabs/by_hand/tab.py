@@ -119,8 +119,8 @@ class ByHandPage(QWidget):
         for part, shown in ((self.cards, choosing), (self.formulas, choosing), (self._pair, not choosing)):
             part.setVisible(shown)
         self._layout.setStretchFactor(self.plot, 4 if choosing else 1)
-        lead, text = describe(by_hand.example, by_hand.pointed)
-        self.sentence.show_text(text, lead)
+        lead, words = describe(by_hand.example, by_hand.pointed)
+        self.sentence.show_text(words, lead)
         self.sentence.setFixedHeight(theme().px(38))
 
     def _choose_signal(self, index: int) -> None:

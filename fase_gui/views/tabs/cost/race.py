@@ -73,6 +73,8 @@ class RaceBars(Figure):
 
 
 class Race(CostColumn):
+    """Each solver's time over the iterations, its selections, and how they compare."""
+
     def __init__(self) -> None:
         self.bars, self.button = RaceBars(), Button("Race again", "restart", "outlined")
         plot = Plot("Race", "Iteration", "Time so far")

@@ -22,6 +22,8 @@ _FIRST_SHOWN = 5
 
 
 class WordLength(CostColumn):
+    """PSNR for each word length, and the fills at the chosen one."""
+
     def __init__(self) -> None:
         plot = Plot("Word length", "Bits for each number", "Brightness PSNR (dB)")
         tip = "In fixed point, a table has one step size. In floating point, the exponent comes on top."

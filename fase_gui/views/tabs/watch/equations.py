@@ -13,6 +13,8 @@ from fase_gui.views.widgets.numbers import number
 
 
 class Equation(NamedTuple):
+    """One formula: its name, its symbols, and the same with this iteration's numbers."""
+
     title: str
     symbols: str
     numbers: str

@@ -1,4 +1,4 @@
-"""The loop's three formulas with this iteration's numbers. Pointing at a symbol frames its panel."""
+"""The loop's three formulas with this iteration's numbers. Pointing at a symbol outlines its panel."""
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QFontMetricsF, QHideEvent, QMouseEvent, QPainter, QPaintEvent, QPixmap, QResizeEvent
@@ -34,6 +34,8 @@ _SLIDE = QSize(1380, 640)
 
 
 class Formulas(Figure):
+    """The typeset formulas of the iteration on show."""
+
     def __init__(self, workspace: Workspace, panels: Panels) -> None:
         super().__init__("Formulas")
         self._panels = panels

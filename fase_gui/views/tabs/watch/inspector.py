@@ -34,7 +34,7 @@ _REST = 322
 _REST_WITHOUT_DETAILS = 150
 
 
-class _Slot(QWidget):
+class _SentenceHolder(QWidget):
     """Holds the sentence without a layout, or each new text would have the whole window laid out again."""
 
     def __init__(self, sentence: Sentence) -> None:
@@ -78,7 +78,7 @@ class Inspector(QWidget):
         context.presenting_changed.connect(self._follow_presenting)
 
         content, margins = QWidget(), (_MARGIN, 6, _MARGIN, 4)
-        parts = self.header, self.panels, 2, _Slot(self.sentence), (self.details, 1)
+        parts = self.header, self.panels, 2, _SentenceHolder(self.sentence), (self.details, 1)
         column(*parts, on=content, spacing=2, margins=margins)
         empty = NoArea(
             workspace,

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from fase_gui.model.inspected_area import AreaRecord
 from fase_gui.model.workspace import Workspace
 from fase_gui.views.tabs.watch.area_images import AreaImages
-from fase_gui.views.tabs.watch.cut import CrossSectionLine
+from fase_gui.views.tabs.watch.cross_section_line import CrossSectionLine
 from fase_gui.views.tabs.watch.following import follow_area
 from fase_gui.views.widgets.controls import Button
 from fase_gui.views.widgets.layouts import row
@@ -56,7 +56,7 @@ class Panels(QWidget):
         )
 
     def highlight(self, name: str) -> None:
-        """Frame the named panel, or none."""
+        """Outline the named panel, or none."""
         for other, panel in self.panels.items():
             panel.set_highlighted(other == name)
 

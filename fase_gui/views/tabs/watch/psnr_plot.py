@@ -21,6 +21,8 @@ _LABEL_HEIGHT = 22  # kept free above the peak
 
 
 class _TimelinePlot(Plot):
+    """A plot of the inspected area over the iterations. A click moves the timeline."""
+
     def __init__(self, workspace: Workspace, name: str, y_label: str, tip: str) -> None:
         super().__init__(name, "Iteration", y_label)
         self._timeline = workspace.timeline
@@ -43,6 +45,8 @@ class _TimelinePlot(Plot):
 
 
 class PsnrPlot(_TimelinePlot):
+    """PSNR over the iterations, for the inspected area and for all areas."""
+
     def __init__(self, workspace: Workspace) -> None:
         tip = "How close the model is to the original in the loss, which the solver never sees."
         super().__init__(workspace, "PSNR", _AXIS, tip)
@@ -87,6 +91,8 @@ class PsnrPlot(_TimelinePlot):
 
 
 class EnergyPlot(_TimelinePlot):
+    """The inspected area's residual energy over the iterations."""
+
     def __init__(self, workspace: Workspace) -> None:
         tip = (
             "The error on the known pixels, which every iteration lowers. Where it goes on falling "
@@ -109,6 +115,8 @@ def _decade(exponent: int) -> str:
 
 
 class ErrorPlots(QWidget):
+    """The PSNR plot beside the energy plot."""
+
     def __init__(self, workspace: Workspace, panels: Panels) -> None:
         super().__init__()
         self.psnr, self.energy = PsnrPlot(workspace), EnergyPlot(workspace)

@@ -39,7 +39,7 @@ def _patch_sentence(area: AreaRecord) -> str:
     shift = " and ".join(f"{abs(count):,} {way}" for count, way in ways if count).replace(" ", " pixels ", 1)
     return (
         f"<b>The first function</b> is {_coloured('a patch of the picture', 'function')}, from {shift} "
-        "(the dashed frame). The iterations fit what it leaves over, which hides the seam."
+        "(the dashed outline). The iterations fit what it leaves over, which hides the seam."
     )
 
 
@@ -85,7 +85,7 @@ def score_sentence(area: AreaRecord, iteration: int, index: int) -> str:
 
 
 class Sentence(QLabel):
-    """Its height is fixed, so that the plot below keeps still. A long sentence gets smaller type."""
+    """The sentence's card. Its height is fixed, so a long one gets smaller type and the plot keeps still."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(textFormat=Qt.TextFormat.RichText, wordWrap=True)

@@ -56,6 +56,8 @@ def cells(area: AreaRecord, iteration: int) -> tuple[str, ...]:
 
 
 class _Rows(QAbstractTableModel):
+    """The step list's data: a row for each iteration of one area."""
+
     area: AreaRecord | None = None
 
     def show_area(self, area: AreaRecord) -> None:
@@ -94,6 +96,8 @@ def _alignment(section: int) -> Qt.AlignmentFlag:
 
 
 class StepList(QTableView):
+    """The list of an area's iterations. Its selected row and the timeline follow each other."""
+
     def __init__(self, workspace: Workspace, panels: Panels) -> None:
         super().__init__()
         self._timeline, self._rows = workspace.timeline, _Rows(self)

@@ -13,6 +13,8 @@ from fase_gui.views.widgets.live import LiveRefresh
 
 
 class _Corner(QWidget):
+    """The hint on the keys, and the zoom, for the tab bar."""
+
     def __init__(self, context: AppContext) -> None:
         super().__init__()
         self._context = context
@@ -29,4 +31,4 @@ class _Corner(QWidget):
 
 def build(context: AppContext) -> TabPage:
     canvas = Canvas(context)
-    return TabPage(canvas, Inspector(context, canvas), _Corner(context))
+    return TabPage(canvas, Inspector(context, canvas), _Corner(context), side_share=0.48)
