@@ -10,6 +10,7 @@ import fase
 from fase._dictionaries.builtin import klt
 from fase._dictionaries.covariance import covariance_by_lag
 from fase.measures import psnr
+from fase.reference import _tables
 
 FIXED = ["haar", "odct", "gabor", "edges", "random"]
 Y, X = np.indices((64, 64))
@@ -156,6 +157,7 @@ def test_pixels_under_the_mask_change_no_learned_dictionary_and_no_result(share)
     outcomes = []
     for hidden in (0, 1e300, np.nan):
         klt._from_covariance.cache_clear()
+        _tables._cache.clear()  # or the first fill's columns would serve the others
         image[mask] = hidden
         result = fase.inpaint(image, mask, fase.Settings("klt", 12, 4, iterations=10), channel_axis=-1)
         outcomes.append((klt.learn_klt((12, 12), image, mask), result.tobytes()))

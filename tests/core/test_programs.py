@@ -105,4 +105,9 @@ def test_what_the_cache_holds_changes_no_result_of_an_array(count, side):
     settings = fase.Settings(fase.make_dictionary(functions), side, 3, iterations=40)
     mask = np.random.default_rng(3).random((30, 30)) < 0.05
     cold, warm = (fase.inpaint(PICTURE[:30, :30, 0], mask, settings) for _ in range(2))
-    np.testing.assert_array_equal(cold, warm)
+    unit = settings.dictionary.unit
+    products = unit.analyse(np.repeat(functions[:1], unit._product_signals, axis=0).astype(np.float32))
+    if (products == products[0]).all():
+        np.testing.assert_array_equal(cold, warm)
+    else:  # This BLAS rounds a row by its place in the product.
+        np.testing.assert_allclose(cold, warm, atol=1e-5 * np.ptp(PICTURE))

@@ -99,8 +99,8 @@ class Dictionary(ABC):
     def _product_signals(self) -> int:
         """How many signals the engine gives a product with an array of functions.
 
-        It is always the same, as BLAS rounds differently for other shapes, and no result may depend on
-        which columns were cached.
+        It is always the same, as BLAS rounds differently for other shapes, which would let the cache show in
+        a result. OpenBLAS for AVX2 also rounds a row by its place, so there the last bits do depend on it.
         """
         return 48 if self._is_large else 16
 

@@ -141,6 +141,8 @@ def test_a_scan_edited_in_photoshop_keeps_known_and_unknown_tags_but_no_layers(m
 
 @pytest.mark.parametrize("samples", [GREY > 99, GREY, GREY.astype("u2") * 16])
 def test_a_tiff_where_zero_is_white_stays_so(samples, made, export):
+    if samples.itemsize == 2:
+        pytest.importorskip("imagecodecs", "2026.3.6")  # to pack the source's 12 bits
     source = made(
         "a.tif", samples, photometric="miniswhite", bitspersample=12 if samples.itemsize == 2 else None
     )
