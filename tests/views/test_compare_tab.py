@@ -272,3 +272,12 @@ def test_the_texture_error_shows_once_a_variant_copies_patches(app):
     healed = fase.inpaint(pixels, mask, fase.PRESETS["heal"], channel_axis=-1)
     assert view.grid.tiles[0].texture.text == f"Texture error {texture_error(healed, pixels, mask, 255):.2f}"
     assert all(tile.texture.isVisible() and tile.texture.text for tile in view.grid.tiles)
+
+
+def test_no_buttons_words_are_cut_near_a_laptops_width(app):
+    view, _ = open_tab(app, "Compare")
+    for width in (1280, 1340, 1362, 1366, 1440):
+        app.window.resize(width, 768)
+        app.settle()
+        for button in (view.start, view.others, view.pin, view.closer, view.export):
+            assert button.width() >= button.sizeHint().width(), (width, button.text())

@@ -23,7 +23,7 @@ from fase_gui.views.widgets.live import LiveRefresh
 from fase_gui.views.widgets.theme import theme
 
 _CLOSE_ENOUGH = 2
-_ROOM_FOR_WORDS = 690
+_MARGIN = 12
 _ONE_MESSAGE = 56  # the height that is always kept free, so that a lone message moves no tile
 
 
@@ -51,13 +51,15 @@ class CompareView(QWidget):
         self._scale, self.hint = error_scale(), ElidedLabel("", "muted")
 
         content = QWidget()
-        top = row(self.start, self.others, self.pin, None, self.resume, self.closer, self.export, spacing=2)
+        self._top = row(
+            self.start, self.others, self.pin, None, self.resume, self.closer, self.export, spacing=2
+        )
         content.setMinimumWidth(1)  # or the buttons' words would keep the page from narrowing
         self._foot = QWidget()
         row((self.hint, 1), self._scale, on=self._foot)
         context.messages_resized.connect(self._keep_clear)
         self._keep_clear(0)
-        column(top, (self.grid, 1), self._foot, on=content, spacing=4, margins=(12, 8, 12, 6))
+        column(self._top, (self.grid, 1), self._foot, on=content, spacing=4, margins=(_MARGIN, 8, _MARGIN, 6))
         advice = "Paint on the Watch tab, or choose a pattern. Then see which dictionary fills it best."
         empty = NoArea(context.workspace, advice, "")
         self._stack = QStackedLayout(self)
@@ -72,13 +74,13 @@ class CompareView(QWidget):
         self._comparison.set_active(False)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        styles = Qt.ToolButtonStyle
+        """Two buttons give up their words, one after the other, before any button's are cut."""
         for button in (self.pin, self.closer):
-            button.setToolButtonStyle(
-                styles.ToolButtonTextBesideIcon
-                if self.width() >= theme().px(_ROOM_FOR_WORDS)
-                else styles.ToolButtonIconOnly
-            )
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        for button in (self.pin, self.closer):
+            self._top.invalidate()
+            if self._top.sizeHint().width() > self.width() - 2 * _MARGIN:
+                button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
 
     def _look_closer(self) -> None:
         if winners := self._comparison.summary.winners:
