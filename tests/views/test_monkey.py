@@ -21,6 +21,7 @@ from fase_gui.model.preferences import Preferences, default_path
 from fase_gui.views.app import SWITCH_SECONDS
 
 from .monkey.census import Census, growth
+from .monkey.checks import TAB_CHECKS
 from .monkey.moves import Monkey
 from .monkey.props import lay_out
 from .monkey.referee import Referee, settles
@@ -129,3 +130,23 @@ def test_a_monkey_finds_no_fault(start_app, tmp_path, monkeypatch, capfd, reques
     assert referee.counts["Watch results checked"]
     gc.collect()
     assert not any(mask() is not None for mask in visit.closed), "a closed window is still in memory"
+
+
+def test_every_tab_gets_a_second_opinion(start_app, tmp_path):
+    """A short run seldom reaches these checks, so they could fall behind the tabs unnoticed."""
+    lay_out(tmp_path)
+    app = start_app(str(tmp_path / "grey.png"))
+    app.settle()
+    app.experiment.change(window=8, block=4, iterations=4)
+    app.context.toolbox.set(size=3)
+    app.drag((20, 20), (22, 20))
+    app.workspace.by_hand.take()
+    app.workspace.batch.choose("album", [str(tmp_path / "colour.png")])
+    for name, check in TAB_CHECKS.items():
+        if name in ("Sweeps", "Other pictures"):
+            app.run("tab.Compare")
+            app.window.pages["Compare"].side.details.show_tab(name)
+        else:
+            app.run(f"tab.{name}")
+        app.wait(lambda check=check: any(check(app)), 30)
+        assert all(is_right for is_right, _ in check(app)), name
