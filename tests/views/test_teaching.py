@@ -1,10 +1,12 @@
 """Lessons, presenting and animations, in the window."""
 
+import re
+
 import numpy as np
 from PIL import Image
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QToolTip
 
 from fase_gui.files.experiments import read_experiment
 from fase_gui.model import autosaver
@@ -38,6 +40,9 @@ def test_nothing_moves_until_a_prediction_is_made(app):
     assert (bar.next.isEnabled(), app.timeline.playing) == (False, False)
     assert bar.steps[1].accessibleName() == "γ = 1"
     app.click(card.choices[0])
+    card.text.linkHovered.emit(re.search(r'href="(\d+)"[^>]*>support', card.text.text())[1])
+    assert "known pixels" in QToolTip.text()
+    QToolTip.hideText()
     assert app.experiment.settings.gamma == 1
     assert card.text.accessibleDescription().startswith("Not so. Many mixes")
     assert bar.steps[0].text() == f"γ = 0.5: {before:.1f} dB"

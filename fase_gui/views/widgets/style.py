@@ -142,6 +142,8 @@ Button[role="choice"]:disabled { border-color: $line; }
 Button[role="primary"]:disabled { background: $hover; color: $muted; }
 *[role="entry"] { background: $field; border: 1px solid $line; border-radius: 6px; padding: 4px; }
 *[role="entry"]:focus { border-color: $accent; }
+QRadioButton::indicator { width: 12px; height: 12px; border: 1px solid $muted; border-radius: 6px; }
+QRadioButton::indicator:checked { background: $accent; border-color: $accent; }
 QListWidget[role="entry"]::item { padding: 4px; }
 Button[role="quiet"] { color: $muted; padding: 3px 2px; }
 QPushButton { background: $hover; border: 1px solid $line; border-radius: 6px; padding: 6px 16px; }

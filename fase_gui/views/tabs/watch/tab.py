@@ -25,7 +25,7 @@ class _Corner(QWidget):
 
     def _refresh(self) -> None:
         toolbox = self._context.toolbox
-        keys = f"Hold O for the original · H {'hides' if toolbox.show_outline else 'shows'} outlines"
+        keys = f"Hold O: original · H {'hides' if toolbox.show_outline else 'shows'} outlines"
         self._hint.setText("Showing the original" if toolbox.show_original else keys)
 
 
