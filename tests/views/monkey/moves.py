@@ -4,7 +4,7 @@ import time
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
+from PySide6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QThread, QTimer, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
@@ -233,7 +233,12 @@ class Monkey:
     def _answer_dialog(self):
         """A dialog blocks the move that opened it, so a timer answers. An answer may open another dialog."""
         QTimer.singleShot(10, self._timer_owner, self._answer_dialog)
-        dialog = QApplication.activeModalWidget()
+        dialog, popup = QApplication.activeModalWidget(), QApplication.activePopupWidget()
+        # In older versions of Qt, such as 6.8, a button's menu blocks too.
+        if popup and not dialog and QThread.currentThread().loopLevel() > len(self._answering):
+            self._answering.append(popup)
+            self.use_popups()
+            self._answering.pop()
         if dialog is None or dialog in self._answering:
             return
         self._answering.append(dialog)
