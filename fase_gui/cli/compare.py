@@ -117,7 +117,7 @@ def _solve(state: "ExperimentState", workers: int | None) -> "ComparisonSummary"
     found: dict[Settings | None, VariantResult] = {}
     with progress_bar(len(state.pinned) + 1) as progress:
         for task, (_, settings) in enumerate(state.pinned):
-            warm_up(settings.dictionary)  # so that no time includes compiling
+            warm_up(settings.dictionary, patches=settings.patches)  # so that no time includes compiling
             run = Recording(core_image(state.picture, state.mask), state.mask, settings, source=state.source)
             run.solve(workers, progress.of(task))
             found[settings] = summarise(state, run)

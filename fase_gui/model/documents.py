@@ -23,7 +23,7 @@ from fase_gui.model.retoucher import heal
 from fase_gui.model.solution import Solution, solve
 from fase_gui.model.solver import Solver
 
-_PICTURE_TOPICS = ("holes", "frames", "mask", "reference", "retouch")
+_PICTURE_TOPICS = ("holes", "frames", "mask", "reference", "retouch", "export")
 """Notices on these topics are about the open picture, and leave with it."""
 
 

@@ -8,10 +8,10 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
-import fase
+from fase import PRESETS, replay
 from fase.settings import REFINEMENTS
 from fase_gui.files.experiments import FilledPixels
-from fase_gui.files.filling import fill
+from fase_gui.files.filling import Corrections, core_image, fill
 from fase_gui.model.experiment import Experiment, ExperimentState
 from fase_gui.model.geometry import Box, Mask, bounding_box
 from fase_gui.model.history import MaskPatch, Revision
@@ -28,11 +28,20 @@ def heal(state: ExperimentState, token: JobToken) -> FilledPixels:
     return FilledPixels.of(state.picture, state.mask, result)
 
 
+def _heal_checking_source(state: ExperimentState, token: JobToken) -> tuple[FilledPixels, bool]:
+    """The same fill, and whether its source area is too small to give a patch."""
+    if state.source is None:
+        return heal(state, token), False
+    picture, mask, settings = state.picture, state.mask, state.settings
+    # Recording costs more, but only a recording tells whether patches were copied.
+    run = replay.Recording(core_image(picture, mask), mask, settings, source=state.source)
+    run.solve(progress=token.progress)
+    corrections = Corrections.of(picture, mask, settings, progress=lambda *_: token.check())
+    return FilledPixels.of(picture, mask, corrections.finish(run.result)), run.passes == settings.passes
+
+
 def _warm_up(_: JobToken) -> None:
-    """Load Heal's kernels, compiling them if this is the first time."""
-    picture, mask = np.random.default_rng(0).integers(0, 255, (96, 96), np.uint8), np.zeros((96, 96), bool)
-    mask[8:32, 8:32] = True
-    fase.inpaint(picture, mask, replace(fase.PRESETS["heal"], iterations=1), workers=1)
+    replay.warm_up(patches=True)
 
 
 def stamp(mask: Mask, marks: Iterable[Mark], value: bool = True) -> Mask:
@@ -65,7 +74,7 @@ class Retoucher(QObject):
         self.has_loss = False
         self.job = jobs.add("Healing")
         self._warming, self._is_warm = jobs.add(), False
-        self._experiment, self._notices = experiment, notices
+        self._experiment, self._jobs, self._notices = experiment, jobs, notices
         # Several changes in one turn of the event loop make one request.
         self._request = QTimer(self, singleShot=True, interval=0)
         self._request.timeout.connect(self._submit)
@@ -188,16 +197,21 @@ class Retoucher(QObject):
         elif not self._is_warm:  # while the user aims the first stroke
             self._is_warm = True
             self._warming.submit(_warm_up, lambda _: None)
+            self._jobs.announce_compiling(self._warming, PRESETS["heal"])
         self._request.start()
         self.changed.emit()
 
     def _submit(self) -> None:
         revision = self._experiment.revision
         if self.has_loss and not revision.healed:
-            self.job.submit(partial(heal, self._experiment.snapshot()), partial(self._take, revision))
+            work = partial(_heal_checking_source, self._experiment.snapshot())
+            self.job.submit(work, partial(self._take, revision))
 
-    def _take(self, revision: Revision, healed: FilledPixels) -> None:
-        revision.healed = healed
+    def _take(self, revision: Revision, result: tuple[FilledPixels, bool]) -> None:
+        revision.healed, source_is_too_small = result
+        if source_is_too_small:
+            text = "The source area is too small to copy from, so the fill is smooth. Paint a wider one."
+            self._notices.post(Notice(text, "info", "healing", (("Clear it", self.clear_source),)))
         self._advance()
         self.changed.emit()
 

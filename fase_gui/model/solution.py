@@ -72,7 +72,7 @@ def solve(
 
     `before` is the solution to compare with and to reuse, and `shown` what is on screen meanwhile.
     """
-    warm_up(state.settings.dictionary)  # so that the time of the run includes no compiling
+    warm_up(state.settings.dictionary, patches=state.settings.patches)  # so that no time includes compiling
     run = Recording(core_image(state.picture, state.mask), state.mask, state.settings, source=state.source)
     corrections = Corrections.of(state.picture, state.mask, state.settings, workers, lambda *_: token.check())
     preview_at: float | None = time.monotonic() + PREVIEW_AFTER

@@ -5,18 +5,13 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from fase import replay
+from fase import Settings
 from fase.measures import psnr
 from fase_gui.model.experiment import Experiment
 from fase_gui.model.jobs import Jobs, JobToken
 from fase_gui.model.notices import Notice, Notices
 from fase_gui.model.solution import PREVIEW_AFTER, Fill, Solution, solve
 from fase_gui.model.timeline import Timeline
-
-_COMPILING = Notice(
-    "Compiling the solver for this computer. This happens only once, and you can already paint.",
-    topic="compiling",
-)
 
 
 class Solver(QObject):
@@ -45,9 +40,7 @@ class Solver(QObject):
         self._replay_due = False
         self._fresh_only = False
         """Whether playback moves only the areas that the last edit changed."""
-        self._warming = jobs.add()
-        self._warming.busy_changed.connect(self._end_compiling_notice)
-        self.job.busy_changed.connect(self._end_compiling_notice)
+        self._jobs, self._warming = jobs, jobs.add()
         # Several changes in one turn of the event loop make one request.
         self._request = QTimer(self, singleShot=True, interval=0)
         self._request.timeout.connect(self._submit)
@@ -82,9 +75,8 @@ class Solver(QObject):
 
     def warm_up(self) -> None:
         """Load the core before it is needed, and say so if that means compiling it."""
-        if not replay.is_compiled():
-            self._notices.post(_COMPILING)
         self._warming.submit(JobToken.check, lambda _: None)
+        self._jobs.announce_compiling(self._warming, Settings())
 
     def solve(self) -> None:
         """Bring the solution up to date. Every change to the experiment does this by itself."""
@@ -124,8 +116,7 @@ class Solver(QObject):
         before = self._last_finished if compare else None
         work = partial(solve, state, before=before, shown=self.fill, workers=self.workers)
         self.job.submit(work, self._show, self._show, patience=PREVIEW_AFTER)
-        if not replay.is_compiled(state.settings.dictionary):
-            self._notices.post(_COMPILING)
+        self._jobs.announce_compiling(self.job, state.settings)
 
     def _show(self, solution: Solution) -> None:
         self.solution = solution
@@ -179,7 +170,3 @@ class Solver(QObject):
         self._forget()
         offer = ("Fill in again", self.solve)
         self._notices.post(Notice("Cancelled. The mask is not filled in.", "info", "stopped", (offer,)))
-
-    def _end_compiling_notice(self) -> None:
-        if not (self._warming.busy or self.job.busy):
-            self._notices.withdraw(_COMPILING.topic)

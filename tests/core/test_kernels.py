@@ -108,6 +108,7 @@ def test_the_first_writable_folder_is_used_after_one_try_each(places, monkeypatc
     start()
     assert [file.relative_to(places).parts[0] for file in places.rglob("*.nbc")] == names[refused:][:1]
     assert fase.replay.is_compiled() == start() == (refused < 3)
+    assert not fase.replay.is_compiled(patches=True)
 
 
 def test_kernels_of_older_sources_are_deleted_and_no_others(places, monkeypatch):

@@ -1,9 +1,11 @@
 """The inspector and the canvas under Heal, and in a hole that is solved in a shrunken picture."""
 
 import numpy as np
+import pytest
 from PySide6.QtCore import QPointF
 
 import fase
+from fase_gui.files.experiments import Pinned
 from fase_gui.files.pictures import picture_from_array
 from fase_gui.views.tabs.watch.sentence import Sentence
 from fase_gui.views.widgets.area_heading import AreaHeading
@@ -38,6 +40,24 @@ def test_the_patch_is_the_first_function_and_its_place_is_framed(app):
     assert "a patch of the picture" in app.inspector.findChild(Sentence).text()
     np.testing.assert_allclose(area.inspection.patch[..., 0], pixels[area.patch_window.slices], atol=0.01)
     assert is_framed(app, area.patch_window, "function")
+
+
+@pytest.mark.parametrize("tab", ["Watch", "Compare", "Retouch"])
+def test_the_first_heal_says_that_it_is_compiling(app, monkeypatch, tab):
+    open_hole(app, "paper", 64, slice(30, 34))
+    monkeypatch.setattr(fase.replay, "is_compiled", lambda _, patches: not patches)
+    said = []
+    app.workspace.notices.changed.connect(lambda: said.extend(app.workspace.notices.current))
+    app.run(f"tab.{tab}")
+    if tab == "Watch":
+        assert "compiling" not in said
+        app.experiment.set_settings(fase.PRESETS["heal"])
+    elif tab == "Compare":
+        assert "compiling" not in said
+        app.experiment.set_pinned([Pinned("Heal", fase.PRESETS["heal"])])
+    app.settle()
+    assert "compiling" in said
+    assert "compiling" not in app.workspace.notices.current
 
 
 def test_a_shrunken_area_says_so_and_its_frame_holds_the_place_that_was_chosen(app):

@@ -168,6 +168,39 @@ def test_the_last_fill_takes_another_try_and_a_source_and_can_be_watched(app, tm
         np.testing.assert_array_equal(on_screen(app), result)
 
 
+def test_a_source_area_without_a_patch_says_so_and_done_stays_in_place(app):
+    app.context.toolbox.set(size=24)
+    app.drag((30, 40))
+    anywhere, done = on_screen(app), app.window.pages["Retouch"].corner.buttons["source"]
+    app.click(done)
+    app.settle()
+    place = done.mapTo(app.window, QPoint())
+    app.context.toolbox.set(size=8)
+    app.drag((85, 55))
+    assert "too small" in app.messages[0]
+    assert done.mapTo(app.window, QPoint()) == place
+    app.accept_offer("Clear it")
+    app.settle()
+    np.testing.assert_array_equal(on_screen(app), anywhere)
+    app.context.toolbox.set(size=48)
+    app.drag((85, 55), (95, 60))
+    assert app.experiment.source is not None
+    assert app.messages == []
+
+
+def test_the_split_opens_through_the_last_stroke(app):
+    app.drag((100, 40))
+    app.press("Y")
+    assert app.canvas.divider == pytest.approx(app.at(100, 40).x(), abs=app.canvas.zoom)
+
+
+def test_the_notice_of_an_export_leaves_with_its_picture(app, tmp_path):
+    app.with_file("file.export", tmp_path / "out.png")
+    assert app.messages == ["Exported out.png."]
+    app.with_file("file.open", tmp_path / "out.png")
+    assert app.messages == []
+
+
 def test_the_split_and_the_eraser_bring_back_the_original(app):
     app.drag((10, 20), (110, 20))
     app.drag((10, 70), (110, 70))

@@ -106,7 +106,7 @@ def test_long_work_shows_progress_and_can_be_cancelled(app, endless_solve):
 
 
 def test_the_first_ever_start_says_that_it_is_compiling(start_app, monkeypatch):
-    monkeypatch.setattr(replay, "is_compiled", lambda *_: False)
+    monkeypatch.setattr(replay, "is_compiled", lambda *_, **__: False)
     with worker._core_lock:  # as if another thread were compiling
         app = start_app()
         assert "Compiling" in app.messages[0]

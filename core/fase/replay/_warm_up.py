@@ -1,15 +1,18 @@
 """Compiling ahead of the first result."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from fase._dictionaries.base import Dictionary
 from fase._dictionaries.make import make_dictionary
 from fase._dictionaries.registry import parse_name
 from fase._kernels.cache_folder import cache_folder
-from fase._settings import Settings
+from fase._settings import PRESETS, Settings
 from fase.replay._recording import Recording
 
 _FOURIER, _PROGRAM, _GENERAL = "solve_areas", "solve_with_program", "iterate"
+_PATCHES = "find_patches"
 _loaded: set[str] = set()
 
 
@@ -23,20 +26,38 @@ def _kernel_for(dictionary: str | Dictionary) -> str:
     return _FOURIER if dictionary == "dft" else _PROGRAM
 
 
-def is_compiled(dictionary: str | Dictionary = "dft") -> bool:
+def is_compiled(dictionary: str | Dictionary = "dft", *, patches: bool = False) -> bool:
     """Whether numba's disk cache holds this dictionary's loop, so that no wait is to be expected.
 
-    It is also true once `warm_up` has loaded that loop, in case no cache can be written. Loads no numba.
+    With `patches` it must hold Heal's search too. What `warm_up` has loaded also counts, in case no cache
+    can be written. Loads no numba.
     """
-    folder, kernel = cache_folder(), _kernel_for(dictionary)
-    return kernel in _loaded or (folder is not None and any(folder.glob(f"*.{kernel}-*.nbc")))
+    folder = cache_folder()
+    return all(
+        kernel in _loaded or (folder is not None and any(folder.glob(f"*.{kernel}-*.nbc")))
+        for kernel in [_kernel_for(dictionary)] + [_PATCHES] * patches
+    )
 
 
-def warm_up(dictionary: str | Dictionary = "dft") -> None:
-    """Load what a first result with this dictionary needs, compiling it if this is the first time."""
-    kernel = _kernel_for(dictionary)
-    if kernel in _loaded:
-        return
+def warm_up(dictionary: str | Dictionary = "dft", *, patches: bool = False) -> None:
+    """Load what a first result with this dictionary needs, compiling it if this is the first time.
+
+    With `patches`, that includes Heal's search.
+    """
+    if (kernel := _kernel_for(dictionary)) not in _loaded:
+        _load_loop(kernel)
+    if patches and _PATCHES not in _loaded:
+        _load_patch_search()
+
+
+def _load_patch_search() -> None:
+    picture, mask = np.random.default_rng(0).integers(0, 255, (96, 96), np.uint8), np.zeros((96, 96), bool)
+    mask[8:32, 8:32] = True
+    Recording(picture, mask, replace(PRESETS["heal"], iterations=1)).solve(workers=1)
+    _loaded.add(_PATCHES)
+
+
+def _load_loop(kernel: str) -> None:
     mask = np.zeros((8, 8), bool)
     mask[4, 4] = True
     example = {_FOURIER: "dft", _PROGRAM: "dct"}.get(kernel) or make_dictionary(np.ones((1, 8, 8)))

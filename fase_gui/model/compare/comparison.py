@@ -62,6 +62,7 @@ class Comparison(OnDemandWork):
         self._colours: dict[Settings, int] = {}
         self._solving: Settings | None = None
         self._preview: Solution | None = None
+        self._jobs = jobs
         self._judge = jobs.add(uses_core=False)
         self._judged: list[VariantResult] = []
         self._winners: Winners | None = None
@@ -144,6 +145,8 @@ class Comparison(OnDemandWork):
             )
             work = partial(_measure, self.state, settings, main)
             self.job.submit(work, partial(self._found.__setitem__, settings), self._show_early)
+            if settings:
+                self._jobs.announce_compiling(self.job, settings)
         elif may_start and not self.job.busy and self.summary.shows_texture:
             for entry in self.summary.entries:
                 if entry.result and entry.result.texture is None:

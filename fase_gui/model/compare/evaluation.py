@@ -126,7 +126,7 @@ def score_fill(
     if is_not_data(picture, truth[mask]).any():
         raise ValueError("the lost pixels hold NaN or no-data, so there is nothing to compare with")
     damaged[colours][mask] = 0
-    warm_up(settings.dictionary)  # so that no time includes compiling
+    warm_up(settings.dictionary, patches=settings.patches)  # so that no time includes compiling
     start = time.perf_counter()
     result = fill(
         replace(picture, pixels=damaged.reshape(picture.pixels.shape)),

@@ -4,12 +4,18 @@ import time
 
 from PySide6.QtCore import QObject, Signal
 
+from fase import Settings, replay
 from fase_gui.model.jobs.job import Job
 from fase_gui.model.jobs.memory import MemoryCollector
 from fase_gui.model.jobs.writing import WriteJob
-from fase_gui.model.notices import Notices
+from fase_gui.model.notices import Notice, Notices
 
 _CLOSING_SECONDS = 3.0
+
+_COMPILING = Notice(
+    "Compiling the solver for this computer. This happens only once, and you can already paint.",
+    topic="compiling",
+)
 
 
 class Jobs(QObject):
@@ -24,6 +30,8 @@ class Jobs(QObject):
         self._writers: dict[tuple[str, bool], WriteJob] = {}
         self._collector = MemoryCollector(self._is_working, self)
         self.changed.connect(self._collector.note_work)
+        self._compiling: set[Job] = set()
+        self.changed.connect(self._end_compiling_notice)
 
     def add(self, title: str = "", *, uses_core: bool = True) -> Job:
         """A new job. With a title, such as "Filling in", it shows progress and a Cancel button when slow."""
@@ -37,6 +45,17 @@ class Jobs(QObject):
             self._writers[title, uses_core] = job = WriteJob(title, uses_core, self._notices, self)
             self._track(job)
         return self._writers[title, uses_core]
+
+    def announce_compiling(self, job: Job, settings: Settings) -> None:
+        """If the work just submitted must compile kernels for these settings, say so until it ends."""
+        if job.busy and not replay.is_compiled(settings.dictionary, patches=settings.patches):
+            self._compiling.add(job)
+            self._notices.post(_COMPILING)
+
+    def _end_compiling_notice(self) -> None:
+        self._compiling = {job for job in self._compiling if job.busy}
+        if not self._compiling:
+            self._notices.withdraw(_COMPILING.topic)
 
     @property
     def writing(self) -> list[WriteJob]:

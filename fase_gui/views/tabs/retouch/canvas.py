@@ -29,6 +29,7 @@ class RetouchCanvas(ToolCanvas):
         super().__init__(context, "Picture to retouch", margin=6)
         self._retoucher = context.workspace.retoucher
         self._divider = 0.5
+        self._was_split = self._divider_was_dragged = False
         self._moving_divider = False
         self._healed: FilledPixels | None = None
         self._loss_is_new = True
@@ -38,6 +39,7 @@ class RetouchCanvas(ToolCanvas):
         self._retoucher.changed.connect(self._follow_retoucher)
         self.experiment.mask_touched.connect(self._mark_loss)
         self.experiment.picture_changed.connect(self._mark_loss)
+        self.toolbox.changed.connect(self._place_divider)
         self._follow_retoucher()
 
     @property
@@ -48,6 +50,15 @@ class RetouchCanvas(ToolCanvas):
     def forget_overlays(self) -> None:
         super().forget_overlays()
         self._layers = None
+
+    def _place_divider(self) -> None:
+        """Open the split through the last stroke, where the sides differ, until the user has moved it."""
+        opened, self._was_split = self.toolbox.split and not self._was_split, self.toolbox.split
+        if opened and not self._divider_was_dragged:
+            box = bounding_box(self.experiment.mask)
+            share = self.transform().mapRect(rect_of(box)).center().x() / self.width() if box else 0.5
+            self._divider = share if 0.01 < share < 0.99 else 0.5
+            self.update()
 
     def _mark_loss(self) -> None:
         self._loss_is_new = True
@@ -146,6 +157,7 @@ class RetouchCanvas(ToolCanvas):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         self._moving_divider &= bool(event.buttons() & Qt.MouseButton.LeftButton)
         if self._moving_divider:
+            self._divider_was_dragged = True
             self._divider = min(max(event.position().x() / self.width(), 0.01), 0.99)
         super().mouseMoveEvent(event)
         if self._takes_divider(event.position()):

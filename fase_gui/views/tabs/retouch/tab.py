@@ -21,7 +21,8 @@ class RetouchBar(QWidget):
         self._workspace, self._toolbox = context.workspace, context.toolbox
         self.hint = ElidedLabel("", "muted")
         self.hint.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        names = "again", "source", "anywhere", "watch", "split"
+        # The row grows leftwards, so "Done" stays in place when "anywhere" appears.
+        names = "anywhere", "again", "source", "watch", "split"
         self.buttons = {name: context.commands.button(f"retouch.{name}") for name in names}
         layout = row(self.hint, 6, *self.buttons.values(), ZoomButton(context.camera), on=self, spacing=4)
         # The picture must not move under the brush when the buttons appear.
