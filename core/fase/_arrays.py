@@ -11,6 +11,8 @@ Shape = tuple[int, ...]
 
 #: No single array that the library builds may be larger.
 MAX_BYTES = 2 << 30
+#: The most numbers that a loop over a large array works on at once.
+CHUNK = 1 << 21
 
 
 def as_numbers(values: ArrayLike, what: str) -> Array:

@@ -73,7 +73,7 @@ class Pass(NamedTuple):
 
 
 def blended_passes(settings: Settings, axes: int) -> list[Pass]:
-    """The main pass comes first, with the settings as they are."""
+    """The passes to average. The main one comes first, with the settings as they are."""
     if axes != 2 and settings.adapt:
         settings = _adapted(settings, axes)
     main = Pass(settings, geometry_for(settings, axes))
@@ -93,7 +93,7 @@ def _adapted(settings: Settings, axes: int) -> Settings:
 
 
 def _varied(main: Pass, variation: Variation, axes: int) -> Pass:
-    """Sizes change across the picture, not in time."""
+    """A variation of the main pass. Its sizes change across the picture, not in time."""
     (frames, *window), (length, *block) = main.geometry.window, main.geometry.block
     window = [min(max(2 * round(size * variation.window / 2), min(size, 8)), MAX_WINDOW) for size in window]
     block = [min(max(1, round(size * variation.block)), w) for size, w in zip(block, window, strict=True)]

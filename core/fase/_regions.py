@@ -65,7 +65,7 @@ class Regions:
         return tuple(slice(cut.start * size, min(cut.stop * size, end)) for cut, size, end in spans)
 
     def _grouped(self, pieces: list[tuple[int, Box]]) -> list[list[tuple[int, Box]]]:
-        """Pieces of one sector go together, unless that would mean mostly empty space."""
+        """One sector's pieces as one group, or as one each if their hull would be mostly empty."""
 
         def cost(box: Box) -> int:
             return OVERHEAD + math.prod(cut.stop - cut.start for cut in self._pixels(box))
@@ -74,7 +74,7 @@ class Regions:
         return [pieces] if cost(_hull(parts)) <= sum(map(cost, parts)) else [[piece] for piece in pieces]
 
     def _from_the_rim(self, places: list[Shape], sector: Shape, mask: Array) -> list[Shape]:
-        """A sector that is lost entirely waits until a neighbour has been filled."""
+        """The sectors in the order of filling. One that is lost entirely follows a neighbour."""
         waiting = {place for place in places if mask[self._pixels(_sector_box(place, sector))].all()}
         if not waiting:
             return places

@@ -1,13 +1,13 @@
-"""A part of a picture as a problem of its own, and the way back from its fill to the picture's pixels."""
+"""A part of a picture as a problem of its own, whose fill is then enlarged into the picture."""
 
 from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage
 
-from fase._arrays import Array, as_type
+from fase._arrays import CHUNK, Array, as_type
 from fase._crops.limits import LIMIT_CELL, clip_support, local_limits, rim_of, widened
-from fase._crops.resampling import CHUNK, bilinear_taps, cell_sums, grain_of, repeated, shrink, whole_cells
+from fase._crops.resampling import bilinear_taps, cell_sums, grain_of, repeated, shrink, whole_cells
 from fase._dictionaries.base import Box
 from fase._problem import OUT_OF_REACH, Problem
 
@@ -15,7 +15,7 @@ from fase._problem import OUT_OF_REACH, Problem
 class Copies(NamedTuple):
     """Where each lost pixel of a shrunken crop was copied from."""
 
-    #: The way (rows, columns) to its patch, in the picture's pixels.
+    #: The offset (rows, columns) to its patch, in the picture's pixels.
     shifts: Array
     #: The patch's shrunken value. What the picture has beyond that is its fine detail.
     values: Array

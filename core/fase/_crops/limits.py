@@ -45,7 +45,7 @@ def local_limits(image: Array, lost: Array, usable: Array) -> Array:
     distance = ndimage.distance_transform_cdt(np.isinf(ends[0]))
     limits, reach = ends.copy(), 1
     while reach == 1 or reach // 2 <= 2 * distance.max():
-        # Each round doubles the reach, by a step to either side on each axis.
+        # Each turn of the loop doubles the reach, by a step to either side on each axis.
         step = max(1, reach // 2)
         for view in ends, ends.swapaxes(1, 2):
             before = view.copy(order="K")

@@ -6,10 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fase._arrays import Array
-
-#: The most numbers that are worked on at once.
-CHUNK = 1 << 21
+from fase._arrays import CHUNK, Array
 
 
 def cell_sums(values: Array, side: int, dtype: Any = np.float32) -> Array:

@@ -11,7 +11,7 @@ import numpy as np
 
 from fase._arrays import Array, Shape, check_fits, format_shape
 
-#: A part of the window, one slice an axis.
+#: A part of an array, one slice an axis.
 Box = tuple[slice, ...]
 #: Maps n function indices to their columns of C, as an (n, count) array.
 Columns = Callable[[Array], Array]
@@ -77,7 +77,7 @@ class Dictionary(ABC):
             parts = self.analyse(np.concatenate([rows.real, rows.imag]))
             return parts[: len(rows)] + 1j * parts[len(rows) :]
         products: Array = (self._matrix @ rows.conj().T).T.conj()  # BLAS is quicker this way round.
-        return products.astype(like(rows, np.iscomplexobj(products)), order="C", copy=False)
+        return products.astype(matching_type(rows, np.iscomplexobj(products)), order="C", copy=False)
 
     @cached_property
     def _matrix(self) -> Array:
@@ -130,11 +130,11 @@ class Dictionary(ABC):
     def _diagonals(self, stack: Array) -> Array:
         """`diagonal` for each of a stack of weights."""
         if type(self).diagonal is Dictionary.diagonal and self._is_large:
-            return self._summed_squares(filled_up(stack, self._product_signals))[: len(stack)]
+            return self._summed_squares(zero_padded(stack, self._product_signals))[: len(stack)]
         return np.array([self.diagonal(weights) for weights in stack])
 
     def _summed_squares(self, stack: Array) -> Array:
-        dtype, rows = like(stack, self.is_complex), stack.reshape(len(stack), -1)
+        dtype, rows = matching_type(stack, self.is_complex), stack.reshape(len(stack), -1)
         chunks = (chunk.reshape(len(chunk), -1).astype(dtype, copy=False) for chunk in self.chunks())
         return np.concatenate([np.abs(chunk) ** 2 @ rows.T for chunk in chunks]).T
 
@@ -145,7 +145,7 @@ class Dictionary(ABC):
     def _weighted(self, indices: Array, weights: Array, conjugate: bool = False) -> Array:
         """w φu for each index, in the precision of the weights."""
         functions = self.functions(indices)
-        product: Array = functions.astype(like(weights, self.is_complex), copy=False) * weights
+        product: Array = functions.astype(matching_type(weights, self.is_complex), copy=False) * weights
         return product.conj() if conjugate else product
 
     def chunks(self) -> Iterator[Array]:
@@ -220,7 +220,7 @@ class _UnitMatrix(Dictionary):
         return self
 
 
-def filled_up(signals: Array, count: int) -> Array:
+def zero_padded(signals: Array, count: int) -> Array:
     """These signals, followed by zeros up to `count`."""
     whole = np.zeros((count, *signals.shape[1:]), signals.dtype)
     whole[: len(signals)] = signals
@@ -232,13 +232,13 @@ def one_by_one(column: Callable[[int], Array]) -> Columns:
     return lambda indices: np.array([column(u) for u in indices.tolist()]).reshape(len(indices), -1)
 
 
-def like(array: Array, is_complex: bool) -> np.dtype[Any]:
+def matching_type(array: Array, is_complex: bool) -> np.dtype[Any]:
     """The real or complex type with the precision of `array`."""
-    return _like(array.dtype, is_complex)
+    return _matching_type(array.dtype, is_complex)
 
 
 @cache
-def _like(dtype: np.dtype[Any], is_complex: bool) -> np.dtype[Any]:
+def _matching_type(dtype: np.dtype[Any], is_complex: bool) -> np.dtype[Any]:
     real = np.finfo(dtype).dtype
     return np.result_type(real, np.complex64) if is_complex else real
 

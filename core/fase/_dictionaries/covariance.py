@@ -16,7 +16,7 @@ MAX_PIXELS = 2**19
 
 
 def covariance_by_lag(shape: Shape, image: Array, lost: Array) -> Array:
-    """For lags from 1 − N to N − 1 on each axis, summed over the channels, at an arbitrary scale."""
+    """The covariance at lags from 1 − N to N − 1 on each axis, summed over the channels, at any scale."""
     import scipy.fft  # Slow to import.
     import scipy.ndimage
 
@@ -44,7 +44,7 @@ def covariance_by_lag(shape: Shape, image: Array, lost: Array) -> Array:
     sums, pairs = (np.where(pairs > 0, a, scipy.ndimage.gaussian_filter(a, 1.0)) for a in (sums, pairs))
     # Lags with few pairs are unreliable, and shrink towards zero.
     covariance = sums / np.maximum(pairs, 0.2 * pairs.mean() + 1e-9)
-    # A trace of smoothness orders the functions about which the picture says nothing.
+    # A little smoothness orders the functions about which the picture says nothing.
     smooth = 0.9 ** np.sqrt(sum(lag**2 for lag in lags))
     result: Array = covariance / (np.abs(covariance).max() or 1) + 1e-4 * smooth
     return result

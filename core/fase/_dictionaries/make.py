@@ -54,7 +54,7 @@ def dictionary_for(source: str | Dictionary, shape: Shape, image: Array, lost: A
     if not any(kind.fitted for kind in members):
         return make_dictionary(source, shape)
     shape = _checked(shape)
-    return _kept(
+    return _cached_union(
         *(kind.fit(shape, image, lost) if kind.fit else _named(kind.name, shape) for kind in members)
     )
 
@@ -66,7 +66,7 @@ def _named(name: str, shape: Shape) -> Dictionary:
 
 
 @lru_cache(maxsize=4)
-def _kept(*members: Dictionary) -> Dictionary:
+def _cached_union(*members: Dictionary) -> Dictionary:
     return _joined(list(members))
 
 

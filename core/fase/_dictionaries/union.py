@@ -7,7 +7,7 @@ from functools import cache, cached_property
 import numpy as np
 
 from fase._arrays import Array, format_shape
-from fase._dictionaries.base import Box, Columns, Dictionary, FunctionGrid, like
+from fase._dictionaries.base import Box, Columns, Dictionary, FunctionGrid, matching_type
 
 
 class Union(Dictionary):
@@ -66,7 +66,7 @@ class Union(Dictionary):
 
     def columns(self, weights: Array, conjugate: bool = False) -> Columns:
         """The member that owns a function uses its shortcut, and the others analyse w φu."""
-        dtype, starts = like(weights, self.is_complex), self.starts.tolist()
+        dtype, starts = matching_type(weights, self.is_complex), self.starts.tolist()
 
         @cache
         def own_columns(number: int) -> Columns:

@@ -24,7 +24,7 @@ from fase._kernels.simd import (
 )
 
 #: The exponent of a pixel that is no support.
-_UNSEEN = -1e30
+_NO_SUPPORT = -1e30
 
 
 @helper
@@ -81,7 +81,7 @@ def _decay(
     t0, y0, x0 = centre[0] - start[0], centre[1] - start[1], centre[2] - start[2]
     norm = 1 / math.sqrt(1 - a * a - b * b)
 
-    top = spread(_UNSEEN)
+    top = spread(_NO_SUPPORT)
     for t in range(frames):
         for y in range(rows):
             source, target = _row(state, start, t, y), (t * weights.shape[1] + y) * weights.shape[2]
@@ -89,8 +89,8 @@ def _decay(
             for x in range(0, columns, LANES):
                 dx = count_from(x - x0)
                 exponent = log_rho * sqrt(maximum(fixed + dx * (slope + dx * (norm * (1 - a))), 0))
-                exponent = if_less(load(stamp, source + x), round_, exponent, _UNSEEN)
-                exponent = if_less(count_from(x), columns, exponent, _UNSEEN)
+                exponent = if_less(load(stamp, source + x), round_, exponent, _NO_SUPPORT)
+                exponent = if_less(count_from(x), columns, exponent, _NO_SUPPORT)
                 top = maximum(top, exponent)
                 store(weights, target + x, exponent)
     highest = largest(top)
@@ -101,7 +101,7 @@ def _decay(
                 exponent = load(weights, target + x)
                 weight = exp2(maximum(exponent - highest, -60))
                 weight = if_less(load(stamp, source + x), FILLED, weight, weight * settings.reuse)
-                store(weights, target + x, if_less(_UNSEEN, exponent, weight, 0))
+                store(weights, target + x, if_less(_NO_SUPPORT, exponent, weight, 0))
     return float(highest)
 
 

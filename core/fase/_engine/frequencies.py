@@ -30,6 +30,6 @@ def frequency_terms(dictionary: Dictionary, settings: Settings, order: Array) ->
     return terms
 
 
-def every_function(dictionary: Dictionary, settings: Settings) -> Array:
-    """The terms in the dictionary's own order."""
+def dictionary_terms(dictionary: Dictionary, settings: Settings) -> Array:
+    """`frequency_terms` for every function, in the dictionary's own order."""
     return frequency_terms(dictionary, settings, np.arange(len(dictionary)))

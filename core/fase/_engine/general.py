@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from fase._arrays import Array
-from fase._dictionaries.base import Box, Dictionary, filled_up
+from fase._dictionaries.base import Box, Dictionary, zero_padded
 from fase._engine.area import prepare
-from fase._engine.frequencies import every_function
+from fase._engine.frequencies import dictionary_terms
 from fase._engine.general_loop import iterate
 from fase._engine.planning.plan import locate
 from fase._engine.state import PassState, Traces
@@ -53,7 +53,7 @@ class _Loop(NamedTuple):
     resume: Array
 
     def advance(self, gamma: float) -> int:
-        """Returns the function whose column is missing, or −1 at the end."""
+        """Iterate until a column is missing, and return its function; or −1 at the end."""
         tables, products, gains, squares, *outputs = self
         with tables.lock:
             return iterate(
@@ -84,7 +84,7 @@ class GeneralSolver:
         self, dictionary: Dictionary, settings: Settings, channels: int, report: Callable[[], object]
     ) -> None:
         self._dictionary, self._settings, self._report = dictionary.unit, settings, report
-        self._frequencies = every_function(dictionary, settings)
+        self._frequencies = dictionary_terms(dictionary, settings)
         self._paired = settings.pairs and dictionary.is_complex
         self._has_array = any(member._is_matrix for member in dictionary.members)
         self._patterns: set[int] = set()
@@ -125,7 +125,7 @@ class GeneralSolver:
         return traces
 
     def _tables(self, weights: Array, spare: Array) -> Tables:
-        """Cached tables, for patterns that repeat and for the first few: more where columns are slow."""
+        """The tables for these weights. Only repeated patterns and the first few are cached."""
         pattern = hash(weights.tobytes())
         repeats = pattern in self._patterns
         self._patterns.add(pattern)
@@ -152,7 +152,7 @@ class GeneralSolver:
             self._report()
 
     def _compute_together(self, waiting: list[tuple[_Loop, int]]) -> None:
-        """The missing columns in one product, which runners-up fill: they are likely to be selected soon."""
+        """Compute the missing columns in one product, and in its spare rows those of the runners-up."""
         wanted: dict[Tables, list[int]] = {}
         for n, (loop, missing) in enumerate(waiting):
             share = len(range(n, self._at_once, len(waiting)))
@@ -160,7 +160,7 @@ class GeneralSolver:
         requests = [(each, np.array([*dict.fromkeys(us)][: each.capacity])) for each, us in wanted.items()]
         weighted = np.concatenate([self._dictionary._weighted(us, tables.weights) for tables, us in requests])
         sides = np.stack([weighted, weighted.conj()], axis=1) if self._paired else weighted[:, None]
-        signals = filled_up(sides.reshape(-1, *weighted.shape[1:]), self._dictionary._product_signals)
+        signals = zero_padded(sides.reshape(-1, *weighted.shape[1:]), self._dictionary._product_signals)
         products = self._dictionary.analyse(signals)
         columns = products.reshape(self._at_once, len(sides[0]), -1)
         start = 0
@@ -183,7 +183,7 @@ class GeneralSolver:
         state.canvas[(slice(None), *in_region)][:, target] = model[:, target.ravel()]
 
     def _functions(self, indices: Array, box: Box) -> Array:
-        """Where areas keep having one box, cutting it from a whole array once spares most cache misses."""
+        """These functions, cut to a box. One that keeps recurring is cut from the whole array once."""
         dictionary = self._dictionary
         if box != self._box:
             self._box, self._repeats, self._cut = box, 0, None

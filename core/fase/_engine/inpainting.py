@@ -52,7 +52,7 @@ class Listener(Protocol):
     """What is told of each step of an `Inpainting`."""
 
     def recall(self, buffer: RegionBuffer) -> bool:
-        """Called as each region begins. It may fill the region itself, and then says so."""
+        """Fill a region from an earlier result if there is one, and return whether that was done."""
 
     def batch_solved(self, batch: Batch) -> None: ...
 
@@ -81,7 +81,7 @@ class Inpainting:
         self.passes, self._first_fill = blended_passes(settings, axes), first_fill(settings, axes)
         every = self.passes + ([self._first_fill] if self._first_fill else [])
         if dictionaries is None:
-            sources = [(each.settings.dictionary, each.geometry.shape[-axes:]) for each in every]
+            sources = [(pass_.settings.dictionary, pass_.geometry.shape[-axes:]) for pass_ in every]
             unread = mask if absent is None else mask | absent
             made = {source: dictionary_for(*source, image, unread) for source in set(sources)}
             dictionaries = [made[source] for source in sources]
@@ -93,7 +93,9 @@ class Inpainting:
         self.division = Division(problem, settings, shrunken)
         self.regions = self.division.regions
 
-        reach = np.max([np.add(each.geometry.window, each.geometry.block) // 2 + 1 for each in every], axis=0)
+        reach = np.max(
+            [np.add(pass_.geometry.window, pass_.geometry.block) // 2 + 1 for pass_ in every], axis=0
+        )
         self._margin = (0,) * (3 - axes) + tuple(np.add(reach, MARGIN).tolist()[-axes:])
         self._done = 0
         self._report: Callable[[], object] = lambda: None
@@ -199,18 +201,18 @@ class Inpainting:
             blend, shade = buffer.lost_values(state.canvas), state.canvas[0]
             if len(blend) > 1:
                 shade = state.canvas.mean(axis=0)
-        for index, each in enumerate(self.passes):
+        for index, pass_ in enumerate(self.passes):
             if shade is not None:
                 np.put(shade, buffer.lost, blend.mean(axis=0))
-            state = _pass_state(buffer, each, shade, pool)
-            for batch in self._batches(state, self.solver(each, self.dictionaries[index], pool), _EFFORT):
+            state = _pass_state(buffer, pass_, shade, pool)
+            for batch in self._batches(state, self.solver(pass_, self.dictionaries[index], pool), _EFFORT):
                 on_batch(Batch(buffer, index, state, *batch))
             values = buffer.lost_values(state.canvas)
             blend = blend + (values - blend) / (index + 1) if index else values
         return blend
 
-    def solver(self, each: Pass, dictionary: Dictionary, pool: WorkerPool) -> AreaSolver:
-        return solver_for(dictionary, each.settings, self.image.shape[3], pool, self._report)
+    def solver(self, pass_: Pass, dictionary: Dictionary, pool: WorkerPool) -> AreaSolver:
+        return solver_for(dictionary, pass_.settings, self.image.shape[3], pool, self._report)
 
     def _batches(self, state: PassState, solver: AreaSolver, effort: int) -> Iterator[tuple[Array, Traces]]:
         for areas in in_rounds(state.plan, solver.batch):
@@ -218,21 +220,21 @@ class Inpainting:
             self._advance(effort * int(state.plan.pixels[areas].sum()))
 
 
-def _pass_state(buffer: RegionBuffer, each: Pass, shade: Array | None, pool: WorkerPool) -> PassState:
+def _pass_state(buffer: RegionBuffer, pass_: Pass, shade: Array | None, pool: WorkerPool) -> PassState:
     """Plan a pass, and blur `shade` into its guide."""
     # One large allocation gets huge pages. Several small ones spend a tenth of the time on page faults.
     planes = np.empty((len(buffer.canvas) + (2 if shade is None else 4), *buffer.stamp.shape), np.float32)
     canvas, (stamp, owner, *blurred) = np.split(planes, [len(buffer.canvas)])
-    anchor = tuple(shift - start for shift, start in zip(each.shift, buffer.corner, strict=True))
+    anchor = tuple(shift - start for shift, start in zip(pass_.shift, buffer.corner, strict=True))
 
     def plan() -> Plan:
         stamp[:] = buffer.stamp
-        return plan_areas(stamp, owner.view(np.int32), each.geometry, anchor, not each.settings.tiles)
+        return plan_areas(stamp, owner.view(np.int32), pass_.geometry, anchor, not pass_.settings.tiles)
 
     tasks: list[Callable[[], Any]] = [plan, partial(np.copyto, canvas, buffer.canvas)]
     if shade is not None:
         tasks[1:1] = [
             partial(blur, shade, buffer.stamp, *job) for job in zip((SHARP, SOFT), blurred, strict=True)
         ]
-    guide = Guide(*blurred or np.zeros((2, 1, 1, 1), np.float32))
-    return PassState(canvas, pool.run(tasks)[0], guide, KernelSettings.of(each, guided=shade is not None))
+    guide = Guide(*blurred) if blurred else Guide.empty()
+    return PassState(canvas, pool.run(tasks)[0], guide, KernelSettings.of(pass_, guided=shade is not None))

@@ -113,8 +113,7 @@ class PatchPass:
             plan.rounds[areas],
             plan.pixels[areas],
         )
-        no_guide = Guide(*np.zeros((2, 1, 1, 1), np.float32))
-        return PassState(residual, stack, no_guide, KernelSettings.of(self.problem.each, guided=False))
+        return PassState(residual, stack, Guide.empty(), KernelSettings.of(self.problem.each, guided=False))
 
 
 def _seam_models(traces: Traces) -> Array:

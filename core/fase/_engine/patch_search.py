@@ -168,7 +168,7 @@ def _error(inputs: SearchInputs, scratch: SearchScratch, top: int, left: int) ->
 
 @helper
 def _take_best(costs: Array) -> tuple[int, int]:
-    """The best cell that is left. It and its neighbours are struck out."""
+    """The best cell that is left. It and its neighbours are then excluded."""
     best = places = spread(-2 * NEVER)
     for at in range(0, costs.size, LANES):
         cost = load(costs, at)

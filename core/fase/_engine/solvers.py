@@ -29,7 +29,7 @@ class AreaSolver(Protocol):
 def solver_for(
     dictionary: Dictionary, settings: Settings, channels: int, pool: WorkerPool, report: Callable[[], object]
 ) -> AreaSolver:
-    """`report` is called now and then within a slow batch, and may raise an exception to cancel."""
+    """The solver for a dictionary. It calls `report` during a slow batch, which may raise to cancel."""
     if isinstance(dictionary, Fourier) and pad_to_3d(dictionary.shape)[0] == 1:
         return FourierSolver(dictionary, settings, channels, pool)
     if has_program(dictionary):

@@ -11,7 +11,7 @@ from fase._passes import Pass
 
 
 class KernelSettings(NamedTuple):
-    """The numbers of `Settings` that a kernel needs."""
+    """The numbers of `Settings` that a kernel needs. Those from `gamma` on are copied by name."""
 
     window: Shape
     log_rho: float
@@ -26,8 +26,8 @@ class KernelSettings(NamedTuple):
     similarity: float
 
     @staticmethod
-    def of(each: Pass, guided: bool) -> "KernelSettings":
-        window, settings = each.geometry.window, each.settings
+    def of(pass_: Pass, guided: bool) -> "KernelSettings":
+        window, settings = pass_.geometry.window, pass_.settings
         others = {name: getattr(settings, name) for name in KernelSettings._fields[2:]}
         if not guided or window[1] == 1:  # A signal has no edges to follow.
             others.update(edge_weights=0.0, edge_prior=0.0)
@@ -39,6 +39,11 @@ class Guide(NamedTuple):
 
     sharp: Array
     soft: Array
+
+    @staticmethod
+    def empty() -> "Guide":
+        """The planes for a pass without a guide, which have the types that the kernels are compiled for."""
+        return Guide(*np.zeros((2, 1, 1, 1), np.float32))
 
 
 class PassState(NamedTuple):

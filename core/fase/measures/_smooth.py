@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fase._arrays import Array
+from fase._arrays import Array, as_type
 
 #: Up to this many unknowns are solved directly.
 _DIRECT = 2000
@@ -34,13 +34,13 @@ def smooth_fill(image: Array, mask: Array, progress: Callable[[int, int], object
     values = np.empty(sums.shape, image.dtype)
     for channel in range(channels):
         mean = sums[:, channel].sum() / known.sum()
-        pull = sums[:, channel] - mean * known
-        scale = np.abs(pull).max() or 1.0
+        right_side = sums[:, channel] - mean * known
+        scale = np.abs(right_side).max() or 1.0
         report = (lambda _, done=channel: progress(done, channels)) if progress else None
-        fill = mean + scale * cg(matrix, pull / scale, rtol=1e-8, maxiter=500, M=cycle, callback=report)[0]
-        if image.dtype.kind != "f":
-            fill = np.rint(fill).clip(np.iinfo(image.dtype).min, np.iinfo(image.dtype).max)
-        values[:, channel] = fill
+        fill = (
+            mean + scale * cg(matrix, right_side / scale, rtol=1e-8, maxiter=500, M=cycle, callback=report)[0]
+        )
+        values[:, channel] = as_type(fill, image.dtype)
     return values
 
 
@@ -85,11 +85,11 @@ def _multigrid(matrix: Any, rows: Array, cols: Array) -> Callable[[Array], Array
     coarse = _multigrid((spread.T.tocsr() @ (matrix @ spread)), *np.divmod(cells, width))
     relax = 0.8 / matrix.diagonal()
 
-    def cycle(pull: Array) -> Array:
-        guess: Array = relax * pull
+    def cycle(right_side: Array) -> Array:
+        guess: Array = relax * right_side
         # Flat cells are stiffer than the surface that they stand for, so their correction is enlarged.
-        guess += 1.8 * coarse(np.bincount(owner, pull - matrix @ guess))[owner]
-        guess += relax * (pull - matrix @ guess)
+        guess += 1.8 * coarse(np.bincount(owner, right_side - matrix @ guess))[owner]
+        guess += relax * (right_side - matrix @ guess)
         return guess
 
     return cycle

@@ -15,14 +15,14 @@ Rounding = Callable[[Array, int, float], Array]
 
 
 def fixed_point(values: Array, bits: int, largest: float) -> Array:
-    """Equal steps, one size for the whole table."""
+    """Round to equal steps, of one size for the whole table."""
     step = largest / (2 ** (bits - 1) - 1)
     rounded: Array = np.rint(values / step) * step
     return rounded
 
 
 def floating_point(values: Array, bits: int, largest: float) -> Array:
-    """The bits hold the sign and the significand. Each value has an exponent besides."""
+    """Round the significands, so that they and the sign take the bits. The exponents stay."""
     significand, exponent = np.frexp(values)
     rounded: Array = np.ldexp(np.rint(significand * 2 ** (bits - 1)), exponent - (bits - 1))
     return rounded

@@ -83,9 +83,9 @@ def blend_passes(picture: DamagedPicture, settings: Settings, axes: int, make: M
     if first := first_fill(settings, axes):
         guide = fill_pass(picture, first, make(first.settings.dictionary, first.geometry.shape[-axes:]), None)
     fills = []
-    for each in blended_passes(settings, axes):
-        dictionary = make(each.settings.dictionary, each.geometry.shape[-axes:])
-        fills.append(fill_pass(picture, each, dictionary, guide))
+    for pass_ in blended_passes(settings, axes):
+        dictionary = make(pass_.settings.dictionary, pass_.geometry.shape[-axes:])
+        fills.append(fill_pass(picture, pass_, dictionary, guide))
         blend: Array = np.mean(fills, axis=0)
         if first:
             guide = blend

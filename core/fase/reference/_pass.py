@@ -34,29 +34,29 @@ class DamagedPicture(NamedTuple):
         return present
 
 
-def fill_pass(picture: DamagedPicture, each: Pass, dictionary: Dictionary, guide: Array | None) -> Array:
+def fill_pass(picture: DamagedPicture, pass_: Pass, dictionary: Dictionary, guide: Array | None) -> Array:
     """The picture's values, with every lost pixel filled once. `guide` is an earlier such result."""
     values = picture.values.copy()
-    for area, weights, prior in weighted_areas(picture, each, dictionary, guide):
+    for area, weights, prior in weighted_areas(picture, pass_, dictionary, guide):
         signal = cut(values, area.corner, weights.shape)
-        model = model_area(signal, weights, prior, dictionary, each.settings)
+        model = model_area(signal, weights, prior, dictionary, pass_.settings)
         values[area.pixels] = model[tuple(np.subtract(area.pixels, np.c_[list(area.corner)]))]
     return values
 
 
 def weighted_areas(
-    picture: DamagedPicture, each: Pass, dictionary: Dictionary, guide: Array | None
+    picture: DamagedPicture, pass_: Pass, dictionary: Dictionary, guide: Array | None
 ) -> Iterator[tuple[PlannedArea, Array, Array]]:
     """Each area in the order of filling, with its window's weights and its functions' prior."""
     planes = None if guide is None else guide_planes(guide, picture.present)
-    trust = picture.known + each.settings.reuse * picture.filled
-    plan = plan_areas(picture.known, picture.filled, picture.lost, each)
+    trust = picture.known + pass_.settings.reuse * picture.filled
+    plan = plan_areas(picture.known, picture.filled, picture.lost, pass_)
     for _, round_ in groupby(plan, lambda area: area.round):
         areas = list(round_)
         for area in areas:
-            yield area, *_weights_and_prior(area, picture, trust, planes, each, dictionary)
+            yield area, *_weights_and_prior(area, picture, trust, planes, pass_, dictionary)
         for area in areas:
-            trust[area.pixels] = each.settings.reuse
+            trust[area.pixels] = pass_.settings.reuse
 
 
 def _weights_and_prior(
@@ -64,10 +64,10 @@ def _weights_and_prior(
     picture: DamagedPicture,
     trust: Array,
     guide: GuidePlanes | None,
-    each: Pass,
+    pass_: Pass,
     dictionary: Dictionary,
 ) -> tuple[Array, Array]:
-    settings, window, present = each.settings, each.geometry.window, picture.present
+    settings, window, present = pass_.settings, pass_.geometry.window, picture.present
     centre = area.middle.copy()
     if settings.centroid:
         centre[1:] = np.mean(area.pixels[1:], axis=1)

@@ -25,10 +25,10 @@ class PlannedArea(NamedTuple):
     pixels: tuple[Array, ...]  # the lost pixels that it fills, as indices into the picture
 
 
-def plan_areas(known: Array, filled: Array, lost: Array, each: Pass) -> list[PlannedArea]:
+def plan_areas(known: Array, filled: Array, lost: Array, pass_: Pass) -> list[PlannedArea]:
     """The areas of one pass, in the order of filling. `filled` marks pixels that were filled before it."""
-    planner = _Planner(known, filled, lost, each)
-    if not each.settings.tiles:
+    planner = _Planner(known, filled, lost, pass_)
+    if not pass_.settings.tiles:
         planner.add_small_losses()
     planner.add_blocks()
     if planner.pending.any():
@@ -39,9 +39,9 @@ def plan_areas(known: Array, filled: Array, lost: Array, each: Pass) -> list[Pla
 class _Planner:
     """Hands lost pixels to areas. A *cell* is a block's position in the grid of blocks."""
 
-    def __init__(self, known: Array, filled: Array, lost: Array, each: Pass) -> None:
-        self.window, self.block = np.array(each.geometry.window), np.array(each.geometry.block)
-        self.shift = np.array(each.shift)
+    def __init__(self, known: Array, filled: Array, lost: Array, pass_: Pass) -> None:
+        self.window, self.block = np.array(pass_.geometry.window), np.array(pass_.geometry.block)
+        self.shift = np.array(pass_.shift)
         self.areas: list[PlannedArea] = []
         self.pending = lost.copy()  # lost, and without an area
         self.support = known + FILLED_SHARE * filled  # what each pixel counts for when blocks are ranked

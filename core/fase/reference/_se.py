@@ -5,13 +5,13 @@ import math
 import numpy as np
 
 from fase._arrays import Array, check_fits
-from fase._dictionaries.base import Dictionary, like
+from fase._dictionaries.base import Dictionary, matching_type
 from fase.reference._selection import Selector, Steps, has_energy
 
 
 def function_matrix(dictionary: Dictionary, weights: Array) -> Array:
     """Every function as one row, in the precision of the weights."""
-    dtype = like(weights, dictionary.is_complex)
+    dtype = matching_type(weights, dictionary.is_complex)
     samples = math.prod(dictionary.shape)
     check_fits(len(dictionary) * samples * dtype.itemsize, f"writing out all {len(dictionary):,} functions")
     matrix = np.empty((len(dictionary), samples), dtype)

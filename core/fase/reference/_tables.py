@@ -7,7 +7,7 @@ from weakref import WeakValueDictionary
 import numpy as np
 
 from fase._arrays import Array, check_fits
-from fase._dictionaries.base import Columns, Dictionary, like
+from fase._dictionaries.base import Columns, Dictionary, matching_type
 from fase.reference._se import function_matrix
 from fase.reference._selection import has_energy
 
@@ -23,7 +23,7 @@ def generate_tables(dictionary: Dictionary, weights: Array) -> tuple[Array, Arra
 
     C is Hermitian, so only the part from the diagonal rightwards is summed, in strips of rows.
     """
-    count, dtype = len(dictionary), like(weights, dictionary.is_complex)
+    count, dtype = len(dictionary), matching_type(weights, dictionary.is_complex)
     check_fits(count**2 * dtype.itemsize, f"the table for {count:,} functions")
     functions = function_matrix(dictionary, weights)
     gram = np.empty((count, count), dtype)
@@ -54,7 +54,7 @@ class Tables:
         count = len(dictionary)
         self.slots = np.full(count, -1, np.int32)
         shape = (1 + paired, count + -count % ROW_MULTIPLE)
-        self.rows = np.empty((0, *shape), like(weights, dictionary.is_complex))
+        self.rows = np.empty((0, *shape), matching_type(weights, dictionary.is_complex))
         self._used = 0
         row_bytes = shape[0] * shape[1] * self.rows.itemsize
         self.capacity = min(count, max(1, CACHE_BYTES // row_bytes))

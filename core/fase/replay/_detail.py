@@ -41,7 +41,7 @@ class Placement(NamedTuple):
     scale: int = 1
 
     def moved(self, rows: int, columns: int, shrunk: int = 1) -> "Placement":
-        """That of a part of the array, which may be shrunk further."""
+        """The placement of a part of the array, which may be shrunk further."""
         origin = self.origin[0] + self.scale * rows, self.origin[1] + self.scale * columns
         return Placement(self.picture_shape, origin, self.scale * shrunk)
 
@@ -77,14 +77,14 @@ class AreaDetail:
         placement: Placement,
         patch: Array | None = None,
     ) -> None:
-        from fase._engine.frequencies import every_function  # These load numba.
+        from fase._engine.frequencies import dictionary_terms  # These load numba.
         from fase._engine.general import AreaInputs
         from fase._engine.planning.plan import ABSENT, KNOWN, locate
 
         self.dictionary, self.shape = dictionary, dictionary.shape
         self.iterations, self.gamma = settings.iterations, settings.gamma
         self.pairs, self.scale = settings.pairs, placement.scale
-        inputs = AreaInputs(state, np.array([area]), dictionary, every_function(dictionary, settings))
+        inputs = AreaInputs(state, np.array([area]), dictionary, dictionary_terms(dictionary, settings))
         self.weights: Array = inputs.weights[0].astype(np.float64) * 2.0 ** max(inputs.shifts[0], -500)
         #: The same as the solver had them, which is what its tables are made for.
         self.table_weights: Array = inputs.weights[0].copy()

@@ -86,7 +86,7 @@ class Recorder:
         self._known = {r.digest: n for n, r in enumerate(self._earlier.parts)} if self._earlier else {}
 
     def _continues(self, earlier: "Recorder") -> bool:
-        """A fitted dictionary depends on the whole mask, so the settings alone do not decide."""
+        """Whether its regions can be taken over. A learned dictionary changes with the mask."""
         has_snapshots = bool(np.isin(self.kept, earlier.kept).all())
         return has_snapshots and earlier.inpainting.dictionaries == self.inpainting.dictionaries
 

@@ -5,14 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fase._arrays import Array
+from fase._arrays import CHUNK, Array
 from fase._dictionaries.base import Dictionary
 from fase._engine.state import PassState, Traces
 from fase._kernels.compiling import kernel
 
 SNAPSHOT_BYTES = 256 << 20
-#: The most numbers that are worked on at once.
-CHUNK = 1 << 21
 
 
 def kept_iterations(iterations: int, snapshot_bytes: int) -> Array:

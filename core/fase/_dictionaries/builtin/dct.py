@@ -23,8 +23,12 @@ class Cosine(Separable):
     title = "Cosine (DCT)"
 
     def factor(self, axis: int) -> Array:
-        size = self.shape[axis]
-        return np.cos(np.pi * np.outer(np.arange(size), np.arange(size) + 0.5) / size)
+        return self._cosines(axis, self.counts[axis])
+
+    def _cosines(self, axis: int, count: int) -> Array:
+        """The first `count` cosines of an axis, which may go on beyond its factors."""
+        phases = np.outer(np.arange(count), np.arange(self.shape[axis]) + 0.5)
+        return np.cos(np.pi * phases / self.counts[axis])
 
     def columns(self, weights: Array, conjugate: bool = False) -> Columns:
         """cos k · cos u = ½ cos(k − u) + ½ cos(k + u): two look-ups an axis in the transform of w."""
@@ -47,24 +51,20 @@ class Cosine(Separable):
         return one_by_one(column)
 
     def _factor_products(self, axis: int, conjugate: bool) -> FactorProducts:
-        return cosine_products(self.shape[axis], self.counts[axis])
+        """cos k · cos u = ½ cos |k − u| + ½ cos(k + u)."""
+        count = self.counts[axis]
+        u, k = np.ogrid[:count, :count]
+        halves, sequence = self._cosines(axis, 2 * count - 1) / 2, np.abs(np.arange(1 - count, 2 * count - 1))
+        return FactorProducts(halves, sequence, count - 1 + np.array([k - u, k + u]))
 
     @cached_property
     def moments(self) -> Array:
-        return frequency_moments([np.arange(size) / (2 * size) for size in self.shape], oriented=False)
+        return frequency_moments([np.arange(count) / (2 * count) for count in self.counts], oriented=False)
 
     def describe(self, index: int) -> str:
-        cycles = [k / 2 for k in self.position(index)]
+        sizes = zip(self.position(index), self.shape, self.counts, strict=True)
+        cycles = [k * size / (2 * count) for k, size, count in sizes]
         return f"the cosine with {count_along(cycles, 'cycle')}" if index else "the constant"
-
-
-def cosine_products(size: int, count: int) -> FactorProducts:
-    """For `count` cosines of `size` samples: cos k · cos u = ½ cos |k − u| + ½ cos(k + u)."""
-    halves = np.cos(np.pi * np.outer(np.arange(2 * count - 1), np.arange(size) + 0.5) / count) / 2
-    u, k = np.ogrid[:count, :count]
-    return FactorProducts(
-        halves, np.abs(np.arange(1 - count, 2 * count - 1)), count - 1 + np.array([k - u, k + u])
-    )
 
 
 KIND = DictionaryKind(

@@ -85,7 +85,7 @@ class Edges(Dictionary):
 
     @cached_property
     def moments(self) -> Array:
-        """An edge holds every frequency along its normal. It counts as its lowest: half a cycle."""
+        """f fᵀ for half a cycle along each edge's normal, the lowest of the frequencies that it holds."""
         f = self._normals[self._direction] / (2 * max(self.shape))
         f[0] = 0
         moments: Array = f[:, :, None] * f[:, None, :]

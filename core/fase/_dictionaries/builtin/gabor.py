@@ -6,7 +6,7 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from fase._arrays import Array, Shape
-from fase._dictionaries.base import Columns, FunctionGrid, like
+from fase._dictionaries.base import Columns, FunctionGrid, matching_type, one_by_one
 from fase._dictionaries.registry import DictionaryKind
 from fase._dictionaries.separable import (
     STRETCH,
@@ -83,19 +83,19 @@ class Gabor(Separable):
 
     def columns(self, weights: Array, conjugate: bool = False) -> Columns:
         """Few products of two factors differ, so one transform of w by them holds every entry of C."""
-        products = self._products_of_two[like(weights, True)]
+        products = self._products_of_two[matching_type(weights, True)]
         table = apply_factors(products, weights[None]).reshape([len(each) for each in products])
 
         def column(index: int) -> Array:
             part = table
             for axis, u in enumerate(self.position(index)):
                 part = part.take(self._places[conjugate][axis][u], axis)
-            return part.ravel()
+            return part
 
-        return lambda indices: np.array([column(u) for u in indices.tolist()])
+        return one_by_one(column)
 
     def _factor_products(self, axis: int, conjugate: bool) -> FactorProducts:
-        """The sequence repeats each pair of envelopes' first waves after its last."""
+        """The distinct products, in a sequence that repeats each pair of envelopes' first waves."""
         each, length = self._axes[axis], self._axes[axis].period + STRETCH
         distinct, (pair, wave) = each.products(), np.divmod(each.places(conjugate), each.period)
         sequence = np.arange(len(distinct)).reshape(-1, each.period).take(range(length), axis=1, mode="wrap")
@@ -103,7 +103,7 @@ class Gabor(Separable):
 
     @property
     def _runs(self) -> list[range]:
-        """One for each envelope."""
+        """The last axis's factors, in one run for each envelope."""
         ends = np.bincount(self._axes[-1].envelope).cumsum().tolist()
         return list(map(range, [0, *ends], ends))
 

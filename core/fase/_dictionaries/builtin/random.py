@@ -57,7 +57,7 @@ class RandomSigns(Dictionary):
 
     @cached_property
     def moments(self) -> Array:
-        """White noise holds all frequencies alike; the middle one is a quarter of a cycle a pixel."""
+        """f fᵀ for a quarter of a cycle a pixel, the middle of the frequencies of white noise."""
         moments = np.tile(np.diag(np.greater(self.shape, 1) / 16), (len(self), 1, 1))
         moments[0] = 0
         return moments

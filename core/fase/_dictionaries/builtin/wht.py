@@ -40,7 +40,7 @@ class Walsh(Separable):
         return lambda indices: table.take(every ^ indices[:, None])
 
     def _factor_products(self, axis: int, conjugate: bool) -> FactorProducts:
-        """The low bits of u shuffle each stretch, so the sequence lists the factors once for each shuffle."""
+        """The factors themselves, listed once for each way in which the low bits of u shuffle a stretch."""
         count = self.counts[axis]
         u, k = np.ogrid[:count, :count]
         low = u % STRETCH

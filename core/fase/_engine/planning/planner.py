@@ -49,7 +49,7 @@ def _neighbours(cells: Shape, window: Shape) -> tuple[Array, Array]:
 
 
 def _blobs(lost: Array, labels: Array, geometry: Geometry, start: Shape) -> Array:
-    """Connected losses up to half the window across. Their pixels are labelled −1 − their number."""
+    """The boxes of connected losses up to half the window across. Labels become −1 − their number."""
     count = ndimage.label(lost, np.ones((3, 3, 3)), labels)
     boxes = np.array([[(cut.start, cut.stop) for cut in box] for box in ndimage.find_objects(labels)])
     boxes = boxes.transpose(0, 2, 1)

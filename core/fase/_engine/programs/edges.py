@@ -14,7 +14,7 @@ from fase._engine.programs.writer import FunctionLines, Matrix, StepWriter
 
 
 class EdgeMember(ProgramMember):
-    """Works from each row's products with every step that a row can have."""
+    """The step edges' part of a program. It works from each row's products with every possible edge."""
 
     def __init__(self, area: StepWriter, weights: Matrix, dictionary: Edges) -> None:
         super().__init__(area, weights, dictionary.shape)

@@ -14,7 +14,10 @@ _MAX_STACK = 2**22
 
 
 class SeparableMember(ProgramMember):
-    """An analysis is two matrix products. A column is read from one table, if the factors allow it."""
+    """A separable dictionary's part of a program.
+
+    An analysis is two matrix products. A column is read from one table, if the factors allow it.
+    """
 
     #: Whether each function is nothing but the product of its two factors.
     is_separable = True

@@ -43,7 +43,7 @@ STEP = np.dtype(
 
 @helper
 def _product(memory: Array, step: Any, target: int) -> None:
-    """Four rows at once, whose sums hide each other's latency. Beyond the last row, that one is repeated."""
+    """A matrix product, four rows at once to hide latency. Beyond the last row, that one is repeated."""
     last, width, terms, target_stride = step.rows - 1, step.width, step.terms, step.stride
     first, stride, second, second_stride = step.first, step.first_stride, step.second, step.second_stride
     for r0 in range(0, last + 1, 4):
@@ -86,7 +86,7 @@ def _gather(memory: Array, positions: Array, step: Any, target: int) -> None:
 def _look_up(
     memory: Array, positions: Array, step: Any, target: int, down: int, across: int, terms: int, scaled: bool
 ) -> None:
-    """Two rows at once."""
+    """A sum of shifted tables, two rows at once."""
     rows, width, factors, signs = step.rows, step.width, step.second, load(TIMES_J, 0)
     by_row, by_set = step.down + down * rows * terms, step.across + across * (width // LANES) * terms
     for r0 in range(0, rows, 2):
@@ -110,7 +110,7 @@ def _look_up(
 
 @helper
 def _distances(memory: Array, step: Any, target: int, down: int) -> None:
-    """The operand holds each pair of sets for all terms in turn, so that it is read in order."""
+    """`StepWriter.distances`. Its table holds each pair of sets for all terms, to be read in order."""
     first, terms, parts, pair = step.first, step.terms, step.parts, 2 * LANES
     own = first + down * parts // pair * pair * terms + down * parts % pair
     real = load(memory, step.second)

@@ -28,7 +28,7 @@ class Rolls(NamedTuple):
 
 
 class FourierMember(SeparableMember):
-    """Its part of any wave's column is a sum of rolled copies of W."""
+    """The DFT's part of a program. In any wave's column it is a sum of rolled copies of W."""
 
     def __init__(self, area: StepWriter, weights: Matrix, dictionary: Fourier) -> None:
         super().__init__(area, weights, dictionary)
@@ -110,7 +110,7 @@ class FourierMember(SeparableMember):
 
 
 class SquareWaveMember(ProgramMember):
-    """An analysis is the DFT's, and then a sum over each frequency's harmonics."""
+    """The binarized DFT's part of a program. It analyses by the DFT, and then sums the harmonics."""
 
     power = 2.0
 
@@ -148,8 +148,9 @@ class SquareWaveMember(ProgramMember):
     def _add_tabled_column(
         self, owner: "FourierMember | SquareWaveMember", conjugate: bool, out: Matrix
     ) -> None:
-        """For a power of two the harmonics form a group, so h k − g u = h (k − m u) with m = g / h.
+        """Add the steps that read a wave's column from tables made once an area.
 
+        For a power of two the harmonics form a group, so h k − g u = h (k − m u) with m = g / h.
         A column is then a sum over m of the table Σ a(h)* a(h m) W(h k), rolled by m u.
         """
         fourier, period, (orders, strengths) = self._fourier, self._fourier.period, self.harmonics

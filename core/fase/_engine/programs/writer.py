@@ -139,7 +139,7 @@ class StepWriter:
         return self.mix_rows(down, self.mix_columns(source, for_mixing_rows(down, across.T)), out)
 
     def multiply(self, source: Matrix, factors: Array) -> Matrix:
-        """Entry by entry, for real factors."""
+        """source times real factors, entry by entry."""
         constant = self.memory.constant(factors.repeat(source.parts, axis=1))
         out = self.memory.matrix(len(factors), factors.shape[1], source.parts)
         return self._add(MULTIPLY, out, first=source.start, second=constant.start)
