@@ -9,7 +9,7 @@ from scipy import ndimage
 import fase
 from fase import PRESETS, Settings, reference, replay
 from fase._passes import first_fill
-from fase.reference import _area, _pass
+from fase.reference import _area, _pass, _patches
 from fase.reference._pass import weighted_areas
 
 #: Two scores nearly tie if they differ by less than this share. The engine's prior is exact to about 1e-5.
@@ -72,7 +72,8 @@ class Follower:
     def __init__(self, recording, monkeypatch):
         self.recording, self.first = recording, first_fill(recording.settings, 2)
         self.pass_index, self.compared, self.parted = 0, 0, False
-        monkeypatch.setattr(_pass, "weighted_areas", self.weighted_areas)
+        for module in _pass, _patches:  # A first import of `_patches` meanwhile would keep the stand-in.
+            monkeypatch.setattr(module, "weighted_areas", self.weighted_areas)
         monkeypatch.setattr(_area, "select", self.select)
 
     def weighted_areas(self, picture, each, *others):
