@@ -1,13 +1,11 @@
 """`fase [FILE]`: starts the app, after checking for what would make Qt abort."""
 
 import signal
-from pathlib import Path
 
 import click
 
 from fase_gui.cli import desktop
-from fase_gui.files.errors import as_file_error
-from fase_gui.files.pictures.reading import open_regular_file
+from fase_gui.files.pictures.reading import check_readable
 from fase_gui.files.samples import PREFIX, open_picture
 from fase_gui.files.shell import command_line, program
 
@@ -19,8 +17,7 @@ def app(file: str | None) -> None:
     if file and file.startswith(PREFIX):
         open_picture(file)
     elif file:
-        with as_file_error(file):
-            open_regular_file(Path(file)).close()
+        check_readable(file)
     platform = desktop.qt_platform()
     if platform is None:
         raise _no_display(file)

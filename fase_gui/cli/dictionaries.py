@@ -51,7 +51,10 @@ def _leading_file(parts: list[str]) -> tuple[DictionaryFile, int] | None:
 def resolve_dictionary(
     members: list[str | DictionaryFile], window: tuple[int, int], layout: str | None
 ) -> str | Dictionary:
-    """Names alone stay a name, since a learned dictionary needs the picture. Else files set the shape."""
+    """The members as one dictionary, in the shape of the first file's functions.
+
+    Names alone stay a name, since a learned dictionary needs the picture.
+    """
     files = [each for each in members if isinstance(each, DictionaryFile)]
     read = {each: read_dictionary(each.path, window, layout, each.array) for each in files}
     if not read:

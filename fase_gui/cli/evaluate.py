@@ -32,6 +32,7 @@ def evaluate(pictures: tuple[str, ...], grey: bool, output: Path | None, request
     """
     sources = find_pictures(pictures, request.loss)
     request.loss.require()
+    request.check(sources)
     if output:
         check_csv(output, [*sources, *request.files])
     names = [Path(source).name for source in sources]

@@ -8,14 +8,14 @@ from typing import ClassVar
 
 import click
 
-from fase_gui.files.errors import FileError, as_file_error
+from fase_gui.files.errors import FileError
 from fase_gui.files.experiments import is_experiment
 from fase_gui.files.folders import pictures_in
 from fase_gui.files.masks import NEARLY_ALL, RULES, amount_lost, grow, missing_warning, read_mask
 from fase_gui.files.patterns import make_pattern
 from fase_gui.files.pictures import Picture
 from fase_gui.files.pictures.picture import Mask
-from fase_gui.files.pictures.reading import open_regular_file
+from fase_gui.files.pictures.reading import check_readable
 from fase_gui.files.samples import PREFIX
 
 _MASK_ENDINGS = ("", "_mask", "-mask", ".mask")
@@ -35,8 +35,7 @@ class LossOptions:
 
     def __post_init__(self) -> None:
         if self.path and not self.path.is_dir():
-            with as_file_error(self.path):  # once, instead of once for each picture
-                open_regular_file(self.path).close()
+            check_readable(self.path)  # once, instead of once for each picture
 
     @cached_property
     def files(self) -> list[Path]:

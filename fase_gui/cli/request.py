@@ -12,11 +12,11 @@ import numpy as np
 from fase import PRESETS, Settings
 from fase_gui.cli.dictionaries import DictionaryFile, resolve_dictionary
 from fase_gui.cli.inputs import LossOptions, is_saved_experiment
-from fase_gui.files.errors import FileError, as_file_error
+from fase_gui.files.errors import FileError
 from fase_gui.files.experiments import SavedExperiment, read_experiment
 from fase_gui.files.masks import read_mask
 from fase_gui.files.pictures.picture import Mask, Picture
-from fase_gui.files.pictures.reading import open_regular_file
+from fase_gui.files.pictures.reading import check_readable
 from fase_gui.files.samples import open_picture
 
 DEFAULT_PRESET = "balanced"
@@ -85,8 +85,7 @@ class Request:
             self.loss.require()
             self._check_source_is_used(self.variants)
         if self.source_file:
-            with as_file_error(self.source_file):
-                open_regular_file(self.source_file).close()
+            check_readable(self.source_file)
 
     def source_area(self, picture: Picture, *, transpose: bool = False) -> Mask | None:
         """The mask that --source gives for a picture."""

@@ -19,10 +19,10 @@ KINDS = {"GIF": [".gif"], "Animated WebP": [".webp"]}
 PANELS = ("signal", "model", "residual", "weights", "scores", "function", "psnr")
 SECONDS = (2, 60)
 WIDTHS = (480, 1920)
-_UNCHANGED = 255
-_FLAT = 12
-_TOLERANCE = 8
-_NEARLY_GREY = 24
+_UNCHANGED = 255  # the transparent index, through which the frame before shows
+_FLAT = 12  # how many of the commonest colours are kept exactly
+_TOLERANCE = 8  # a pixel that is further from its colour is coded again in the next frame
+_NEARLY_GREY = 24  # the most by which a grey's channels differ
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ def _changes(frames: Iterable[Frame]) -> Iterator[Image.Image]:
 
 
 def write_animation(path: Path, frames: Iterable[Frame], milliseconds: Sequence[int]) -> None:
-    """`frames` may be made as they are asked for. If that fails or is cancelled, `path` stays as it was."""
+    """Write frames, which may be made on demand. If that fails or is cancelled, `path` stays as it was."""
     check_suffix(path)
     options: dict[str, Any]
     if path.suffix.lower() == ".gif":

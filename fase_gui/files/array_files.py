@@ -13,9 +13,9 @@ from typing import IO, Any, NamedTuple
 
 import numpy as np
 
+from fase_gui.files.arrays import Array
 from fase_gui.files.errors import Refusal
 from fase_gui.files.pictures.npy import read_header
-from fase_gui.files.pictures.picture import Pixels
 
 _MAX_ARRAYS = 1000
 _DAMAGED = "the file is damaged or truncated"
@@ -32,7 +32,7 @@ class StoredArray(NamedTuple):
 
     shape: tuple[int, ...]
     dtype: np.dtype[Any]
-    load: Callable[[], Pixels]
+    load: Callable[[], Array]
 
 
 def list_arrays(file: IO[bytes]) -> tuple[str, dict[str, StoredArray]]:
@@ -55,14 +55,14 @@ def list_arrays(file: IO[bytes]) -> tuple[str, dict[str, StoredArray]]:
     raise Refusal("it is not a .npy, .npz or MATLAB file (in MATLAB or Octave, save with '-v7')")
 
 
-def _load_npy(file: IO[bytes]) -> Pixels:
+def _load_npy(file: IO[bytes]) -> Array:
     file.seek(0)
-    array: Pixels = np.lib.format.read_array(file, allow_pickle=False)
+    array: Array = np.lib.format.read_array(file, allow_pickle=False)
     return array
 
 
 def _list_npz(archive: zipfile.ZipFile) -> dict[str, StoredArray]:
-    def load(member: zipfile.ZipInfo) -> Pixels:
+    def load(member: zipfile.ZipInfo) -> Array:
         with archive.open(member) as file:
             return _load_npy(file)
 
@@ -111,7 +111,7 @@ def _mat_variable(content: Callable[[int], memoryview], order: str) -> dict[str,
     is_complex, single = bool(flags & _MAT_COMPLEX), flags & 0xFF == _MAT_SINGLE
     dtype = np.dtype(("c8" if single else "c16") if is_complex else ("f4" if single else "f8"))
 
-    def load() -> Pixels:
+    def load() -> Array:
         data, at = content(_MAT_HEAD + math.prod(shape) * dtype.itemsize), values
         array = np.empty(shape, dtype, order="F")
         for part in (array.real, array.imag) if is_complex else (array,):

@@ -13,13 +13,13 @@ from fase import Dictionary
 from fase.dictionaries import Dense, learn_klt
 from fase.settings import MAX_WINDOW
 from fase_gui.files.array_files import StoredArray, list_arrays
-from fase_gui.files.arrays import Shape, format_shape
+from fase_gui.files.arrays import Array, Shape, format_shape
 from fase_gui.files.atomic import replacing
 from fase_gui.files.errors import FileError, Refusal, as_file_error
 from fase_gui.files.folders import pictures_in
 from fase_gui.files.limits import MAX_DICTIONARY_BYTES, check_bytes
 from fase_gui.files.pictures import Picture, read_picture
-from fase_gui.files.pictures.picture import Mask, Pixels
+from fase_gui.files.pictures.picture import Mask
 from fase_gui.files.pictures.reading import open_regular_file
 
 SUFFIXES = (".npz", ".npy", ".mat")
@@ -40,7 +40,7 @@ class Layout:
     order: str = ""  # in a matrix, how each function was flattened: "C" by rows, "F" by columns
 
     def function_shape(self, shape: Shape, window: Shape) -> Shape | None:
-        """What an array of this shape would give. A flattened function is the window or a square."""
+        """The functions' shape, for an array of this one. A flattened function is the window or a square."""
         if len(shape) != (2 if self.order else 3):
             return None
         rest = shape[1:] if self.axis == 0 else shape[:-1]
@@ -49,7 +49,7 @@ class Layout:
         square = (math.isqrt(rest[0]),) * 2
         return next((each for each in (window, square) if math.prod(each) == rest[0]), None)
 
-    def stack(self, array: Pixels, shape: Shape) -> Pixels:
+    def stack(self, array: Array, shape: Shape) -> Array:
         """The functions as (count, *shape)."""
         functions = np.moveaxis(array, self.axis, 0)
         if self.order == "F":
@@ -73,7 +73,7 @@ class AmbiguousDictionary(FileError):
     `candidates` has the first few functions, as (n, rows, columns), for each possible answer.
     """
 
-    def __init__(self, message: str, candidates: Mapping[str, Pixels]) -> None:
+    def __init__(self, message: str, candidates: Mapping[str, Array]) -> None:
         super().__init__(message)
         self.candidates = candidates
 
@@ -81,7 +81,7 @@ class AmbiguousDictionary(FileError):
 class AmbiguousLayout(AmbiguousDictionary):
     """The array fits several of `LAYOUTS`."""
 
-    def __init__(self, path: Path, shape: Shape, candidates: Mapping[str, Pixels]) -> None:
+    def __init__(self, path: Path, shape: Shape, candidates: Mapping[str, Array]) -> None:
         choices = " or ".join(f"--layout {name} ({LAYOUTS[name].title.lower()})" for name in candidates)
         problem = f"The array of {format_shape(shape)} in {path} can be read in two ways."
         super().__init__(f"{problem} Give {choices}", candidates)
@@ -90,7 +90,7 @@ class AmbiguousLayout(AmbiguousDictionary):
 class AmbiguousArray(AmbiguousDictionary):
     """Several of the file's arrays fit equally well."""
 
-    def __init__(self, path: Path, candidates: Mapping[str, Pixels]) -> None:
+    def __init__(self, path: Path, candidates: Mapping[str, Array]) -> None:
         problem = f"In {path}, several arrays could be meant ({', '.join(candidates)[:200]})."
         super().__init__(
             f"{problem} Name one, as in --dictionary {path}:{next(iter(candidates))}", candidates
@@ -120,7 +120,7 @@ def read_dictionary(
         return Dense(functions, path.name, path.stem)
 
 
-def _read_file(path: Path, window: Shape, layout: str | None, array_name: str | None) -> Pixels:
+def _read_file(path: Path, window: Shape, layout: str | None, array_name: str | None) -> Array:
     with open_regular_file(path) as file:
         form, arrays = list_arrays(file)
         names = [name for name, each in LAYOUTS.items() if each.order != ("C" if form == "mat" else "F")]
@@ -142,12 +142,12 @@ def _read_file(path: Path, window: Shape, layout: str | None, array_name: str | 
     return first
 
 
-def _load(stored: StoredArray) -> Pixels:
+def _load(stored: StoredArray) -> Array:
     _check_size(math.prod(stored.shape), stored.dtype)
     return stored.load()
 
 
-def _preview(stored: StoredArray, shapes: Mapping[str, Shape]) -> Pixels:
+def _preview(stored: StoredArray, shapes: Mapping[str, Shape]) -> Array:
     """The first functions in the first layout. An array that cannot be read is refused only once chosen."""
     layout, shape = next(iter(shapes.items()))
     try:
@@ -191,12 +191,12 @@ def _best_fits(
     return ranked[min(ranked)]
 
 
-def _read_folder(folder: Path) -> Pixels:
+def _read_folder(folder: Path) -> Array:
     """Each picture's brightness as it is, in the order of the names."""
     paths = pictures_in(folder)
     if not paths:
         raise Refusal("the folder holds no pictures")
-    functions: list[Pixels] = []
+    functions: list[Array] = []
     for path in paths:
         picture = read_picture(path)
         if max(picture.size) > MAX_WINDOW:
@@ -216,12 +216,12 @@ def _read_folder(folder: Path) -> Pixels:
 
 
 def _check_size(values: int, dtype: np.dtype[np.generic]) -> None:
-    """A dictionary widens everything but single precision to double."""
+    """Refuse too large a dictionary. All but single precision is counted as double, as it is kept."""
     itemsize = dtype.itemsize if dtype.kind == "c" or dtype == np.float32 else max(8, dtype.itemsize)
     check_bytes("the dictionary", values * itemsize, MAX_DICTIONARY_BYTES)
 
 
-def _check_function(function: Pixels, name: str) -> None:
+def _check_function(function: Array, name: str) -> None:
     if not np.isfinite(function).all():
         raise Refusal(f"{name} holds NaN or infinity")
     if not function.any():

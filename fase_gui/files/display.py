@@ -10,7 +10,7 @@ _PART = 1 << 20  # pixels converted at once, which bounds the temporary arrays
 
 
 class Display:
-    """Shows any values of one picture alike: its own pixels, a frame of the fill, or a model."""
+    """Shows any values of one picture alike: its own pixels, a snapshot of the fill, or a model."""
 
     def __init__(self, picture: Picture) -> None:
         self._picture = picture

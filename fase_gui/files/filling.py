@@ -60,7 +60,7 @@ class Corrections:
         workers: int | None = None,
         progress: Progress | None = None,
     ) -> "Corrections":
-        """This fills the alpha channel, if the loss lies on the edge of a cut-out."""
+        """The corrections for a loss. If it lies on the edge of a cut-out, this fills the alpha channel."""
         opaque = fills_opaque(picture, mask)
         if _is_all_data(picture):
             return cls(picture, mask, opaque, None)
@@ -150,7 +150,7 @@ def _ignored_pixels(picture: Picture, mask: Mask) -> Mask | None:
 
 
 def _is_all_data(picture: Picture) -> bool:
-    """A quick test that spares ordinary photographs any pass over all their pixels."""
+    """Whether every pixel must give support. It spares ordinary photographs a pass over their pixels."""
     return picture.pixels.dtype.kind == "u" and picture.nodata is None and not picture.translucent
 
 

@@ -7,7 +7,7 @@ from fase_gui.files.pictures import READ_SUFFIXES
 
 
 def pictures_in(folder: Path) -> list[Path]:
-    """In the order of their names, without subfolders and hidden files."""
+    """A folder's pictures in the order of their names, without subfolders and hidden files."""
     with as_file_error(folder):
         return sorted(
             path

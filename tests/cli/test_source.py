@@ -47,6 +47,12 @@ def test_a_source_that_cannot_work_is_refused(run, pixels, options, cause):
     assert cause in " ".join(outcome.err)
 
 
+def test_evaluate_refuses_a_source_that_it_would_not_use(run, pixels):
+    outcome = run("evaluate photo.png --mask mask.png --source source.png")
+    assert outcome.code
+    assert "add --preset heal" in " ".join(outcome.err)
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="splits a POSIX command line")
 def test_copies_keep_the_source_and_the_try(run, pixels, tmp_path):
     settings = replace(HEAL, seed=2)

@@ -14,7 +14,7 @@ from fase_gui.files.pictures.picture import (
     Dropped,
     Metadata,
     NativeChunk,
-    decode_text,
+    decode_field,
     valid_dpi,
 )
 
@@ -22,7 +22,7 @@ _BINARY = ("icc", "exif", "xmp", "iptc", "photoshop", "tiff_tags")
 
 
 def encode_metadata(metadata: Metadata) -> dict[str, Any]:
-    """All but `jpeg_stream`, which is large and is stored as an array."""
+    """The metadata as JSON, except `jpeg_stream`, which is large and is stored as an array."""
 
     def text(content: bytes) -> str:
         return base64.b64encode(content).decode()
@@ -37,7 +37,7 @@ def encode_metadata(metadata: Metadata) -> dict[str, Any]:
 
 
 def decode_metadata(entry: dict[str, Any], version: int) -> Metadata:
-    """Anything of the wrong type raises. What version 1 lacks gets its default."""
+    """The metadata of a manifest. A wrong type raises, and what version 1 lacks gets its default."""
     plain = {
         name: typed(entry[name], type(default))
         for name, default in vars(Metadata()).items()
@@ -74,14 +74,14 @@ def decode_metadata(entry: dict[str, Any], version: int) -> Metadata:
 
 
 def _from_version_1(metadata: Metadata) -> Metadata:
-    """Version 1 held EXIF as Pillow had rewritten it, which moves maker notes, and comments as Latin-1."""
+    """Migrate version 1, whose comments were Latin-1 and whose EXIF had its maker notes moved."""
     exif = parse_exif(metadata.exif, [])
     if (details := exif.children.get(IFD.Exif)) and details.find(Base.MakerNote):
         details.remove(Base.MakerNote)
         dropped = (Dropped("the maker notes, whose offsets would be wrong", "untrue"),)
         metadata = replace(metadata, exif=EXIF_PREFIX + pack_directories(exif), dropped=dropped)
     if metadata.format in ("JPEG", "GIF"):
-        text = {key: decode_text(value.encode("latin-1", "replace")) for key, value in metadata.text.items()}
+        text = {key: decode_field(value.encode("latin-1", "replace")) for key, value in metadata.text.items()}
         metadata = replace(metadata, text=text)
     return metadata
 

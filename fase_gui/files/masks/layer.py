@@ -87,7 +87,7 @@ class MaskLayer:
 
     @cached_property
     def _numbers_agree(self) -> bool:
-        """An editor that drops a colour profile keeps either the picture's numbers or its looks."""
+        """Whether the file has the picture's numbers. An editor that drops a profile may keep its looks."""
         if self.file.colour_channels != self.picture.colour_channels:
             return False
         numbers, looks = (self._compare(self._rows, self._columns, each) for each in (True, False))

@@ -58,11 +58,7 @@ def export_metadata(
         for key, value in metadata.text.items()
         if "text" in form.keeps or ("comment" in form.keeps and key == "Comment")
     }
-    lost += [
-        f"the text field {printable(key.encode(errors='replace'))}"
-        for key in metadata.text
-        if key not in text
-    ]
+    lost += [_field_title(key) for key in metadata.text if key not in text]
 
     if lost:
         notes.append(f"{form.title} could not keep {_listing(lost)}.")
@@ -96,9 +92,13 @@ def _clean(metadata: Metadata, form: Format, upright: bool, dropped: list[Droppe
     text = dict(metadata.text)
     for key, value in metadata.text.items():
         if text_could_hold_picture(value.encode(errors="replace")):
-            dropped.append(Dropped(f"the text field {printable(key.encode(errors='replace'))}", "preview"))
+            dropped.append(Dropped(_field_title(key), "preview"))
             del text[key]
     return replace(metadata, text=text)
+
+
+def _field_title(key: str) -> str:
+    return f"the text field {printable(key.encode(errors='replace'))}"
 
 
 def _listing(titles: list[str]) -> str:

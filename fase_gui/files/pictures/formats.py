@@ -14,6 +14,8 @@ DEFAULT_QUALITY = 95
 
 @dataclass(frozen=True)
 class Format:
+    """A format that can be written, and what it can hold."""
+
     title: str  # in capitals, it is `Metadata.format`
     suffixes: tuple[str, ...]
     encode: Callable[..., None]  # (file, samples, metadata), and the quality if there is a `loss`

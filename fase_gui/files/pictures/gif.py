@@ -8,7 +8,15 @@ import numpy as np
 from PIL import Image
 
 from fase_gui.files.pictures.embedded.previews import could_hold_picture
-from fase_gui.files.pictures.picture import Dropped, Metadata, NativeChunk, Pixels, decode_text, printable
+from fase_gui.files.pictures.picture import (
+    TRAILING_DATA,
+    Dropped,
+    Metadata,
+    NativeChunk,
+    Pixels,
+    decode_field,
+    printable,
+)
 from fase_gui.files.pictures.pillow_images import read_frame
 
 _EXTENSION, _IMAGE = b"!", b","
@@ -22,10 +30,10 @@ _XMP_END = b"\1" + bytes(range(255, -1, -1)) + b"\0"
 def read(file: BinaryIO, frame: int) -> tuple[Pixels, Metadata]:
     samples, metadata = read_frame(file, frame, "GIF")
     file.seek(0)
-    return samples, take_stock(file.read(), metadata)
+    return samples, collect_metadata(file.read(), metadata)
 
 
-def take_stock(content: bytes, metadata: Metadata) -> Metadata:
+def collect_metadata(content: bytes, metadata: Metadata) -> Metadata:
     chunks, dropped, comments = [], [], []
     at = 13 + _palette_size(content[10:11])
     while (kind := content[at : at + 1]) in (_EXTENSION, _IMAGE):
@@ -46,18 +54,18 @@ def take_stock(content: bytes, metadata: Metadata) -> Metadata:
         elif could_hold_picture(b"".join(parts)):
             dropped.append(Dropped(title, "preview"))
         elif label == _COMMENT:
-            comments.append(decode_text(b"".join(parts)))
+            comments.append(decode_field(b"".join(parts)))
             chunks.append(NativeChunk("comment", "", content[start:at]))
         else:
             chunks.append(NativeChunk("extension", title, content[start:at]))
     if content[at + 1 :].strip(b"\0"):
-        dropped.append(Dropped("the data after the picture", "preview"))
+        dropped.append(TRAILING_DATA)
     text = {"Comment": "\n".join(comments)} if comments else {}
     return replace(metadata, text=text, chunks=tuple(chunks), dropped=tuple(dropped))
 
 
 def write(file: BinaryIO, samples: Pixels, metadata: Metadata) -> None:
-    """`samples` has at most 256 colours, of which at most one is transparent."""
+    """Writes samples of at most 256 colours, of which at most one is transparent."""
     rgba = np.asarray(Image.fromarray(samples).convert("RGBA"))
     codes, indices = np.unique(rgba.view(np.uint32), return_inverse=True)
     palette = codes.view(np.uint8).reshape(-1, 4)

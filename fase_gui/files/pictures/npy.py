@@ -25,7 +25,7 @@ def read_header(file: IO[bytes], size: int) -> tuple[tuple[int, ...], bool, np.d
 
 
 def read(file: BinaryIO, frame: int) -> tuple[Pixels, Metadata]:
-    """(H, W) and (H, W, up to 4) are pictures; anything else of 3 or 4 axes is a stack of them."""
+    """Reads (H, W) or (H, W, up to 4) as a picture, and anything else of 3 or 4 axes as a stack."""
     size = file.seek(0, 2)
     file.seek(0)
     shape, fortran, dtype = read_header(file, size)

@@ -34,6 +34,7 @@ class Dropped(NamedTuple):
     reason: str  # a key of DROP_REASONS
 
 
+TRAILING_DATA = Dropped("the data after the picture", "preview")
 DROP_REASONS = {
     "preview": "Dropped, so that no copy of the untouched picture remains",
     "untrue": "Dropped as no longer true",
@@ -84,7 +85,10 @@ class Metadata:
 
 @dataclass(frozen=True, eq=False)
 class Picture:
-    """`pixels` is read-only, (H, W) or (H, W, C), and uint8, uint16, float32 or float64."""
+    """An upright picture, with its file's metadata.
+
+    `pixels` is read-only, (H, W) or (H, W, C), and uint8, uint16, float32 or float64.
+    """
 
     pixels: Pixels
     name: str
@@ -152,7 +156,7 @@ class Picture:
         return int(np.count_nonzero(self.planes[..., self.colour_channels] != self.full_scale))
 
     def describe(self) -> str:
-        """Such as "600 × 400, 16-bit RGB with alpha, frame 2 of 3"."""
+        """Its size and type in words, such as "600 × 400, 16-bit RGB with alpha, frame 2 of 3"."""
         stored = np.dtype(self.metadata.stored)
         bits = 1 if stored.kind == "b" else (self.metadata.white or 0).bit_length() or 8 * stored.itemsize
         kind = {"i": "signed ", "f": "float "}.get(stored.kind, "")
@@ -227,8 +231,8 @@ def valid_dpi(dpi: Any) -> tuple[float, float] | None:
     return (across, down) if all(math.isfinite(v) and 0 < v < 1e8 for v in (across, down)) else None
 
 
-def decode_text(content: bytes) -> str:
-    """Text of no declared encoding: UTF-8 if it can be, or else Latin-1."""
+def decode_field(content: bytes) -> str:
+    """A metadata field's text, of no declared encoding: UTF-8 if it can be, or else Latin-1."""
     try:
         return content.decode()
     except UnicodeDecodeError:
@@ -237,7 +241,7 @@ def decode_text(content: bytes) -> str:
 
 def printable(name: bytes) -> str:
     """A name from a file, short and safe for a note."""
-    return one_line(decode_text(name)[:40])
+    return one_line(decode_field(name)[:40])
 
 
 def check_frame(frame: int, frames: int) -> None:

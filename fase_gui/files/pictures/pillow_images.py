@@ -47,7 +47,7 @@ def image_samples(image: Image.Image) -> tuple[Pixels, Metadata]:
 
 
 def _to_array(image: Image.Image) -> Pixels:
-    """In strips, since Pillow would make two more copies of the whole picture on the way."""
+    """The image as an array, copied in strips, since Pillow would make two more copies of the whole."""
     image.load()  # which turns a TIFF upright, and so changes its size
     rows = max(1, (1 << 20) // image.width)
     corner = np.asarray(image.crop((0, 0, 1, 1)))

@@ -12,7 +12,7 @@ from fase_gui.files.limits import check_picture_size
 from fase_gui.files.pictures.orientation import apply_declared_orientation
 from fase_gui.files.pictures.picture import Metadata, Pixels, plain_metadata
 from fase_gui.files.pictures.pillow_images import image_samples, open_frame
-from fase_gui.files.pictures.png_chunks import LONGEST_TEXT, pack_metadata, take_stock
+from fase_gui.files.pictures.png_chunks import LONGEST_TEXT, collect_metadata, pack_metadata
 
 _HEADER_END = 33  # the signature and the IHDR chunk
 
@@ -41,7 +41,7 @@ def read(file: BinaryIO, frame: int) -> tuple[Pixels, Metadata]:
         widened = metadata.widened or (f"{bits} bits" if bits in (2, 4) else "")
         metadata = replace(metadata, frames=frames, widened=widened, icc=image.info.get("icc_profile") or b"")
         recoded = bool(widened) or "transparency" in image.info
-    return apply_declared_orientation(samples, take_stock(file, metadata, recoded))
+    return apply_declared_orientation(samples, collect_metadata(file, metadata, recoded))
 
 
 def write(file: BinaryIO, samples: Pixels, metadata: Metadata) -> None:

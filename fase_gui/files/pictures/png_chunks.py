@@ -11,7 +11,15 @@ from fase_gui.files.pictures.cicp import notable_cicp
 from fase_gui.files.pictures.embedded.exif import EXIF_PREFIX
 from fase_gui.files.pictures.embedded.photoshop import join_iptc, split_iptc
 from fase_gui.files.pictures.embedded.previews import could_hold_picture, text_could_hold_picture
-from fase_gui.files.pictures.picture import Dropped, Metadata, NativeChunk, decode_text, printable, valid_dpi
+from fase_gui.files.pictures.picture import (
+    TRAILING_DATA,
+    Dropped,
+    Metadata,
+    NativeChunk,
+    decode_field,
+    printable,
+    valid_dpi,
+)
 
 LONGEST_TEXT = 32 * 1024 * 1024
 
@@ -25,12 +33,12 @@ _XMP_KEY = "XML:com.adobe.xmp"
 _PROFILE_KEY = "Raw profile type "  # ImageMagick's and GIMP's hexadecimal text
 
 
-def take_stock(file: BinaryIO, metadata: Metadata, recoded: bool) -> Metadata:
-    """`recoded` says that an export will have another colour type or depth."""
+def collect_metadata(file: BinaryIO, metadata: Metadata, recoded: bool) -> Metadata:
+    """Adds what the chunks hold. `recoded` says that an export will have another colour type or depth."""
     fields: dict[str, Any] = {"text": {}, "png_colour": {}}
     chunks, dropped, budget = [], [], 2 * LONGEST_TEXT
     for kind, content in _chunks(file):
-        title = f"the {kind} chunk" if kind else "the data after the picture"
+        title = f"the {kind} chunk" if kind else TRAILING_DATA.title
         if content is None:
             dropped.append(Dropped(title, "preview"))
         elif kind in _TEXT:
@@ -43,7 +51,7 @@ def take_stock(file: BinaryIO, metadata: Metadata, recoded: bool) -> Metadata:
                     dropped.append(Dropped(f"the text field {printable(key.encode())}", "preview"))
                 else:
                     chunks.append(NativeChunk(kind, "", content))
-                    fields["text"][key] = decode_text(value)
+                    fields["text"][key] = decode_field(value)
             except (ValueError, IndexError, zlib.error):
                 budget -= 1000 * len(content)  # as much as it can have unpacked to
                 dropped.append(Dropped("a text field", "unreadable"))
@@ -57,9 +65,8 @@ def take_stock(file: BinaryIO, metadata: Metadata, recoded: bool) -> Metadata:
             fields["png_colour"][kind] = content
         elif could_hold_picture(content):
             dropped.append(Dropped("the content credentials" if kind == "caBX" else title, "preview"))
-        elif (
-            kind[3].islower() or kind in _STILL_TRUE[2 * recoded :]
-        ):  # a small last letter means safe to copy
+        elif kind[3].islower() or kind in _STILL_TRUE[2 * recoded :]:
+            # A small last letter means that it is safe to copy.
             chunks.append(NativeChunk(kind, title, content))
         else:
             dropped.append(Dropped(title, "untrue"))

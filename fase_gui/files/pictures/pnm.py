@@ -9,11 +9,11 @@ import numpy as np
 from fase_gui.files.errors import Refusal
 from fase_gui.files.limits import check_picture_size
 from fase_gui.files.pictures.picture import (
-    Dropped,
+    TRAILING_DATA,
     Metadata,
     Pixels,
     check_frame,
-    decode_text,
+    decode_field,
     plain_metadata,
 )
 from fase_gui.files.pictures.pillow_images import read_frame
@@ -30,7 +30,7 @@ def read(file: BinaryIO, frame: int) -> tuple[Pixels, Metadata]:
     samples, metadata = _read_levels(file, header, frame) if header else read_frame(file, frame, "PPM")
     header = header or _BITMAP_HEADER.match(head)
     comments = b"\n".join(_COMMENT.findall(header[0])) if header else b""
-    return samples, replace(metadata, text={"Comment": decode_text(comments)} if comments else {})
+    return samples, replace(metadata, text={"Comment": decode_field(comments)} if comments else {})
 
 
 def _read_levels(file: BinaryIO, header: re.Match[bytes], frame: int) -> tuple[Pixels, Metadata]:
@@ -52,7 +52,7 @@ def _read_levels(file: BinaryIO, header: re.Match[bytes], frame: int) -> tuple[P
     return values[:count].reshape(shape), replace(
         plain_metadata(shape),
         white=white if white < np.iinfo(dtype).max else None,
-        dropped=(Dropped("the data after the picture", "preview"),) * (values.size > count + 2),
+        dropped=(TRAILING_DATA,) * (values.size > count + 2),
     )
 
 

@@ -80,6 +80,12 @@ def open_regular_file(path: Path) -> BinaryIO:
     return path.open("rb")
 
 
+def check_readable(path: str | os.PathLike[str]) -> None:
+    """Raise the FileError that opening a file would, so that a command can stop before its work."""
+    with as_file_error(path):
+        open_regular_file(Path(path)).close()
+
+
 def _identify(head: bytes) -> str:
     for form, (signature, _) in _READERS.items():
         if re.match(signature, head, re.DOTALL):

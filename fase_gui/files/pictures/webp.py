@@ -10,7 +10,7 @@ from PIL import Image
 from fase_gui.files.pictures.embedded.exif import EXIF_PREFIX
 from fase_gui.files.pictures.embedded.previews import could_hold_picture
 from fase_gui.files.pictures.orientation import apply_declared_orientation
-from fase_gui.files.pictures.picture import Dropped, Metadata, NativeChunk, Pixels, printable
+from fase_gui.files.pictures.picture import TRAILING_DATA, Dropped, Metadata, NativeChunk, Pixels, printable
 from fase_gui.files.pictures.pillow_images import read_frame
 
 _PIXELS = (b"VP8X", b"VP8 ", b"VP8L", b"ALPH", b"ANIM", b"ANMF")
@@ -20,10 +20,10 @@ _HAS_ICC, _HAS_ALPHA, _HAS_EXIF, _HAS_XMP = 0x20, 0x10, 0x08, 0x04
 def read(file: BinaryIO, frame: int) -> tuple[Pixels, Metadata]:
     samples, metadata = read_frame(file, frame, "WEBP")
     file.seek(0)
-    return apply_declared_orientation(samples, take_stock(file.read(), metadata))
+    return apply_declared_orientation(samples, collect_metadata(file.read(), metadata))
 
 
-def take_stock(content: bytes, metadata: Metadata) -> Metadata:
+def collect_metadata(content: bytes, metadata: Metadata) -> Metadata:
     known: dict[bytes, bytes] = {}
     chunks, dropped = [], []
     at, end = 12, min(len(content), 8 + int.from_bytes(content[4:8], "little"))
@@ -40,7 +40,7 @@ def take_stock(content: bytes, metadata: Metadata) -> Metadata:
         else:
             chunks.append(NativeChunk(kind.decode("latin-1"), title, body))
     if content[at:].strip(b"\0"):
-        dropped.append(Dropped("the data after the picture", "preview"))
+        dropped.append(TRAILING_DATA)
     exif = known.get(b"EXIF", b"").removeprefix(EXIF_PREFIX)
     return replace(
         metadata,

@@ -74,7 +74,7 @@ def png_text():
 def read_jpeg(content):
     segments, end = split_segments(content)
     jpeg._further_pictures(content, segments, end)
-    return jpeg.take_stock(segments, [])[1]
+    return jpeg.collect_metadata(segments, [])[1]
 
 
 def read_coefficients(content):
@@ -85,7 +85,7 @@ def read_coefficients(content):
 def read_heif(content):
     with contextlib.suppress(*heif.DAMAGE):
         heif.clean_aperture(content, RGB.shape)
-    return heif.take_stock(content, Metadata())
+    return heif.collect_metadata(content, Metadata())
 
 
 def read_tags(content):
@@ -93,7 +93,7 @@ def read_tags(content):
         page = parse_directories(content, [])
     except ValueError:
         return None
-    return tags.take_stock(page, Metadata(frame=1, frames=2), [])
+    return tags.collect_metadata(page, Metadata(frame=1, frames=2), [])
 
 
 def read_pnm(content):
@@ -122,11 +122,14 @@ PARSERS = {
     "EXIF": (lambda content: Metadata(exif=content), NIKON),
     "XMP": (lambda content: Metadata(xmp=content), XMP),
     "PNG": (
-        lambda content: png_chunks.take_stock(io.BytesIO(content), Metadata(), False),
+        lambda content: png_chunks.collect_metadata(io.BytesIO(content), Metadata(), False),
         encoded("PNG", exif=CANON, pnginfo=png_text(), dpi=(72, 72)),
     ),
-    "WebP": (lambda content: webp.take_stock(content, Metadata()), encoded("WEBP", exif=NIKON, xmp=XMP)),
-    "GIF": (lambda content: gif.take_stock(content, Metadata()), encoded("GIF", comment="words")),
+    "WebP": (
+        lambda content: webp.collect_metadata(content, Metadata()),
+        encoded("WEBP", exif=NIKON, xmp=XMP),
+    ),
+    "GIF": (lambda content: gif.collect_metadata(content, Metadata()), encoded("GIF", comment="words")),
     "HEIF": (
         read_heif,
         encoded("AVIF", exif=CANON, xmp=XMP, speed=10).replace(b"pixi", b"clap"),

@@ -22,6 +22,8 @@ _MOST_BYTES = 64_000_000  # of all values together, since any number of entries 
 
 
 class DirectoryEntry(NamedTuple):
+    """A tag, with its value as the file had it."""
+
     tag: int
     type: int
     value: bytes
@@ -30,6 +32,8 @@ class DirectoryEntry(NamedTuple):
 
 @dataclass
 class Directory:
+    """A TIFF directory (IFD): its entries, and the directories that it points to, by their tags."""
+
     order: str  # "<" or ">"
     entries: list[DirectoryEntry] = field(default_factory=list)
     children: dict[int, "Directory"] = field(default_factory=dict)
@@ -55,7 +59,7 @@ class Directory:
         self.entries = [entry for entry in self.entries if entry.tag not in tags]
 
     def put(self, tag: int, kind: int, value: bytes) -> None:
-        """An empty value removes the tag."""
+        """Sets a tag. An empty value removes it."""
         self.remove(tag)
         if value:
             self.entries.append(DirectoryEntry(tag, kind, value))
@@ -83,7 +87,7 @@ class DirectoryReader:
         self._budget = min(4 * self._size, _MOST_BYTES)
 
     def read(self, offset: int, parent: int = 0, skip: frozenset[int] = frozenset()) -> Directory:
-        """`parent` is the tag that points here. The values of the tags in `skip` are left empty."""
+        """The directory at `offset`, which the tag `parent` points to. Tags in `skip` get no value."""
         word, count_size = self._word, 2 if self._word == 4 else 8
         count, entry_size = self._integer(self._bytes(offset, count_size)), 4 + 2 * word
         if count > _MOST_ENTRIES:

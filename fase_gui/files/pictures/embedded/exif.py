@@ -32,7 +32,7 @@ _TABLES = {301, 34675, 50341, 33550, 33922, 34264, 34735, 34736, 50844}
 
 
 def parse_exif(exif: bytes, dropped: list[Dropped]) -> Directory:
-    """The directories of an EXIF block, which are empty if it is absent or unreadable."""
+    """The directories of EXIF, which are empty if it is absent or unreadable."""
     try:
         if exif:
             return parse_directories(exif.removeprefix(EXIF_PREFIX), dropped)
@@ -48,9 +48,9 @@ def exif_dpi(directory: Directory) -> tuple[float, float] | None:
 
 
 def clean_exif(exif: bytes, dropped: list[Dropped], *, upright: bool, movable: bool = False) -> bytes:
-    """The block is built anew, so whatever no tag points to is gone too.
+    """EXIF without its previews. It is built anew, so whatever no tag points to is gone too.
 
-    `upright` describes the picture after its orientation is applied. `movable` asks for a block whose
+    `upright` describes the picture after its orientation is applied. `movable` asks for EXIF whose
     values can be laid out again, as a TIFF does.
     """
     before = len(dropped)
@@ -111,9 +111,8 @@ def _is_harmless(entry: DirectoryEntry) -> bool:
         return entry.type not in (1, 7) or not has_picture_signature(entry.value)
     if entry.tag in _WINDOWS_TEXT or (entry.tag == Base.UserComment and entry.value.startswith(b"UNICODE")):
         big_endian = entry.value[::2].count(0) > entry.value[1::2].count(0)
-        for encoding in ("utf-16-le", "utf-16-be")[
-            :: -1 if big_endian else 1
-        ]:  # which binary data of any length is not
+        # Binary data of any length is almost never valid UTF-16, and is judged below.
+        for encoding in ("utf-16-be", "utf-16-le") if big_endian else ("utf-16-le", "utf-16-be"):
             with suppress(UnicodeDecodeError):
                 text = entry.value.decode(encoding).encode()
                 return not (has_picture_signature(entry.value) or text_could_hold_picture(text))

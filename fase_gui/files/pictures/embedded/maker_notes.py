@@ -23,6 +23,8 @@ from fase_gui.files.pictures.picture import Dropped
 
 
 class MakerNoteLayout(NamedTuple):
+    """How one maker's notes begin, and where their directory and offsets are."""
+
     header: bytes
     directory: int  # where in the note the directory starts
     origin: int | None  # where in the note offsets count from; None for EXIF's own header
@@ -68,7 +70,7 @@ def clean_maker_note(
 def _without_previews(
     note: DirectoryEntry, order: str, layout: MakerNoteLayout, dropped: list[Dropped]
 ) -> bytes:
-    """Every value that is kept stays in its place, and all other bytes become zero."""
+    """The note without previews. Each value that is kept stays in its place, and the rest becomes 0."""
     content, start = note.value, layout.directory
     if layout.order is not None:
         order = layout.order if isinstance(layout.order, str) else byte_order(content[layout.order :])
@@ -98,7 +100,7 @@ def _without_previews(
 
 
 def _is_harmless(entry: DirectoryEntry) -> bool:
-    """These makers store pictures as bytes. A table of wider numbers is a camera's settings."""
+    """Whether an entry holds no picture. Those are stored as bytes; wider numbers are settings."""
     if entry.type == POINTER:
         return False
     if VALUE_SIZES[entry.type] > 1 and len(entry.value) <= _LONGEST_TABLE:

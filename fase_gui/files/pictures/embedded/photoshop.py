@@ -37,7 +37,7 @@ def join_iptc(iptc: bytes, resources: bytes) -> bytes:
 
 
 def clean_resources(resources: bytes, dropped: list[Dropped], *, turned: bool, iptc_changed: bool) -> bytes:
-    """`turned` says that the export's pixels do not lie as the source's did."""
+    """The resources without previews. `turned` says that the export's pixels are turned or mirrored."""
     kept, end = [], 0
     for code, whole, content in _resources(resources):
         end += len(whole)

@@ -34,7 +34,7 @@ def text_could_hold_picture(text: bytes) -> bool:
 
 
 def could_hold_picture(content: bytes) -> bool:
-    """False only for what is small or is readable text."""
+    """Whether bytes could hold a picture. Only small ones and readable text cannot."""
     if has_picture_signature(content):
         return True
     if len(content.strip(b"\0")) <= SMALLEST_PREVIEW:

@@ -9,7 +9,7 @@ _MOST_DEPTH = 100
 
 
 def parse_xml(content: bytes) -> minidom.Document:
-    """Raises ValueError, also for a document type, whose entities could expand without limit."""
+    """The document, or a ValueError. A document type is refused: its entities could expand without limit."""
     if b"<!DOCTYPE" in content.replace(b"\0", b"") or content.count(b"<") > 2 * _MOST_ELEMENTS:
         raise ValueError("unsupported XML")
     try:

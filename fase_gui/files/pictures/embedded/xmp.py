@@ -34,7 +34,7 @@ def xmp_orientation(xmp: bytes) -> int:
 def clean_xmp(
     xmp: bytes, dropped: list[Dropped], *, upright: bool = False, turned: bool = False, extended: bool = False
 ) -> bytes:
-    """The very same bytes, unless something has to go.
+    """XMP without its previews: the very same bytes, unless something has to go.
 
     `upright` resets the orientation, `turned` says that the pixels moved for that, and `extended` that
     the export has JPEG's extended XMP.

@@ -8,7 +8,7 @@ from PIL.ExifTags import Base
 
 from fase_gui.files.limits import MAX_PICTURE_BYTES, check_picture_size
 from fase_gui.files.pictures.cicp import SRGB, UNSPECIFIED
-from fase_gui.files.pictures.heif.metadata import DAMAGE, clean_aperture, take_stock, with_metadata
+from fase_gui.files.pictures.heif.metadata import DAMAGE, clean_aperture, collect_metadata, with_metadata
 from fase_gui.files.pictures.orientation import apply_orientation
 from fase_gui.files.pictures.picture import Dropped, Metadata, Pixels, plain_metadata
 from fase_gui.files.pictures.pillow_images import image_samples, open_frame
@@ -39,7 +39,7 @@ def read(file: BinaryIO, frame: int) -> tuple[Pixels, Metadata]:
         metadata, frames=frames, icc=found[0], exif=found[1], xmp=found[2], dropped=tuple(dropped)
     )
     samples, metadata = apply_orientation(samples, metadata, orientation)
-    return samples, take_stock(content, metadata)
+    return samples, collect_metadata(content, metadata)
 
 
 def write(file: BinaryIO, samples: Pixels, metadata: Metadata, quality: int) -> None:

@@ -46,6 +46,8 @@ class FieldReader:
 
 @dataclass
 class HeifItem:
+    """A picture or a piece of metadata in a HEIF file."""
+
     kind: bytes = b""
     description: bytes = b""  # its name, and the content type of a `mime` item
     hidden: bool = False
@@ -139,7 +141,7 @@ class HeifMeta:
                 item.properties.append((index, bool(essential)))
 
     def _pack(self, shift: int) -> bytes:
-        """`shift` is how far the data after this box moves."""
+        """The box's bytes. `shift` is how far the data after it moves."""
         listing, locations, associations = [], [], []
         for number, item in sorted(self.items.items()):
             head = struct.pack(">BxxBHH", 2, item.hidden, number, 0)

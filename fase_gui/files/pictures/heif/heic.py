@@ -8,7 +8,7 @@ import numpy as np
 
 from fase_gui.files.errors import Refusal
 from fase_gui.files.limits import check_picture_size
-from fase_gui.files.pictures.heif.metadata import take_stock, with_metadata
+from fase_gui.files.pictures.heif.metadata import collect_metadata, with_metadata
 from fase_gui.files.pictures.picture import Metadata, Pixels, check_frame, plain_metadata
 
 
@@ -30,8 +30,8 @@ def read(file: BinaryIO, frame: int) -> tuple[Pixels, Metadata]:
     metadata = replace(plain_metadata(samples.shape), frames=len(heif), premultiplied=image.mode[-1:] == "a")
     if bits > 8:
         metadata = replace(metadata, widened=f"{bits} bits", bits=bits)
-    metadata = take_stock(content, metadata)
-    if frame:  # that was the stock of the primary picture
+    metadata = collect_metadata(content, metadata)
+    if frame:  # that metadata was the primary picture's
         icc, exif, xmp = (image.info.get(key) or b"" for key in ("icc_profile", "exif", "xmp"))
         metadata = replace(metadata, icc=icc, exif=exif, xmp=xmp)
     return samples, metadata

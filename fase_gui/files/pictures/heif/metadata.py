@@ -1,4 +1,4 @@
-"""Takes stock of an AVIF or HEIC file's items and properties, and adds them to a new one."""
+"""Reads an AVIF or HEIC file's items and properties as metadata, and adds them to a new one."""
 
 import math
 import struct
@@ -9,7 +9,7 @@ from fase_gui.files.pictures.cicp import notable_cicp
 from fase_gui.files.pictures.embedded.exif import EXIF_PREFIX
 from fase_gui.files.pictures.embedded.previews import could_hold_picture
 from fase_gui.files.pictures.heif.boxes import HeifMeta, boxes
-from fase_gui.files.pictures.picture import Dropped, Metadata, NativeChunk, printable
+from fase_gui.files.pictures.picture import TRAILING_DATA, Dropped, Metadata, NativeChunk, printable
 
 DAMAGE = (ValueError, LookupError, ZeroDivisionError, struct.error)
 
@@ -35,7 +35,7 @@ _STRUCTURE = (
 _TITLES = {b"pasp": "the pixel aspect ratio", b"clli": "the light levels", b"mdcv": "the mastering display"}
 
 
-def take_stock(content: bytes, metadata: Metadata) -> Metadata:
+def collect_metadata(content: bytes, metadata: Metadata) -> Metadata:
     """Adds what describes the primary item. Without one, what the decoder put in `metadata` stays."""
     dropped = list(metadata.dropped)
     end = 0
@@ -46,7 +46,7 @@ def take_stock(content: bytes, metadata: Metadata) -> Metadata:
                 Dropped(title, "preview" if could_hold_picture(content[body:end]) else "unsupported")
             )
     if content[end:].strip(b"\0"):
-        dropped.append(Dropped("the data after the picture", "preview"))
+        dropped.append(TRAILING_DATA)
     if not metadata.cicp and (at := content.find(b"colrnclx")) >= 0 and metadata.frames > 1:
         metadata = _with_colour(content[at + 4 : at + 15], metadata)  # that of an animation's track
     try:

@@ -10,6 +10,7 @@ from functools import cache
 import numpy as np
 from PIL import Image
 
+from fase_gui.files.arrays import Array
 from fase_gui.files.pictures.jpeg import huffman
 from fase_gui.files.pictures.jpeg.entropy import decode_scan, encode_scan
 from fase_gui.files.pictures.jpeg.segments import (
@@ -23,7 +24,6 @@ from fase_gui.files.pictures.jpeg.segments import (
     JpegSegment,
     split_segments,
 )
-from fase_gui.files.pictures.picture import Pixels
 
 _RESTART = re.compile(rb"\xff[\xd0-\xd7]")
 _MOST_SCANS = 100
@@ -39,16 +39,16 @@ class JpegComponent:
     step: tuple[int, int]  # pixels to a sample
     size: tuple[int, int]  # samples
     table: int  # the number of its quantisation table
-    numbers: Pixels  # its blocks' indices as they lie in the picture, padded to whole units
+    numbers: Array  # its blocks' indices as they lie in the picture, padded to whole units
 
     @property
-    def visible(self) -> Pixels:
+    def visible(self) -> Array:
         """`numbers` without the blocks that only pad a unit."""
         return self.numbers[: -(-self.size[0] // 8), : -(-self.size[1] // 8)]
 
 
 class JpegCoefficients:
-    """Raises ValueError, LookupError or struct.error for what it cannot read."""
+    """A JPEG's quantised blocks. Reading a bad one raises ValueError, LookupError or struct.error."""
 
     def __init__(self, stream: bytes, size: tuple[int, int]) -> None:
         """`size` is the (height, width) that the stream must have, which bounds what is allocated."""
@@ -60,7 +60,7 @@ class JpegCoefficients:
         self.components = _components(frame.content, size)
         self.blocks = np.zeros((sum(each.numbers.size for each in self.components), 64), np.int16)
         """In zigzag order, as are `quantisers`."""
-        self.quantisers: dict[int, Pixels] = {}
+        self.quantisers: dict[int, Array] = {}
         self._progressive = frame.marker == PROGRESSIVE
         self._interval = 0
         tables = dict(_standard_tables())
@@ -75,7 +75,7 @@ class JpegCoefficients:
                 self._read_scan(segment, tables)
 
     def segments(self) -> list[JpegSegment]:
-        """Sequential or progressive as the source was, with Huffman tables made for these coefficients."""
+        """The coded picture: sequential or progressive as the source was, with new Huffman tables."""
         interleaved = sum(each.sampling[0] * each.sampling[1] for each in self.components)
         alone = [[each] for each in self.components]
         groups = [self.components] if interleaved <= _MOST_BLOCKS_IN_UNIT else alone
@@ -157,7 +157,7 @@ def _components(frame: bytes, size: tuple[int, int]) -> list[JpegComponent]:
     return components
 
 
-def _scan_order(components: list[JpegComponent]) -> tuple[Pixels, Pixels]:
+def _scan_order(components: list[JpegComponent]) -> tuple[Array, Array]:
     """The blocks of each unit of a scan, and the component that each of a unit's blocks belongs to."""
     if len(components) == 1:
         return components[0].visible.reshape(-1, 1).copy(), np.zeros(1, np.int64)
@@ -172,7 +172,7 @@ def _scan_order(components: list[JpegComponent]) -> tuple[Pixels, Pixels]:
 
 @cache
 def _standard_tables() -> dict[int, bytes]:
-    """Those of annex K, which a webcam's frames use without listing them, and which libjpeg writes."""
+    """Annex K's Huffman tables, which libjpeg writes and a webcam's frames use without listing them."""
     file = io.BytesIO()
     Image.new("RGB", (1, 1)).save(file, "JPEG")
     segments, _ = split_segments(file.getvalue())

@@ -16,7 +16,7 @@ from typing import Any
 import numba
 import numpy as np
 
-from fase_gui.files.pictures.picture import Pixels
+from fase_gui.files.arrays import Array
 
 _OPTIONS = {"boundscheck": True, "nogil": True, "_nrt": False, "no_cfunc_wrapper": True}
 _helper: Callable[[Callable[..., int]], Callable[..., int]] = numba.extending.register_jitable(**_OPTIONS)
@@ -39,21 +39,21 @@ def _kernel(function: Callable[..., None]) -> Callable[..., None]:
 
 
 @_helper
-def _bits(data: Pixels, position: int, count: int) -> int:
-    """Up to 16 bits."""
+def _bits(data: Array, position: int, count: int) -> int:
+    """The `count` bits at a position, as a number. There may be up to 16."""
     at = position >> 3
     window = int(np.int64(data[at]) << 16 | np.int64(data[at + 1]) << 8 | np.int64(data[at + 2]))
     return window >> (24 - count - (position & 7)) & ((1 << count) - 1)
 
 
 @_helper
-def _signed(data: Pixels, position: int, size: int) -> int:
+def _signed(data: Array, position: int, size: int) -> int:
     value = _bits(data, position, size)
     return value if 2 * value >= 1 << size else value - (1 << size) + 1
 
 
 @_helper
-def _code(data: Pixels, position: int, lookup: Pixels, table: int) -> int:
+def _code(data: Array, position: int, lookup: Array, table: int) -> int:
     """The next code's length << 8 | its symbol."""
     entry = int(np.int64(lookup[table, _bits(data, position, 16)]))
     if entry == 0:
@@ -63,13 +63,13 @@ def _code(data: Pixels, position: int, lookup: Pixels, table: int) -> int:
 
 @_kernel
 def decode_scan(
-    data: Pixels,
-    starts: Pixels,
-    lookup: Pixels,
-    blocks: Pixels,
-    order: Pixels,
-    owners: Pixels,
-    previous: Pixels,
+    data: Array,
+    starts: Array,
+    lookup: Array,
+    blocks: Array,
+    order: Array,
+    owners: Array,
+    previous: Array,
     interval: int,
     first: int,
     last: int,
@@ -130,7 +130,7 @@ def decode_scan(
 
 
 @_helper
-def _put(data: Pixels, position: int, codes: Pixels, table: int, high: int, value: int, size: int) -> int:
+def _put(data: Array, position: int, codes: Array, table: int, high: int, value: int, size: int) -> int:
     """Codes the symbol (high, value's size) and the value; or, given `size`, (high, 0) and so many bits.
 
     Returns the position after them. Without `data`, the symbol is counted in `codes` instead.
@@ -152,7 +152,7 @@ def _put(data: Pixels, position: int, codes: Pixels, table: int, high: int, valu
 
 
 @_helper
-def _put_empty_blocks(data: Pixels, position: int, codes: Pixels, table: int, count: int) -> int:
+def _put_empty_blocks(data: Array, position: int, codes: Array, table: int, count: int) -> int:
     size = 0
     while count >> (size + 1):
         size += 1
@@ -161,13 +161,13 @@ def _put_empty_blocks(data: Pixels, position: int, codes: Pixels, table: int, co
 
 @_kernel
 def encode_scan(
-    data: Pixels,
-    ends: Pixels,
-    codes: Pixels,
-    blocks: Pixels,
-    order: Pixels,
-    owners: Pixels,
-    previous: Pixels,
+    data: Array,
+    ends: Array,
+    codes: Array,
+    blocks: Array,
+    order: Array,
+    owners: Array,
+    previous: Array,
     interval: int,
     first: int,
     last: int,

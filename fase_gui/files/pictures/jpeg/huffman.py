@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fase_gui.files.pictures.picture import Pixels
+from fase_gui.files.arrays import Array
 
 _LONGEST = 16
 
@@ -19,7 +19,7 @@ def parse_tables(content: bytes) -> Iterator[tuple[int, bytes]]:
         at = end
 
 
-def decoding_lookup(table: bytes) -> Pixels:
+def decoding_lookup(table: bytes) -> Array:
     """length << 8 | symbol, by the 16 bits that a code starts."""
     lookup = np.zeros(1 << _LONGEST, np.uint16)
     for symbol, code, length in _codes(table):
@@ -27,7 +27,7 @@ def decoding_lookup(table: bytes) -> Pixels:
     return lookup
 
 
-def encoding_lookup(table: bytes) -> Pixels:
+def encoding_lookup(table: bytes) -> Array:
     """code << 5 | length, by symbol."""
     lookup = np.zeros(256, np.int64)
     for symbol, code, length in _codes(table):
@@ -35,7 +35,7 @@ def encoding_lookup(table: bytes) -> Pixels:
     return lookup
 
 
-def table_for(counts: Pixels) -> bytes:
+def table_for(counts: Array) -> bytes:
     """A Huffman table for symbols that occur this often."""
     weights = {int(symbol): int(counts[symbol]) for symbol in np.flatnonzero(counts)}
     while True:

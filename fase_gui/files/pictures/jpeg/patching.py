@@ -97,11 +97,11 @@ def _patch_component(
     weights: Pixels,
     offset: float,
 ) -> None:
-    """A sample that covers a changed pixel is made from the new pixels alone.
+    """Codes anew the blocks of one component that hold a changed pixel.
 
-    Adding the difference to the old coefficients would leave a trace of what was painted out, wherever
-    the decoder had clipped or blended it. The other samples come from the old coefficients, so that their
-    chroma is not smoothed a second time.
+    A sample that covers a changed pixel is made from the new pixels alone. Adding the difference to the old
+    coefficients would leave some of what was painted out, wherever the decoder had clipped or blended it.
+    The other samples come from the old coefficients, so that their chroma is not smoothed a second time.
     """
     down, across = component.step
     touched = _touched(changed, (8 * down, 8 * across))

@@ -1,4 +1,4 @@
-"""Reads a JPEG's pixels, and takes stock of every segment and of what follows the picture."""
+"""Reads a JPEG's pixels, and sorts every segment, and what follows the picture, into its metadata."""
 
 import io
 import re
@@ -19,12 +19,13 @@ from fase_gui.files.pictures.jpeg import segments as markers
 from fase_gui.files.pictures.jpeg.segments import JpegSegment, join_segments, split_segments
 from fase_gui.files.pictures.orientation import apply_declared_orientation
 from fase_gui.files.pictures.picture import (
+    TRAILING_DATA,
     Dropped,
     Metadata,
     NativeChunk,
     Pixels,
     check_frame,
-    decode_text,
+    decode_field,
     printable,
     valid_dpi,
 )
@@ -66,7 +67,7 @@ def read(file: BinaryIO, frame: int) -> tuple[Pixels, Metadata]:
             f"JPEG with {'hierarchical coding' if header.marker in _HIERARCHICAL else kind} is not supported"
         )
     check_picture_size(height, width, count, 1 + (bits > 8))
-    coding, metadata = take_stock(segments, dropped)
+    coding, metadata = collect_metadata(segments, dropped)
     metadata = replace(metadata, colour={1: "grey", 3: "RGB", 4: "CMYK"}[count], frames=len(starts))
     stream = join_segments(coding)
     if not content.endswith(markers.EOI, 0, end):
@@ -94,7 +95,9 @@ def decode_stream(stream: bytes) -> Pixels:
         return image_samples(image)[0]
 
 
-def take_stock(segments: list[JpegSegment], dropped: list[Dropped]) -> tuple[list[JpegSegment], Metadata]:
+def collect_metadata(
+    segments: list[JpegSegment], dropped: list[Dropped]
+) -> tuple[list[JpegSegment], Metadata]:
     """The segments that a decoder needs, and what the others hold."""
     coding, chunks, comments, dpi = [], [], [], None
     parts: dict[bytes, list[bytes]] = {
@@ -108,7 +111,7 @@ def take_stock(segments: list[JpegSegment], dropped: list[Dropped]) -> tuple[lis
                 dropped.append(Dropped("a comment", "preview"))
             else:
                 chunks.append(NativeChunk(str(marker), "", content))
-                comments.append(decode_text(content.rstrip(b"\0")))
+                comments.append(decode_field(content.rstrip(b"\0")))
         elif marker < markers.APP0:
             coding.append(segment)
         elif marker == markers.APP0 and content.startswith(b"JFIF\0") and len(content) >= 14:
@@ -186,7 +189,5 @@ def _further_pictures(
     }
     titles = [title for title, there in found.items() if there]
     if not titles and rest.strip(b"\0\xff"):
-        titles = [
-            "a further picture after the first" if b"\xff\xd8\xff" in rest else "the data after the picture"
-        ]
+        titles = ["a further picture after the first" if b"\xff\xd8\xff" in rest else TRAILING_DATA.title]
     return starts, [Dropped(title, "preview") for title in titles]

@@ -24,7 +24,7 @@ from fase_gui.files.pictures.picture import (
     working_type,
 )
 from fase_gui.files.pictures.pillow_images import read_frame
-from fase_gui.files.pictures.tiff.tags import GDAL_NODATA, LARGE_PREVIEWS, PIXEL_LAYOUT, take_stock
+from fase_gui.files.pictures.tiff.tags import GDAL_NODATA, LARGE_PREVIEWS, PIXEL_LAYOUT, collect_metadata
 
 # Its complaints about odd files would otherwise be printed beside our own message.
 logging.getLogger("tifffile").addHandler(logging.NullHandler())
@@ -35,7 +35,8 @@ PHOTOMETRICS = {
     "CMYK": PHOTOMETRIC.SEPARATED,
     "Lab": PHOTOMETRIC.CIELAB,
 }
-_COLOURS = {int(value): key for key, value in PHOTOMETRICS.items()} | {PHOTOMETRIC.MINISWHITE: "grey"}
+_COLOURS = {int(value): key for key, value in PHOTOMETRICS.items()}
+_COLOURS |= {PHOTOMETRIC.MINISWHITE: "grey", PHOTOMETRIC.PALETTE: "grey"}
 _JPEG = (COMPRESSION.JPEG, COMPRESSION.OJPEG)
 _UNREAD = PIXEL_LAYOUT | set(LARGE_PREVIEWS)
 _PAGES_SAMPLED = 200
@@ -81,7 +82,7 @@ def read(file: BinaryIO, frame: int) -> tuple[Pixels, Metadata]:
             dropped.append(
                 Dropped("the no-data value" + ", which became transparency" * metadata.alpha, "untrue")
             )
-    metadata = take_stock(tags, replace(metadata, frame=frame, frames=len(numbers)), dropped)
+    metadata = collect_metadata(tags, replace(metadata, frame=frame, frames=len(numbers)), dropped)
     return apply_orientation(samples, metadata, orientation)
 
 
@@ -146,15 +147,9 @@ def _suits_pillow(page: tifffile.TiffPage) -> bool:
 
 
 def _decode(page: tifffile.TiffPage) -> tuple[Pixels, Metadata]:
-    """A palette's samples are still its indices."""
+    """A page's samples, through tifffile. Those of a palette are still its indices."""
     converted = page.photometric == PHOTOMETRIC.YCBCR and page.compression in _JPEG
-    colour = (
-        "RGB"
-        if converted
-        else "grey"
-        if page.photometric == PHOTOMETRIC.PALETTE
-        else _COLOURS.get(page.photometric)
-    )
+    colour = "RGB" if converted else _COLOURS.get(page.photometric)
     if colour is None:
         raise Refusal(
             f"TIFF colour model {getattr(page.photometric, 'name', page.photometric)} is not supported"

@@ -62,8 +62,8 @@ _SAMPLE_LIMITS = {280: False, 281: True, 340: False, 341: True}  # whether the t
 _NUMBER_CODES = {1: "B", 3: "H", 4: "I", 6: "b", 8: "h", 9: "i", 11: "f", 12: "d"}
 
 
-def take_stock(page: Directory, metadata: Metadata, dropped: list[Dropped]) -> Metadata:
-    """`page` is used up. `metadata` has its frame numbers already."""
+def collect_metadata(page: Directory, metadata: Metadata, dropped: list[Dropped]) -> Metadata:
+    """Adds a page's tags to `metadata`, which has its frame numbers already. `page` is changed."""
     dropped += [Dropped(title, "preview") for tag, title in LARGE_PREVIEWS.items() if page.find(tag)]
     iptc, resources = split_iptc(page.value(PHOTOSHOP))
     if page.find(IPTC) and iptc.rstrip(b"\0") not in (b"", page.value(IPTC).rstrip(b"\0")):

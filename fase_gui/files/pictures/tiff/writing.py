@@ -36,7 +36,7 @@ _SAMPLES_AT_ONCE = 1 << 20
 
 
 def write(file: BinaryIO, samples: Pixels, metadata: Metadata) -> None:
-    """`metadata.white`, if set, is one below a power of two."""
+    """Writes one page. `metadata.white`, if set, is one below a power of two."""
     exif, carried = parse_exif(metadata.exif, []), parse_exif(metadata.tiff_tags, [])
     order = exif.order if metadata.exif else carried.order  # both come from one file
     planes = recode(samples, metadata).reshape(*samples.shape[:2], -1)
