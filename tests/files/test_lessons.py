@@ -98,6 +98,8 @@ def test_formulas(lesson):
     check_answer(select, f"Function {select.worked.steps[0].index}")
     assert example.gains().argmax() == np.argmax(np.abs(example.products) * example.scales) == 4
     assert f"c = 0.5 × {example.best_fit(4):.2f}" in estimate.step.text
+    assert example.best_fit(4) == pytest.approx(example.products[4] * example.scales[4] ** 2)
+    assert np.allclose(example.scales**-2, example.table.diagonal())
     assert 4 in [step.index for step in lesson_step("fast", 1).worked.steps[1:]]
     moved = np.abs(update.worked.projected() - example.projected()) > 0.1
     check_answer(update, "Those of other functions too" if moved.sum() > 1 else "Only that of function 4")
@@ -109,7 +111,7 @@ def lesson_step(name, number):
 
 def test_fast(lesson):
     one, ten, even, gap, real = lesson
-    assert one.worked.steps[0].index == 4
+    assert one.worked.multiplications() == (384 + 12 * 32, 384 + 12)
     example = ten.worked
     check_answer(ten, np.allclose(example.products, example.projected()) and "They will be the same")
     assert len(example.steps) == 10
@@ -132,6 +134,8 @@ def test_fast(lesson):
 
 def test_decay(lesson):
     usual, flat, steep = lesson
+    weights = usual.area.weights
+    assert weights[31, 10] == pytest.approx(0.8 ** np.hypot(0.5, 21.5))
     assert usual.psnr > max(flat.psnr + 10, 30)
     assert flat.error[flat.mask].mean() < -10  # the dark patch
     check_answer(flat, verdict(flat.psnr - usual.psnr))
@@ -141,6 +145,8 @@ def test_decay(lesson):
 def test_gamma(lesson):
     half, whole, tenth = lesson
     assert whole.area.energy()[-1] < half.area.energy()[-1]
+    assert (np.diff(half.area.energy()) < 0).all()
+    assert np.diff(half.curve).min() < -0.5
     assert whole.psnr < half.psnr - 5
     assert tenth.area.energy()[-1] > 2 * half.area.energy()[-1]
     assert Solved(tenth.step, iterations=2000).psnr > half.psnr - 1
@@ -167,6 +173,7 @@ def frequencies(indices):
 
 def test_mean(lesson):
     one, one_flat, many, many_flat = lesson
+    assert one.mask.sum() == 16 * 16
     assert one_flat.psnr > one.psnr + 3
     assert many.run.area_count() == 77
     assert many.psnr - many_flat.psnr == pytest.approx(3, abs=0.5)
@@ -175,6 +182,7 @@ def test_mean(lesson):
         Solved(many.step, **change).psnr for change in ({"rho": 0.5}, {"gamma": 1}, {"gamma": 0.1})
     )
     assert max(steep, *others) < many.psnr
+    assert min(steep, *others) > many.psnr - 2
     assert steep > many_flat.psnr
 
 
