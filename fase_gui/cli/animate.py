@@ -94,7 +94,7 @@ def animate(
     from fase_gui.model.animation import busiest_place
     from fase_gui.model.experiment import ExperimentState
     from fase_gui.model.jobs import Job
-    from fase_gui.views.animation.recorder import FrameRenderer
+    from fase_gui.views.animation.exporter import AnimationExporter
     from fase_gui.views.offscreen import OffscreenWorkspace
 
     with progress_bar(2) as progress:
@@ -112,10 +112,10 @@ def animate(
             inspected.look_at(*(place or busiest_place(solver.solution)))
             offscreen.settle()
             assert inspected.area
-            recorder = FrameRenderer(offscreen.context)
-            recorder.options = AnimationOptions(seconds, width, panels)
-            follow(recorder.job, 1)
-            recorder.record(output, inspected.area)
+            exporter = AnimationExporter(offscreen.context)
+            exporter.options = AnimationOptions(seconds, width, panels)
+            follow(exporter.job, 1)
+            exporter.export(output, inspected.area)
             offscreen.settle()
     for line in opened.notes:
         say(line)

@@ -118,9 +118,11 @@ def _solve(state: "ExperimentState", workers: int | None) -> "ComparisonSummary"
     with progress_bar(len(state.pinned) + 1) as progress:
         for task, (_, settings) in enumerate(state.pinned):
             warm_up(settings.dictionary, patches=settings.patches)  # so that no time includes compiling
-            run = Recording(core_image(state.picture, state.mask), state.mask, settings, source=state.source)
-            run.solve(workers, progress.of(task))
-            found[settings] = summarise(state, run)
+            recording = Recording(
+                core_image(state.picture, state.mask), state.mask, settings, source=state.source
+            )
+            recording.solve(workers, progress.of(task))
+            found[settings] = summarise(state, recording)
         found[None] = smooth_result(state, progress.of(len(state.pinned)))
     if copies_patches(found):
         found = {settings: with_texture(state, result) for settings, result in found.items()}

@@ -48,10 +48,10 @@ class TableWeights(NamedTuple):
     paired: bool = False  # whether the columns of the conjugate functions are needed too
 
 
-def table_weights_of(run: Recording, area: int, pass_index: int = 0) -> TableWeights:
+def table_weights_of(recording: Recording, area: int, pass_index: int = 0) -> TableWeights:
     """An area's weights, bit for bit as its solver had them. The run must be done."""
-    inspection = run.inspect(area, pass_index)
-    return TableWeights(inspection.table_weights, run.settings.pairs and inspection.dictionary.is_complex)
+    detail = recording.inspect(area, pass_index)
+    return TableWeights(detail.table_weights, recording.settings.pairs and detail.dictionary.is_complex)
 
 
 def reads_tables(dictionary: Dictionary) -> bool:
@@ -66,17 +66,17 @@ def table_bytes(dictionary: Dictionary, weighting: TableWeights) -> int:
 
 def save_tables(
     path: str | os.PathLike[str],
-    run: Recording,
+    recording: Recording,
     area: int,
     pass_index: int = 0,
     progress: Callable[[int, int], object] | None = None,
 ) -> None:
     """Save the tables of one area of a finished run. They serve every area with the same weights."""
     with as_file_error(path, "write"):
-        if not reads_tables(run.dictionary):
+        if not reads_tables(recording.dictionary):
             raise Refusal(NO_NEED)
-        weighting = table_weights_of(run, area, pass_index)
-    write_tables(path, run.inspect(area, pass_index).dictionary, weighting, progress)
+        weighting = table_weights_of(recording, area, pass_index)
+    write_tables(path, recording.inspect(area, pass_index).dictionary, weighting, progress)
 
 
 def write_tables(

@@ -49,7 +49,7 @@ class RaceProgress:
 
 def solver_exclusions(area: AreaRecord) -> dict[str, str]:
     """Each solver, with the reason why it cannot take part, if there is one."""
-    dictionary = area.inspection.dictionary
+    dictionary = area.detail.dictionary
     size = len(dictionary) * math.prod(dictionary.shape) * (16 if dictionary.is_complex else 8)
     return {
         "SE": f"Would need {size / 1e9:.1f} GB for its functions" if size > SE_BYTES else "",
@@ -87,7 +87,7 @@ def _repeats(seconds: float) -> range:
 
 def _timed_tables(area: AreaRecord, columns: set[int], token: JobToken) -> tuple[float, Tables]:
     start = time.perf_counter()
-    tables = Tables(area.inspection.dictionary, area.inspection.weights)
+    tables = Tables(area.detail.dictionary, area.detail.weights)
     for index in columns:
         token.check()
         tables.column(index)
@@ -104,9 +104,9 @@ def _after_setup(iterations: Steps) -> Steps:
 
 def measure(area: AreaRecord, with_word_lengths: bool, token: JobToken) -> None:
     """Publish each `RaceProgress` and `RoundedFill`, one at a time so that the race is fair, SE last."""
-    inspection, exclusions = area.inspection, solver_exclusions(area)
-    dictionary, weights, length = inspection.dictionary, inspection.weights, inspection.iterations
-    inputs = area.brightness(inspection.signal), weights, dictionary, inspection.gamma
+    detail, exclusions = area.detail, solver_exclusions(area)
+    dictionary, weights, length = detail.dictionary, detail.weights, detail.iterations
+    inputs = area.brightness(detail.signal), weights, dictionary, detail.gamma
 
     # The paper leaves the tables off FaSE's clock. A first, untimed run shows which columns they must hold.
     needed = set()
@@ -139,19 +139,19 @@ class RoundedFill:
 
 def _word_lengths(area: AreaRecord, token: JobToken) -> None:
     """Publishes a `RoundedFill` for the exact tables, and then for each word length and rounding."""
-    inspection, state = area.inspection, area.solution.state
-    signal, target = area.brightness(inspection.signal), inspection.target
-    truth = area.brightness(inspection.crop(state.truth.pixels))
+    detail, state = area.detail, area.solution.state
+    signal, target = area.brightness(detail.signal), detail.target
+    truth = area.brightness(detail.crop(state.truth.pixels))
     levels = Display(state.picture).levels
-    patch = 0 if inspection.patch is None else area.brightness(inspection.patch)  # it needs no table
+    patch = 0 if detail.patch is None else area.brightness(detail.patch)  # it needs no table
     trial = WordLengthTrial(
-        signal - patch, inspection.weights, inspection.dictionary, inspection.gamma, inspection.iterations
+        signal - patch, detail.weights, detail.dictionary, detail.gamma, detail.iterations
     )
 
     def publish(rounding: str, bits: int | None) -> None:
         model = (patch + trial.model(bits, ROUNDINGS.get(rounding, "fixed"), token.check)).clip(*levels)
         quality = psnr(model[target], truth[target], state.picture.peak)
-        shown = np.where(target, model, np.where(inspection.weights > 0, signal, np.nan))
+        shown = np.where(target, model, np.where(detail.weights > 0, signal, np.nan))
         token.publish(RoundedFill(rounding, bits, quality, (shown - levels[0]) / (levels[1] - levels[0])))
 
     publish("", None)

@@ -64,8 +64,8 @@ def measure_usage(state: ExperimentState, area: AreaRecord | None, _: JobToken) 
     """Without an area, the weights are those around one lost block."""
     settings = state.settings
     if area:
-        dictionary, weights, run = area.inspection.dictionary, area.inspection.weights, area.solution.run
-        settings, uses = area.solution.state.settings, run.uses
+        dictionary, weights, recording = area.detail.dictionary, area.detail.weights, area.solution.recording
+        settings, uses = area.solution.state.settings, recording.uses
     else:
         shape = tuple(np.broadcast_to(settings.window, 2).tolist())
         dictionary = dictionary_for(settings.dictionary, shape, state.picture.planes, state.mask)

@@ -35,7 +35,7 @@ def _result(state: ExperimentState, solution: Solution | None, token: JobToken) 
         return with_fills(state.picture, [state.history.revision.healed or heal(state, token)]).pixels
     solution = solution or solve(state, token)
     token.check()
-    return solution.corrections.finish(solution.run.result)
+    return solution.corrections.finish(solution.recording.result)
 
 
 def _with_holes(read: Callable[[], Picture], _: JobToken) -> tuple[Picture, str]:

@@ -198,10 +198,10 @@ class Experiment(QObject):
 
     def paint(self, box: Box, stencil: Mask, lost: bool) -> None:
         """Mark or unmark the stencil's pixels. All painting up to `commit` is one undo step."""
-        region = self.mask[box.slices]
-        if (region[stencil] != lost).any():
+        part = self.mask[box.slices]
+        if (part[stencil] != lost).any():
             self._stroke.append(MaskPatch.of(self.mask, box))
-            region[stencil] = lost
+            part[stencil] = lost
             self.mask_touched.emit(box)
 
     def commit(self, revision: Revision | None = None) -> None:

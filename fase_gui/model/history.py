@@ -25,8 +25,8 @@ class MaskPatch:
     def swap(self, mask: Mask) -> "MaskPatch":
         """Put the values back, and return the patch that reverses this."""
         reverse = MaskPatch.of(mask, self.box)
-        region = mask[self.box.slices]
-        region[...] = np.unpackbits(self.bits, count=region.size).reshape(region.shape)
+        part = mask[self.box.slices]
+        part[...] = np.unpackbits(self.bits, count=part.size).reshape(part.shape)
         return reverse
 
     def as_mask(self, shape: tuple[int, ...]) -> Mask:

@@ -28,28 +28,28 @@ class AreaRecord:
     pass_index: int
     index: int
     count: int
-    inspection: AreaDetail
+    detail: AreaDetail
     psnr: NDArray[np.float64]
 
     @property
     def window(self) -> Box:
         """The pixels of the picture that the area's arrays cover."""
-        return self._box_from(self.inspection.origin)
+        return self._box_from(self.detail.origin)
 
     @property
     def patch_window(self) -> Box | None:
         """The pixels of the picture that its patch was copied from."""
-        corner = self.inspection.patch_origin
+        corner = self.detail.patch_origin
         return None if corner is None else self._box_from(corner)
 
     def _box_from(self, corner: tuple[int, int]) -> Box:
-        (top, left), (height, width), scale = corner, self.inspection.shape, self.inspection.scale
+        (top, left), (height, width), scale = corner, self.detail.shape, self.detail.scale
         return Box(top, left, top + scale * height, left + scale * width)
 
     def iteration_at(self, iteration: int) -> int:
         """This area's own iteration when the timeline shows `iteration`: passes may differ in length."""
-        share = min(iteration / self.solution.run.iterations, 1)
-        return round(share * self.inspection.iterations)
+        share = min(iteration / self.solution.recording.iterations, 1)
+        return round(share * self.detail.iterations)
 
     def brightness(self, values: NDArray[np.float64]) -> NDArray[np.float64]:
         """The mean of the colour channels, without alpha."""
@@ -57,7 +57,7 @@ class AreaRecord:
 
     def timeline_at(self, iteration: int) -> int:
         """Where the timeline shows this area's own `iteration`."""
-        return round(iteration * self.solution.run.iterations / self.inspection.iterations)
+        return round(iteration * self.solution.recording.iterations / self.detail.iterations)
 
     def decay_for(self, rho: float) -> float:
         """This pass's decay when the slider stands at `rho`."""
@@ -66,7 +66,7 @@ class AreaRecord:
 
     def weights_for(self, rho: float) -> NDArray[np.float64]:
         """The weights, rescaled to a decay that has not been solved yet, so that they follow the slider."""
-        weights: NDArray[np.float64] = self.inspection.weights
+        weights: NDArray[np.float64] = self.detail.weights
         if rho == self.solution.state.settings.rho:
             return weights
         # The limit keeps the far corners finite after a leap from a tiny typed decay.
@@ -78,15 +78,15 @@ class AreaRecord:
 def _inspect(
     solution: Solution, pass_index: int | None, place: tuple[int, int] | int, _: JobToken
 ) -> AreaRecord:
-    run, state = solution.run, solution.state
+    recording, state = solution.recording, solution.state
     if pass_index is None:  # Where patches were copied, their pass is the last, and the one to see.
-        pass_index = run.passes - 1 if run.passes > run.settings.passes else 0
-    pass_index = min(pass_index, run.passes - 1)
-    count = run.area_count(pass_index)
-    index = place % count if isinstance(place, int) else run.area_at(*place, pass_index)
-    inspection = run.inspect(index, pass_index)
-    psnr = inspection.psnr_curve(state.true_colours, state.picture.peak)
-    return AreaRecord(solution, pass_index, index, count, inspection, psnr)
+        pass_index = recording.passes - 1 if recording.passes > recording.settings.passes else 0
+    pass_index = min(pass_index, recording.passes - 1)
+    count = recording.area_count(pass_index)
+    index = place % count if isinstance(place, int) else recording.area_at(*place, pass_index)
+    detail = recording.inspect(index, pass_index)
+    psnr = detail.psnr_curve(state.true_colours, state.picture.peak)
+    return AreaRecord(solution, pass_index, index, count, detail, psnr)
 
 
 class InspectedArea(QObject):
@@ -176,8 +176,8 @@ class InspectedArea(QObject):
         self._expiry.stop()
         self.area = area
         if area and isinstance(self._place, int):
-            pixels = np.argwhere(area.inspection.target)
+            pixels = np.argwhere(area.detail.target)
             middle = pixels[np.square(pixels - pixels.mean(axis=0)).sum(axis=1).argmin()]
-            row, col = (middle + 0.5) * area.inspection.scale + area.inspection.origin
+            row, col = (middle + 0.5) * area.detail.scale + area.detail.origin
             self._place = int(row), int(col)
         self.changed.emit()

@@ -23,15 +23,19 @@ def _clipped(box: Box, bounds: Box) -> Box:
     return Box(0, 0, 0, 0) if box.is_empty else box
 
 
-def rectangle(frame: Box, bounds: Box) -> Mark:
-    box = _clipped(frame, bounds)
+def rectangle(extent: Box, bounds: Box) -> Mark:
+    box = _clipped(extent, bounds)
     return box, np.ones((box.bottom - box.top, box.right - box.left), bool)
 
 
-def ellipse(frame: Box, bounds: Box) -> Mark:
-    box = _clipped(frame, bounds)
-    down = (2 * np.arange(box.top, box.bottom) + 1 - frame.top - frame.bottom) / (frame.bottom - frame.top)
-    across = (2 * np.arange(box.left, box.right) + 1 - frame.left - frame.right) / (frame.right - frame.left)
+def ellipse(extent: Box, bounds: Box) -> Mark:
+    box = _clipped(extent, bounds)
+    down = (2 * np.arange(box.top, box.bottom) + 1 - extent.top - extent.bottom) / (
+        extent.bottom - extent.top
+    )
+    across = (2 * np.arange(box.left, box.right) + 1 - extent.left - extent.right) / (
+        extent.right - extent.left
+    )
     return box, across**2 <= 1 - down[:, None] ** 2
 
 

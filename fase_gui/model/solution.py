@@ -33,7 +33,7 @@ class Solution:
     """A recorded fill, and the state that it was solved from."""
 
     state: ExperimentState
-    run: Recording
+    recording: Recording
     corrections: Corrections
     rows: NDArray[np.integer]
     cols: NDArray[np.integer]
@@ -50,10 +50,10 @@ class Solution:
 
     def fill(self, iteration: int, *, fresh_only: bool = False) -> Fill:
         """The lost pixels at an iteration. With `fresh_only`, the unchanged areas stay at their end."""
-        ready = None if self.finished else self.run.ready.copy()
-        values = self.run.values(min(iteration, self.run.iterations))
+        ready = None if self.finished else self.recording.ready.copy()
+        values = self.recording.values(min(iteration, self.recording.iterations))
         if fresh_only and self.fresh is not None:
-            values = np.where(self.fresh[:, None], values, self.run.values(self.run.iterations))
+            values = np.where(self.fresh[:, None], values, self.recording.values(self.recording.iterations))
         self.corrections.apply(values)
         if ready is not None and self.stand_in is not None:
             values = np.where(ready[:, None], values, self.stand_in.values)
@@ -73,7 +73,9 @@ def solve(
     `before` is the solution to compare with and to reuse, and `shown` what is on screen meanwhile.
     """
     warm_up(state.settings.dictionary, patches=state.settings.patches)  # so that no time includes compiling
-    run = Recording(core_image(state.picture, state.mask), state.mask, state.settings, source=state.source)
+    recording = Recording(
+        core_image(state.picture, state.mask), state.mask, state.settings, source=state.source
+    )
     corrections = Corrections.of(state.picture, state.mask, state.settings, workers, lambda *_: token.check())
     preview_at: float | None = time.monotonic() + PREVIEW_AFTER
 
@@ -82,17 +84,19 @@ def solve(
         token.progress(done, total)
         if preview_at is not None and time.monotonic() > preview_at and 0 < done < total:
             preview_at = None
-            rows, cols = run.lost
+            rows, cols = recording.lost
             fresh = ~before.state.mask[rows, cols] if before else None
             stand_in = _carry_over(shown, rows, cols, state.mask.shape) if shown else None
-            token.publish(Solution(state, run, corrections, rows, cols, fresh=fresh, stand_in=stand_in))
+            token.publish(Solution(state, recording, corrections, rows, cols, fresh=fresh, stand_in=stand_in))
 
-    run.solve(workers, progress, before.run if before and before.state.source is state.source else None)
+    recording.solve(
+        workers, progress, before.recording if before and before.state.source is state.source else None
+    )
     token.check()
-    psnr = run.psnr_curve(state.true_colours, state.picture.peak)
-    rows, cols = run.lost
-    fresh = run.changed_since(before.run) if before else None
-    return Solution(state, run, corrections, rows, cols, psnr, fresh)
+    psnr = recording.psnr_curve(state.true_colours, state.picture.peak)
+    rows, cols = recording.lost
+    fresh = recording.changed_since(before.recording) if before else None
+    return Solution(state, recording, corrections, rows, cols, psnr, fresh)
 
 
 def _carry_over(

@@ -69,7 +69,7 @@ class Solver(QObject):
         if solution is None or solution.psnr is None or fill is None:
             return None
         if not self._fresh_only:
-            return float(solution.psnr[min(self._timeline.iteration, solution.run.iterations)])
+            return float(solution.psnr[min(self._timeline.iteration, solution.recording.iterations)])
         truth = solution.state.true_colours[fill.rows, fill.cols]
         return psnr(fill.values[:, : truth.shape[1]], truth, solution.state.picture.peak)
 
@@ -127,7 +127,7 @@ class Solver(QObject):
             self._fresh_only = solution.fresh is not None
         if replay or solution.finished:
             self._replay_due = False
-        self._timeline.cover("solver", solution.run.iterations)
+        self._timeline.cover("solver", solution.recording.iterations)
         if replay:
             self._timeline.restart()
         self._refill()
@@ -154,7 +154,7 @@ class Solver(QObject):
         solution = self.solution
         self.fill = solution.fill(self._timeline.iteration, fresh_only=self._fresh_only) if solution else None
         if self.fill and solution and solution.finished and self.shown_areas is not None:
-            self.fill = replace(self.fill, ready=solution.run.area_of() < self.shown_areas)
+            self.fill = replace(self.fill, ready=solution.recording.area_of() < self.shown_areas)
         self.fill_changed.emit()
 
     def _move_all_areas(self) -> None:

@@ -47,8 +47,8 @@ class Timeline(QObject):
     def at_end(self) -> bool:
         return self.iteration == self.length
 
-    def set_rate(self, frames_per_second: float) -> None:
-        self._ticker.setInterval(int(1000 / max(frames_per_second, 30)))
+    def set_rate(self, refresh_hertz: float) -> None:
+        self._ticker.setInterval(int(1000 / max(refresh_hertz, 30)))
 
     def set_speed(self, speed: float) -> None:
         self.speed = speed

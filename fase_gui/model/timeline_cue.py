@@ -52,9 +52,9 @@ class TimelineCue(QObject):
     def _reveal_next_area(self) -> None:
         """The timeline moves all areas at once. This shows instead the order in which they were solved."""
         area, solution = self._solver.shown_areas, self._solver.solution
-        if area is None or solution is None or area == solution.run.area_count():
+        if area is None or solution is None or area == solution.recording.area_count():
             self.cancel()
             return
         self._solver.show_areas(area + 1)
-        pixel = np.argmax(solution.run.area_of() == area)
+        pixel = np.argmax(solution.recording.area_of() == area)
         self._inspected.look_at(int(solution.rows[pixel]), int(solution.cols[pixel]))

@@ -158,7 +158,7 @@ def test_other_pictures_agree_with_the_command_and_open_on_a_click(app, tmp_path
     for row in (*window, *command):
         del row["seconds"], row["texture_error_db"]
     assert window == command
-    assert panel.key.lines[1].figure.endswith(f"wins {window[-1]['wins']} of 3")
+    assert panel.key.lines[1].value.endswith(f"wins {window[-1]['wins']} of 3")
 
     before = app.workspace.batch.evaluation.scores
     click_at(app, panel.plot, 0, 1)

@@ -21,7 +21,7 @@ def page(app):
 
 
 def test_se_and_fase_choose_alike_and_fse_gets_half_the_iterations(app, page):
-    seen, runs = app.workspace.inspected.area.inspection, page.race.bars.runs
+    seen, runs = app.workspace.inspected.area.detail, page.race.bars.runs
     for solver, iterations in (("SE", 30), ("FaSE", 30), ("FSE", 15)):
         trace = fase.extrapolate(
             seen.signal.mean(axis=-1), seen.weights, seen.dictionary, iterations, 0.5, solver.lower()

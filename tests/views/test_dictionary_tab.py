@@ -25,7 +25,7 @@ def test_the_atlas_shows_overlap_use_and_unions(app, view):
     detail = side.function_detail
     usage, weights = detail.usage, detail.usage.weights
     assert detail.index == view.atlas.order[3]
-    assert usage.uses.sum() == 20 * app.workspace.solver.solution.run.area_count()
+    assert usage.uses.sum() == 20 * app.workspace.solver.solution.recording.area_count()
     assert np.count_nonzero(detail.overlaps[0] > 1e-6) == 1
     overlap = abs(np.vdot(usage.dictionary[0], weights * detail.function)) / weights.sum()
     assert detail.overlaps[1][0] == pytest.approx(overlap)

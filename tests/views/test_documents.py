@@ -117,7 +117,7 @@ def test_everything_is_saved_and_opens_to_the_same_result(app, start_app, photo,
     photo.unlink()
     other = start_app(str(tmp_path / "take 1.5.fase"), guarded=True)
     other.settle()
-    np.testing.assert_array_equal(*(each.workspace.solver.solution.run.result for each in (app, other)))
+    np.testing.assert_array_equal(*(each.workspace.solver.solution.recording.result for each in (app, other)))
     assert (other.experiment.pinned, other.experiment.dictionaries) == (app.experiment.pinned, (own,))
     assert (other.experiment.reference.name, other.window.isWindowModified()) == (photo.name, False)
     other.experiment.change(gamma=0.2)
@@ -285,7 +285,7 @@ def test_a_reference_sets_what_psnr_is_measured_against(app, tmp_path):
     tifffile.imwrite(tmp_path / "truth.tif", truth.astype(np.uint16) * 257)
     app.with_file("reference.load", tmp_path / "truth.tif")
     app.press("End")
-    error = app.workspace.solver.solution.run.result[mask] - truth[mask].astype(float)
+    error = app.workspace.solver.solution.recording.result[mask] - truth[mask].astype(float)
     assert app.workspace.solver.psnr == pytest.approx(10 * np.log10(255**2 / np.mean(error**2)), abs=1e-3)
     app.run("reference.remove")
     assert app.experiment.reference is None
@@ -315,7 +315,7 @@ def test_holes_are_offered_and_come_out_opaque_on_screen_and_in_the_file(start_a
 
 
 def test_the_copied_picture_command_and_script_all_give_the_result(app, clipboard, tmp_path, monkeypatch):
-    result = app.workspace.solver.solution.run.result
+    result = app.workspace.solver.solution.recording.result
     app.press("Home")
     app.press("Ctrl+C")
     np.testing.assert_array_equal(to_array(clipboard.image()), result)

@@ -20,9 +20,9 @@ def test_iterations_after_an_early_stop_name_no_function(app, tmp_path, preset):
     app.settle()
     app.press("End")
     area, last = app.workspace.inspected.area, app.timeline.length
-    count = len(area.inspection.indices)
+    count = len(area.detail.indices)
     assert count < last / 2
-    assert area.inspection.coefficients.any(axis=1).all()
+    assert area.detail.coefficients.any(axis=1).all()
     assert ("selected " + f"{count} times" if count else "not been selected") in score_sentence(area, last, 0)
     assert "adds nothing" in sentence(area, count + 1)
     for title in DETAILS:

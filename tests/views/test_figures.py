@@ -76,7 +76,7 @@ def test_the_trace_rebuilds_the_model(app, tmp_path):
     with (tmp_path / "trace.csv").open(encoding="utf-8-sig") as file:
         start, *rows = csv.DictReader(file)
     area = app.workspace.inspected.area
-    seen = area.inspection
+    seen = area.detail
     terms = (
         complex(float(r["real_2"]), float(r["imaginary_2"])) * seen.dictionary[int(r["index"])] for r in rows
     )

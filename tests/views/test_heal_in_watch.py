@@ -38,7 +38,7 @@ def test_the_patch_is_the_first_function_and_its_place_is_framed(app):
     area = app.workspace.inspected.area
     assert app.inspector.findChild(AreaHeading).passes.currentText() == "Patches"
     assert "a patch of the picture" in app.inspector.findChild(Sentence).text()
-    np.testing.assert_allclose(area.inspection.patch[..., 0], pixels[area.patch_window.slices], atol=0.01)
+    np.testing.assert_allclose(area.detail.patch[..., 0], pixels[area.patch_window.slices], atol=0.01)
     assert is_framed(app, area.patch_window, "function")
 
 
@@ -65,10 +65,10 @@ def test_a_shrunken_area_says_so_and_its_frame_holds_the_place_that_was_chosen(a
     app.workspace.inspected.look_at(160, 160)
     app.settle()
     area = app.workspace.inspected.area
-    scale = area.inspection.scale
+    scale = area.detail.scale
     assert scale > 1
     assert f"1/{scale} size" in app.inspector.findChild(AreaHeading).findChild(ElidedLabel).text()
-    assert area.inspection.target[(160 - area.window.top) // scale, (160 - area.window.left) // scale]
+    assert area.detail.target[(160 - area.window.top) // scale, (160 - area.window.left) // scale]
     assert is_framed(app, area.window, "area")
     app.press(".")
     chosen = app.workspace.inspected.area.index

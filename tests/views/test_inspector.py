@@ -57,7 +57,7 @@ def test_sentence_formulas_and_table_give_the_numbers_of_the_plain_solver(start_
     app = start_app("sample:brick")
     app.experiment.change(dictionary=name, window=48, iterations=12)
     app.settle()
-    seen = app.workspace.inspected.area.inspection
+    seen = app.workspace.inspected.area.detail
     signal, weights, dictionary = seen.signal[..., 0], seen.weights, seen.dictionary
     truth = seen.crop(app.experiment.picture.pixels)[..., 0]
     table = open_details(app, "Steps").model()
@@ -96,7 +96,7 @@ def test_sentence_formulas_and_table_give_the_numbers_of_the_plain_solver(start_
 
 def test_the_formulas_add_up_with_colour_pairs_a_prior_and_the_mean(app):
     app.choose(app.window.settings.preset, "Fast")
-    seen = app.workspace.inspected.area.inspection
+    seen = app.workspace.inspected.area.detail
     doubled = 0
     for iteration in range(1, 25):
         shown, note = equations(seen, iteration)
@@ -128,7 +128,7 @@ def test_pointing_at_a_symbol_frames_its_panel(app):
 def test_the_score_map_marks_the_picks_and_shows_any_function(app):
     app.timeline.seek(19)
     app.settle()
-    seen, panels = app.workspace.inspected.area.inspection, app.inspector.panels.panels
+    seen, panels = app.workspace.inspected.area.detail, app.inspector.panels.panels
     places = [tuple((np.array(divmod(index, 64)) + 32) % 64) for index in seen.indices[:19]]
     assert [mark[:2] for mark in panels["scores"].marks] == places[-1:]
     assert {(int(dot.y()), int(dot.x())) for dot in panels["scores"].dots} == set(places)
@@ -144,7 +144,7 @@ def test_the_score_map_marks_the_picks_and_shows_any_function(app):
 def test_a_unions_members_are_named_with_their_picks(app):
     app.experiment.change(dictionary="dct+wht", iterations=60)
     app.settle()
-    cosines = np.sum(app.workspace.inspected.area.inspection.indices < 4096)
+    cosines = np.sum(app.workspace.inspected.area.detail.indices < 4096)
     labels = [wordings[1] for _, wordings in app.inspector.panels.panels["scores"].labels]
     assert labels == [f"DCT: {cosines}", f"WHT: {60 - cosines}"]
     assert not app.inspector.panels.part.isVisible()
@@ -176,7 +176,7 @@ def test_the_plots_mark_the_peak_and_leave_out_the_first_climb(app):
         mark.text for mark in plots.psnr.drawing().marks
     ]
     (curve,) = plots.energy.curves.values()
-    np.testing.assert_allclose(10**curve.yData, area.inspection.energy())
+    np.testing.assert_allclose(10**curve.yData, area.detail.energy())
     assert (np.diff(curve.yData) <= 0).all()
     app.timeline.seek(2)
     app.settle()
@@ -185,7 +185,7 @@ def test_the_plots_mark_the_peak_and_leave_out_the_first_climb(app):
 
 def test_the_cross_section_follows_its_line(app):
     section, signal = open_details(app, "Cross-section"), app.inspector.panels.panels["signal"]
-    seen = app.workspace.inspected.area.inspection
+    seen = app.workspace.inspected.area.detail
     QTest.mousePress(signal, LEFT, pos=on(signal, 32, 32))
     QTest.mouseMove(signal, on(signal, 27, 30))
     QTest.mouseRelease(signal, LEFT, pos=on(signal, 27, 30))
@@ -229,11 +229,11 @@ def test_another_pass_can_be_inspected_and_its_weights_follow_the_slider(app):
     app.choose(app.inspector.header.passes, "Pass 2")
     second = app.workspace.inspected.area
     assert second.pass_index == 1
-    assert not np.array_equal(first.inspection.weights, second.inspection.weights)
+    assert not np.array_equal(first.detail.weights, second.detail.weights)
     foreseen = second.weights_for(0.9)
     app.experiment.change(rho=0.9)
     app.settle()
-    np.testing.assert_allclose(foreseen, app.workspace.inspected.area.inspection.weights, rtol=0.15)
+    np.testing.assert_allclose(foreseen, app.workspace.inspected.area.detail.weights, rtol=0.15)
 
 
 @pytest.mark.parametrize(

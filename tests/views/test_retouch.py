@@ -89,7 +89,7 @@ def test_each_stroke_works_on_the_last_and_undo_solves_nothing(app, solves):
     app.run("tab.Watch")
     assert (app.experiment.settings, app.context.toolbox.size) == (fase.PRESETS["paper"], 18)
     expected = healed(results[1], app.experiment.mask, fase.PRESETS["paper"])
-    np.testing.assert_array_equal(app.workspace.solver.solution.run.result, expected)
+    np.testing.assert_array_equal(app.workspace.solver.solution.recording.result, expected)
 
 
 def test_quick_strokes_wait_their_turn_and_stay_marked(app, solves):
@@ -150,7 +150,7 @@ def test_the_last_fill_takes_another_try_and_a_source_and_can_be_watched(app, tm
     app.click(app.window.pages["Retouch"].corner.buttons["watch"])
     assert app.inspector.isVisible()
     assert app.timeline.playing
-    np.testing.assert_array_equal(app.workspace.solver.solution.run.result, expected)
+    np.testing.assert_array_equal(app.workspace.solver.solution.recording.result, expected)
     assert app.experiment.preset == "heal"
     app.run("tab.Retouch")
     assert app.experiment.settings == fase.PRESETS["paper"]

@@ -12,7 +12,7 @@ from fase_gui.files.experiments import read_experiment
 from fase_gui.model import autosaver
 from fase_gui.model.lesson_player import LessonPlayer
 from fase_gui.model.preferences import Preferences
-from fase_gui.views.animation.recorder import FrameRenderer
+from fase_gui.views.animation.exporter import AnimationExporter
 from fase_gui.views.lessons.bar import LessonBar
 from fase_gui.views.lessons.card import Invitation, LessonCard
 from fase_gui.views.widgets.theme import theme
@@ -164,7 +164,7 @@ def test_an_animation_is_exported_unless_cancelled(app, tmp_path):
         app.run("file.animate")
     with Image.open(tmp_path / "run.webp") as animation:
         assert animation.n_frames == 5
-    app.window.findChild(FrameRenderer).record(tmp_path / "other.gif", app.workspace.inspected.area)
+    app.window.findChild(AnimationExporter).export(tmp_path / "other.gif", app.workspace.inspected.area)
     app.press("Ctrl+.")
     assert [path.name for path in tmp_path.iterdir()] == ["run.webp"]
 
@@ -173,7 +173,7 @@ def test_quitting_waits_for_an_animation(start_app, tmp_path):
     app = start_app(guarded=True)
     app.experiment.change(iterations=2)
     app.settle()
-    app.window.findChild(FrameRenderer).record(tmp_path / "run.webp", app.workspace.inspected.area)
+    app.window.findChild(AnimationExporter).export(tmp_path / "run.webp", app.workspace.inspected.area)
     QTimer.singleShot(0, lambda: QApplication.activeModalWidget().reject())
     assert not app.window.close()
     assert app.window.close()

@@ -85,8 +85,8 @@ def test_after_a_stroke_only_its_areas_play_again(app):
 def test_a_click_in_a_loss_inspects_it_and_paints_nothing(app):
     before = app.experiment.mask.copy()
     app.click(app.canvas, app.at(92, 292))
-    inspection = app.workspace.inspected.area.inspection
-    assert inspection.target[292 - inspection.origin[0], 92 - inspection.origin[1]]
+    detail = app.workspace.inspected.area.detail
+    assert detail.target[292 - detail.origin[0], 92 - detail.origin[1]]
     np.testing.assert_array_equal(app.experiment.mask, before)
     heading = app.inspector.heading.text()
     app.press(".")

@@ -29,7 +29,7 @@ def _measure(
     try:
         if settings is None:
             return smooth_result(state, token.progress)
-        return summarise(state, (main or solve(replace(state, settings=settings), token)).run)
+        return summarise(state, (main or solve(replace(state, settings=settings), token)).recording)
     except (ValueError, MemoryError) as error:
         return explain(error)
 

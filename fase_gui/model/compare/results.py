@@ -55,21 +55,23 @@ class VariantResult:
         return max(0, int(self.kept.searchsorted(iteration, side="right")) - 1)
 
 
-def summarise(state: ExperimentState, run: Recording) -> VariantResult:
+def summarise(state: ExperimentState, recording: Recording) -> VariantResult:
     """Keep what Compare needs of a finished run, which holds a whole picture and can then be dropped."""
-    last, truth, peak = run.values(run.iterations), state.true_colours, state.picture.peak
+    last, truth, peak = recording.values(recording.iterations), state.true_colours, state.picture.peak
     room = max(1, SNAPSHOT_BYTES // last.nbytes)
-    kept = np.arange(run.iterations + 1)
+    kept = np.arange(recording.iterations + 1)
     if room < len(kept):  # Most of the change is early, so that is where most snapshots go.
         kept = np.unique(np.rint(np.geomspace(len(kept), 1, room)).astype(np.intp) - 1)
     snapshots = np.empty((len(kept), *last.shape), last.dtype)
     for slot, iteration in enumerate(kept.tolist()):
-        snapshots[slot] = run.values(iteration)
-    Corrections.of(state.picture, state.mask, run.settings).apply(snapshots)
-    rows, cols = (np.asarray(part, np.int32) for part in run.lost)
+        snapshots[slot] = recording.values(iteration)
+    Corrections.of(state.picture, state.mask, recording.settings).apply(snapshots)
+    rows, cols = (np.asarray(part, np.int32) for part in recording.lost)
     similarity = ssim(_whole(state, snapshots[-1]), truth, state.mask, peak)
-    curve = run.psnr_curve(truth, peak)
-    return VariantResult(rows, cols, kept, snapshots, curve, similarity, run.seconds, run.area_of().copy())
+    curve = recording.psnr_curve(truth, peak)
+    return VariantResult(
+        rows, cols, kept, snapshots, curve, similarity, recording.seconds, recording.area_of().copy()
+    )
 
 
 def smooth_result(state: ExperimentState, progress: Callable[[int, int], object]) -> VariantResult:

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFormLayout, QWidget
 
 from fase_gui.files.animations import KINDS, PANELS, AnimationOptions
 from fase_gui.model.animation import plan_frames
-from fase_gui.views.animation.recorder import FrameRenderer
+from fase_gui.views.animation.exporter import AnimationExporter
 from fase_gui.views.commands import Command
 from fase_gui.views.context import AppContext
 from fase_gui.views.dialogs import Question, ask_to_save
@@ -19,18 +19,18 @@ _WIDTHS = (640, 1024, 1280, 1920)
 
 
 def install(context: AppContext) -> None:
-    workspace, recorder = context.workspace, FrameRenderer(context)
+    workspace, exporter = context.workspace, AnimationExporter(context)
     context.commands.add(
         Command(
             id="file.animate",
             text="Export an a&nimation…",
-            run=partial(_export, context, recorder),
+            run=partial(_export, context, exporter),
             menu="File",
             order=305,
             icon="movie-open-outline",
             tip="The run as a GIF or an animated WebP for slides, with the inspected area in detail.",
             enabled=lambda: (
-                not recorder.job.busy and workspace.solver.is_current and workspace.inspected.area is not None
+                not exporter.job.busy and workspace.solver.is_current and workspace.inspected.area is not None
             ),
             watch=[workspace.jobs.changed, workspace.solver.settled, workspace.inspected.changed],
         )
@@ -69,13 +69,13 @@ class AnimationForm(QWidget):
         )
 
 
-def _export(context: AppContext, recorder: FrameRenderer) -> None:
-    form = AnimationForm(recorder.options, context.workspace.timeline.length)
+def _export(context: AppContext, exporter: AnimationExporter) -> None:
+    form = AnimationForm(exporter.options, context.workspace.timeline.length)
     text = "The picture fills in beside the panels that you choose. With none, it has the slide to itself."
     if Question(context, "Export an animation", text, ("Cancel", "Export…"), form).ask() != "Export…":
         return
-    recorder.options = form.options()
+    exporter.options = form.options()
     name = f"{Path(context.workspace.experiment.picture.name).stem}-run.gif"
     path = ask_to_save(context, "Export an animation", name, KINDS)
     if path and (area := context.workspace.inspected.area):
-        recorder.record(path, area)
+        exporter.export(path, area)

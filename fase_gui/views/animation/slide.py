@@ -13,7 +13,7 @@ from fase_gui.model.experiment import Experiment
 from fase_gui.model.geometry import bounding_box
 from fase_gui.model.inspected_area import AreaRecord
 from fase_gui.views.canvas.camera import Camera
-from fase_gui.views.canvas.canvas import draw_area_frames
+from fase_gui.views.canvas.canvas import draw_area_outlines
 from fase_gui.views.canvas.picture_view import PictureView
 from fase_gui.views.tabs.watch.area_images import AreaImages
 from fase_gui.views.tabs.watch.sentence import sentence
@@ -65,7 +65,7 @@ class _SlidePicture(PictureView):
     def draw_over(self, painter: QPainter) -> None:
         if self.show_outline:
             painter.setTransform(self.transform())
-            draw_area_frames(painter, self._area, 2)
+            draw_area_outlines(painter, self._area, 2)
 
 
 def _on_picture(centre: float, seen: float, length: int) -> float:
@@ -85,7 +85,7 @@ class Slide(QWidget):
         super().__init__(host, Qt.WindowType.Window)
         self.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         self._area, self._width, px = area, options.width, theme().px
-        settings, inspection = area.solution.state.settings, area.inspection
+        settings, detail = area.solution.state.settings, area.detail
         self._picture = _SlidePicture(area, self)
         self._picture.setFixedSize((_BESIDE_PANELS if options.panels else _ALONE) * theme().scale)
         self._counter, self._psnr = label("", "title"), label("", "title")
@@ -95,23 +95,23 @@ class Slide(QWidget):
         self._sentence.setFixedSize(self._picture.width(), px(66))
         self._images = AreaImages()
         self._plot = Plot("PSNR", "Iteration", "PSNR in the loss (dB)")
-        summary = f"{inspection.dictionary.title}  ·  ρ̂ = {settings.rho:g}  ·  γ = {settings.gamma:g}"
+        summary = f"{detail.dictionary.title}  ·  ρ̂ = {settings.rho:g}  ·  γ = {settings.gamma:g}"
         captions = label("Fast Selective Extrapolation", "heading"), label(summary, "muted")
         captions[1].setMinimumWidth(1)
         self._heading = row(
             self._counter, None, label("PSNR in the loss", "muted"), self._psnr, spacing=px(10)
         )
         picture = column(self._heading, self._picture, self._sentence, spacing=px(12))
-        detail, plotted = QWidget(), "psnr" in options.panels
+        side, plotted = QWidget(), "psnr" in options.panels
         column(
             *(column(*captions, spacing=0), px(4), label("The area in the blue outline", "strong")),
             *(self._panel_grid(options.panels), (self._plot, 1), *[None] * (not plotted)),
-            on=detail,
+            on=side,
             spacing=px(6),
         )
-        self._layout = row(picture, detail, on=self, spacing=px(22), margins=(px(18),) * 4)
+        self._layout = row(picture, side, on=self, spacing=px(22), margins=(px(18),) * 4)
         self._plot.setVisible(plotted)
-        detail.setVisible(bool(options.panels))
+        side.setVisible(bool(options.panels))
         self.setFixedSize(_SIZE * theme().scale)
         self._show_inputs()
         self.show()
@@ -136,7 +136,7 @@ class Slide(QWidget):
     def _show_inputs(self) -> None:
         area = self._area
         self._images.show_inputs(area, self._picture.experiment.display, area.solution.state.settings.rho)
-        length = area.solution.run.iterations
+        length = area.solution.recording.iterations
         if area.count > 1 and area.solution.psnr is not None:
             self._plot.add_curve("All areas", "whole")
             self._plot.set_curve("All areas", area.solution.psnr)
@@ -152,7 +152,9 @@ class Slide(QWidget):
         self._picture.show_outline = not frame.is_result
         self._picture.set_fill(None if frame.is_loss else solution.fill(frame.iteration))
         counted = (
-            "The result" if frame.is_result else f"Iteration {frame.iteration} of {solution.run.iterations}"
+            "The result"
+            if frame.is_result
+            else f"Iteration {frame.iteration} of {solution.recording.iterations}"
         )
         self._counter.setText("The pink pixels are lost" if frame.is_loss else counted)
         psnr = math.nan if frame.is_loss or solution.psnr is None else solution.psnr[frame.iteration]

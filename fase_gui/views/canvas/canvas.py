@@ -11,21 +11,21 @@ from fase_gui.views.context import AppContext
 from fase_gui.views.widgets.theme import theme
 
 
-def draw_area_frames(painter: QPainter, area: AreaRecord, width: float) -> None:
-    """Frame an area's window and, dashed, the place that its patch came from."""
-    frames = [(area.window, theme().pen("area", width))]
+def draw_area_outlines(painter: QPainter, area: AreaRecord, width: float) -> None:
+    """Outline an area's window and, dashed, the place that its patch came from."""
+    outlines = [(area.window, theme().pen("area", width))]
     if area.patch_window:
-        frames.insert(0, (area.patch_window, theme().pen("function", width, Qt.PenStyle.DashLine)))
-    rim = theme().pen("field", 2.3 * width)  # so that a frame shows on any picture
+        outlines.insert(0, (area.patch_window, theme().pen("function", width, Qt.PenStyle.DashLine)))
+    rim = theme().pen("field", 2.3 * width)  # so that an outline shows on any picture
     rim.setColor(theme().colour("field", 0.6))
-    for box, pen in frames:
+    for box, pen in outlines:
         for each in (rim, pen):
             painter.setPen(each)
             painter.drawRect(rect_of(box))
 
 
 class Canvas(ToolCanvas):
-    """Shows the solver's fill, and frames the inspected area and the place that its patch came from."""
+    """Shows the solver's fill, and outlines the inspected area and the place that its patch came from."""
 
     def __init__(self, context: AppContext) -> None:
         super().__init__(context, "Picture")
@@ -50,5 +50,5 @@ class Canvas(ToolCanvas):
                 self._source_layer.draw(painter)
             if area := self.workspace.inspected.area:
                 painter.setTransform(self.transform())
-                draw_area_frames(painter, area, 1.5 * self.devicePixelRatioF())
+                draw_area_outlines(painter, area, 1.5 * self.devicePixelRatioF())
         self.draw_tool(painter)

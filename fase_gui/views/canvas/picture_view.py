@@ -56,8 +56,8 @@ class PictureView(QWidget):
         experiment.picture_changed.connect(self._start_over)
         experiment.mask_touched.connect(self._touch)
         experiment.pixels_touched.connect(self._touch_pixels)
-        experiment.mask_changed.connect(self._reframe)
-        camera.changed.connect(self._reframe)
+        experiment.mask_changed.connect(self._redraw)
+        camera.changed.connect(self._redraw)
         theme().changed.connect(self._restyle)
 
     def set_fill(self, fill: Fill | None) -> None:
@@ -114,14 +114,14 @@ class PictureView(QWidget):
 
     def _restyle(self) -> None:
         self._raster = None
-        self._reframe()
+        self._redraw()
 
     def _refit(self) -> None:
         if self.isVisible():
             self.camera.fitting_zoom = self.fitting_zoom
             self.camera.changed.emit()
 
-    def _reframe(self) -> None:
+    def _redraw(self) -> None:
         self.forget_overlays()
         self.update()
 
@@ -205,7 +205,7 @@ class PictureView(QWidget):
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.DevicePixelRatioChange:
-            self._reframe()
+            self._redraw()
         elif (
             isinstance(event, QNativeGestureEvent)
             and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture

@@ -60,7 +60,7 @@ class Rectangle(ShapeTool):
     title, icon, key = "Rectangle", "rectangle-outline", "R"
     tip = f"Drag out a rectangle, or a square with Shift. {_UNMARK}"
 
-    def frame(self, pointer: Pointer) -> Box:
+    def extent(self, pointer: Pointer) -> Box:
         (left, top), (x, y) = self.points[0], pointer.point
         if pointer.shifted:
             side = round(max(abs(x - left), abs(y - top)))
@@ -69,11 +69,11 @@ class Rectangle(ShapeTool):
 
     def outline(self, pointer: Pointer) -> QPainterPath:
         path = QPainterPath()
-        path.addRect(rect_of(self.frame(pointer)))
+        path.addRect(rect_of(self.extent(pointer)))
         return path
 
     def mark(self, pointer: Pointer) -> shapes.Mark:
-        return shapes.rectangle(self.frame(pointer), self.experiment.bounds)
+        return shapes.rectangle(self.extent(pointer), self.experiment.bounds)
 
 
 class Ellipse(Rectangle):
@@ -82,11 +82,11 @@ class Ellipse(Rectangle):
 
     def outline(self, pointer: Pointer) -> QPainterPath:
         path = QPainterPath()
-        path.addEllipse(rect_of(self.frame(pointer)))
+        path.addEllipse(rect_of(self.extent(pointer)))
         return path
 
     def mark(self, pointer: Pointer) -> shapes.Mark:
-        return shapes.ellipse(self.frame(pointer), self.experiment.bounds)
+        return shapes.ellipse(self.extent(pointer), self.experiment.bounds)
 
 
 class Lasso(ShapeTool):

@@ -36,7 +36,7 @@ class AreaHeading(QWidget):
         area = self._inspected.area
         for arrow in self._arrows:
             arrow.setEnabled(area is not None and area.count > 1)
-        passes = area.solution.run.passes if area else 0
+        passes = area.solution.recording.passes if area else 0
         self.passes.setVisible(passes > 1)
         if area is None:
             self.title.clear()
@@ -44,11 +44,11 @@ class AreaHeading(QWidget):
             return
         self.title.setText(f"Area {area.index + 1:,} of {area.count:,}")
         decay = f" · ρ̂ {area.decay_for(area.solution.state.settings.rho):.2f}" if passes > 1 else " pixels"
-        size, scale = "{1} × {0}".format(*area.inspection.shape), area.inspection.scale
+        size, scale = "{1} × {0}".format(*area.detail.shape), area.detail.scale
         self._size.setText(size + decay if scale == 1 else f"at 1/{scale} size · {size}{decay}")
         shrunk = f"This loss is wide, so the area was solved in the picture shrunk {scale} times."
         self._size.setToolTip(plain_tip(shrunk) if scale > 1 else "")
-        plain = area.solution.run.settings.passes
+        plain = area.solution.recording.settings.passes
         names = [f"Pass {number + 1} of {plain}" for number in range(plain)] + ["Patches"] * (passes - plain)
         if names != [self.passes.itemText(index) for index in range(self.passes.count())]:
             self.passes.clear()

@@ -6,7 +6,7 @@ from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from fase_gui.views.widgets.images import colour_table, to_image
+from fase_gui.views.widgets.images import colour_ramp, to_image
 from fase_gui.views.widgets.theme import theme
 
 _MIDDLE = Qt.AlignmentFlag.AlignVCenter
@@ -22,30 +22,30 @@ def in_seconds(seconds: float) -> str:
 
 
 class ColourLabel(QWidget):
-    """One line: a dot of colour, a name that is shortened to fit, and a figure after it.
+    """One line: a dot of colour, a name that is shortened to fit, and a value after it.
 
     With a `fill`, the name stands out on that colour.
     """
 
     def __init__(self, size: int = 13, concept: str = "text") -> None:
         super().__init__()
-        self.text = self.figure = self._dot = self._fill = ""
+        self.text = self.value = self._dot = self._fill = ""
         self._size, self._concept = size, concept
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
 
-    def show_text(self, text: str, dot: str = "", figure: str = "", fill: str = "") -> None:
-        if (text, dot, figure, fill) != (self.text, self._dot, self.figure, self._fill):
-            self.text, self._dot, self.figure, self._fill = text, dot, figure, fill
-            self.setAccessibleName(f"{text} {figure}".strip())
+    def show_text(self, text: str, dot: str = "", value: str = "", fill: str = "") -> None:
+        if (text, dot, value, fill) != (self.text, self._dot, self.value, self._fill):
+            self.text, self._dot, self.value, self._fill = text, dot, value, fill
+            self.setAccessibleName(f"{text} {value}".strip())
             self.update()
 
     def sizeHint(self) -> QSize:
         return QSize(theme().px(40), theme().px(self._size + 7))
 
     def _fitting_font(self, room: float) -> QFont:
-        """Slightly smaller type is better than a figure that is cut short."""
+        """Slightly smaller type is better than a value that is cut short."""
         for size in range(self._size, min(_SMALLEST, self._size) - 1, -1):
-            if QFontMetrics(font := theme().font(size)).horizontalAdvance(self.text + self.figure) <= room:
+            if QFontMetrics(font := theme().font(size)).horizontalAdvance(self.text + self.value) <= room:
                 break
         return font
 
@@ -59,10 +59,10 @@ class ColourLabel(QWidget):
                 painter.setBrush(look.colour(self._dot))
                 painter.drawEllipse(QRectF(0, (line.height() - side) / 2, side, side))
                 line.setLeft(look.px(16))
-            painter.setFont(self._fitting_font(line.width() - look.px(8) * bool(self._fill or self.figure)))
+            painter.setFont(self._fitting_font(line.width() - look.px(8) * bool(self._fill or self.value)))
             metrics = painter.fontMetrics()
             gap = look.px(8)
-            room = line.width() - (metrics.horizontalAdvance(self.figure) + gap if self.figure else 0)
+            room = line.width() - (metrics.horizontalAdvance(self.value) + gap if self.value else 0)
             text = metrics.elidedText(self.text, Qt.TextElideMode.ElideRight, int(room))
             width = metrics.horizontalAdvance(text)
             if self._fill:
@@ -74,15 +74,15 @@ class ColourLabel(QWidget):
             painter.setPen(look.colour("on_accent" if self._fill else self._concept))
             painter.drawText(line, _MIDDLE, text)
             painter.setPen(look.colour("muted"))
-            painter.drawText(line.adjusted(width + gap, 0, 0, 0), _MIDDLE, self.figure)
+            painter.drawText(line.adjusted(width + gap, 0, 0, 0), _MIDDLE, self.value)
 
 
 class ColourScale(QWidget):
-    """A `colour_table` between the names of its ends."""
+    """A `colour_ramp` between the names of its ends."""
 
-    def __init__(self, table: str) -> None:
+    def __init__(self, ramp: str) -> None:
         super().__init__()
-        self._table, self._ends = table, ("", "")
+        self._ramp, self._ends = ramp, ("", "")
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
 
     def show_ends(self, low: str, high: str) -> None:
@@ -103,4 +103,4 @@ class ColourScale(QWidget):
             left, right = (painter.fontMetrics().horizontalAdvance(text) + 6 for text in self._ends)
             bar = line.adjusted(left, line.height() / 3, -right, -line.height() / 3)
             if low and bar.width() > 0:
-                painter.drawImage(bar, to_image(colour_table(self._table)[None]))
+                painter.drawImage(bar, to_image(colour_ramp(self._ramp)[None]))

@@ -23,7 +23,7 @@ from PySide6.QtWidgets import QSizePolicy, QToolTip
 from fase_gui.model.geometry import Mask
 from fase_gui.views.widgets.controls import plain_tip
 from fase_gui.views.widgets.figure import Figure
-from fase_gui.views.widgets.images import Bytes, colour_map, colour_table, to_image
+from fase_gui.views.widgets.images import Bytes, colour_map, colour_ramp, to_image
 from fase_gui.views.widgets.theme import theme
 
 _TITLE, _SCALE = 20, 14
@@ -84,13 +84,13 @@ class ImagePanel(Figure):
         self.changed.emit()
 
     def show_values(
-        self, values: NDArray[Any], table: str, low: float, high: float, ends: tuple[str, str] | None = None
+        self, values: NDArray[Any], ramp: str, low: float, high: float, ends: tuple[str, str] | None = None
     ) -> None:
-        """Show numbers through a `colour_table`, above a scale. `ends` replaces its labels. NaN is empty."""
-        pixels = colour_map(values, table, low, high)
+        """Show numbers through a `colour_ramp`, above a scale. `ends` replaces its labels. NaN is empty."""
+        pixels = colour_map(values, ramp, low, high)
         pixels[np.isnan(values)] = 0
         self.image = to_image(pixels)
-        self._scale = to_image(colour_table(table)[None]), *(ends or (_short(low), _short(high)))
+        self._scale = to_image(colour_ramp(ramp)[None]), *(ends or (_short(low), _short(high)))
         self.changed.emit()
 
     def set_outline(self, mask: Mask | None) -> None:

@@ -31,31 +31,31 @@ def rgba(colour: QColor) -> Bytes:
 
 
 @cache
-def _table(name: str) -> Bytes:
+def _named_ramp(name: str) -> Bytes:
     import pyqtgraph  # Slow to import, and the window can show without it.
 
     return np.asarray(pyqtgraph.colormap.get(name).getLookupTable(nPts=256, alpha=True), np.uint8)
 
 
 @cache
-def _ramp(*colours: str) -> Bytes:
+def _blended_ramp(*colours: str) -> Bytes:
     stops = np.array([rgba(QColor(colour)) for colour in colours])
     places = np.linspace(0, len(stops) - 1, 256)
     return np.stack([np.interp(places, range(len(stops)), part) for part in stops.T], -1).astype(np.uint8)
 
 
-def colour_table(name: str) -> Bytes:
+def colour_ramp(name: str) -> Bytes:
     """256 RGBA rows for "weights", "scores", "signed" or "grey". All suit colour-blind viewers."""
     colours = theme().colours
     if name == "signed":
-        return _ramp(colours.negative, colours.field, colours.positive)
+        return _blended_ramp(colours.negative, colours.field, colours.positive)
     if name == "grey":
-        return _ramp("#101216", "#f4f5f7")
-    return _table({"weights": "inferno", "scores": "viridis"}[name])
+        return _blended_ramp("#101216", "#f4f5f7")
+    return _named_ramp({"weights": "inferno", "scores": "viridis"}[name])
 
 
 def colour_map(values: NDArray[Any], name: str, low: float, high: float) -> Bytes:
     """Values as RGBA, clipped to the levels. Where those are equal, everything gets the middle colour."""
     shares = (values - low) / (high - low) if high > low else np.full(values.shape, 0.5)
     levels = (np.nan_to_num(shares).clip(0, 1) * 255).round().astype(np.uint8)
-    return np.asarray(colour_table(name).take(levels, axis=0))
+    return np.asarray(colour_ramp(name).take(levels, axis=0))

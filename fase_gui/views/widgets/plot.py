@@ -20,7 +20,7 @@ from fase_gui.views.widgets.theme import theme
 
 pg.setConfigOptions(imageAxisOrder="row-major", antialias=True)
 
-# The playhead moves every frame, and everything under it is redrawn from these caches.
+# The playhead moves all the time, and everything under it is redrawn from these caches.
 _CACHED = QGraphicsItem.CacheMode.DeviceCoordinateCache
 _ENDLESS = 1e9  # the height of a shading
 

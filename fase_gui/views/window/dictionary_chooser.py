@@ -101,7 +101,11 @@ class DictionaryChooser(QWidget):
                 self._add(entry)
         self.choice.setCurrentIndex(self._entries.index(chosen))
         self._blurb.setText(_blurb(chosen))
-        used = solution.run.dictionary if solution and solution.state.settings.dictionary == chosen else None
+        used = (
+            solution.recording.dictionary
+            if solution and solution.state.settings.dictionary == chosen
+            else None
+        )
         self._count.setText(f"{len(used):,} functions" if used else "")
         fitted = isinstance(chosen, str) and any(kinds()[name].fitted for name in chosen.split("+"))
         source = used if fitted else chosen

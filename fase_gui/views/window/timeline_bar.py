@@ -52,7 +52,7 @@ class TimelineBar(QFrame):
         for text in (self.psnr, self._against, self._caveat):
             text.setToolTip(plain_tip(_PSNR_TIP, "PSNR"))
         first, back, forward, last = (button(f"run.{name}") for name in ("first", "back", "forward", "last"))
-        self._hidden_when_tucked = (first, back, forward, last, self.speed)
+        self._hidden_with_controls = (first, back, forward, last, self.speed)
         self._presenter_buttons = [
             button(name) for name in ("lessons", "view.controls", "view.stop_presenting")
         ]
@@ -69,16 +69,16 @@ class TimelineBar(QFrame):
         )
         LiveRefresh(self, self._show_state, timeline.state_changed, workspace.solver.solution_changed)
         LiveRefresh(self, self._show_iteration, timeline.moved, workspace.solver.fill_changed)
-        presentation.changed.connect(self._tuck)
-        self._tuck()
+        presentation.changed.connect(self._follow_presentation)
+        self._follow_presentation()
 
     def show_playback(self, shown: bool) -> None:
         """Without playback, the bar is there only while presenting, for the presenter's buttons."""
         self._playback.setVisible(shown)
         self.setVisible(shown or self._presentation.active)
 
-    def _tuck(self) -> None:
-        for control in self._hidden_when_tucked:
+    def _follow_presentation(self) -> None:
+        for control in self._hidden_with_controls:
             control.setVisible(not self._presentation.controls_hidden)
         for button in self._presenter_buttons:
             button.setVisible(self._presentation.active)

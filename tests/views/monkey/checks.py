@@ -73,15 +73,15 @@ def other_pictures(app):
 def dictionary(app):
     view, area = _in_front(app, "Dictionary"), app.workspace.inspected.area
     if view and area and (usage := view._usage):
-        shown = usage.dictionary == area.inspection.dictionary
-        yield shown and np.array_equal(usage.weights, area.inspection.weights), repr(usage.dictionary)
+        shown = usage.dictionary == area.detail.dictionary
+        yield shown and np.array_equal(usage.weights, area.detail.weights), repr(usage.dictionary)
 
 
 def cost(app):
     """The first choices in FaSE's run must be those of the plain solver on the inspected area."""
     view, area = _in_front(app, "Cost"), app.workspace.inspected.area
     if view and area and (run := view.race.bars.runs.get("FaSE")):
-        inside, count = area.inspection, min(5, len(run.indices))
+        inside, count = area.detail, min(5, len(run.indices))
         solver = steps(
             area.brightness(inside.signal), inside.weights, inside.dictionary, inside.gamma, "fase"
         )

@@ -11,7 +11,7 @@ from fase_gui.model.compare.variants import MAX_VARIANTS
 from fase_gui.model.experiment import ExperimentState
 from fase_gui.model.geometry import bounding_box
 from fase_gui.views.context import AppContext
-from fase_gui.views.tabs.compare.framing import LossFraming
+from fase_gui.views.tabs.compare.loss_zoom import LossZoom
 from fase_gui.views.tabs.compare.tile import Tile
 from fase_gui.views.widgets.live import LiveRefresh
 from fase_gui.views.widgets.theme import theme
@@ -38,7 +38,7 @@ class TileGrid(QWidget):
         self._context, workspace = context, context.workspace
         self._comparison, self._timeline = workspace.comparison, workspace.timeline
         self.original = self._add_tile()
-        self.framing = LossFraming(self.original.view)
+        self.loss_zoom = LossZoom(self.original.view)
         self._pool = [self._add_tile() for _ in range(MAX_VARIANTS + 1)]
         self.tiles: list[Tile] = []
         self._original_of: ExperimentState | None = None
@@ -95,9 +95,9 @@ class TileGrid(QWidget):
             tile.clear()
         self._arrange()
         if other_loss:
-            self.framing.set_loss(bounding_box(state.mask))
+            self.loss_zoom.set_loss(bounding_box(state.mask))
         if summary.complete and summary.winners and len(summary.solved) > 1:
-            self.framing.suggest(summary.winners.disputed[0])
+            self.loss_zoom.suggest(summary.winners.disputed[0])
         self._show_progress()
 
     def _show_progress(self) -> None:
@@ -112,10 +112,10 @@ class TileGrid(QWidget):
         self._arrange()
 
     def showEvent(self, event: QShowEvent) -> None:
-        self.framing.frame_unless_zoomed()
+        self.loss_zoom.aim_unless_zoomed()
 
     def hideEvent(self, event: QHideEvent) -> None:
-        self.framing.release()
+        self.loss_zoom.release()
 
     def _arrange(self) -> None:
         tiles, look, before = [self.original, *self.tiles], theme(), self.original.view.size()
@@ -135,4 +135,4 @@ class TileGrid(QWidget):
             tile.setGeometry(QRect(x * across, top + y * down, across - _GAP, down - _GAP))
             tile.show()
         if self.original.view.size() != before:
-            self.framing.follow_resize()
+            self.loss_zoom.follow_resize()

@@ -18,7 +18,7 @@ from fase_gui.model.compare.variants import in_common
 from fase_gui.model.geometry import Box, bounding_box
 from fase_gui.views.figures.rendering import FigureStyle, add_note
 from fase_gui.views.tabs.compare.charts import curves_chart, shared_settings
-from fase_gui.views.tabs.compare.framing import square_crop
+from fase_gui.views.tabs.compare.loss_zoom import square_crop
 from fase_gui.views.widgets.colour_keys import in_decibels
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ class Sheet:
 
     @cached_property
     def box(self) -> Box:
-        """What the tiles show: the `crop`, or else what the Compare tab would frame."""
+        """What the tiles show: the `crop`, or else what the Compare tab would show."""
         state, winners = self.summary.state, self.summary.winners
         loss = bounding_box(state.mask) or Box(0, 0, *state.picture.size)
         disputed = winners.disputed[0] if winners and self._has_winners else None

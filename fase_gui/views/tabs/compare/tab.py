@@ -84,9 +84,9 @@ class CompareView(QWidget):
 
     def _look_closer(self) -> None:
         if winners := self._comparison.summary.winners:
-            framing, places = self.grid.framing, list(winners.disputed)
-            shown = places.index(framing.box) if framing.following and framing.box in places else -1
-            framing.frame(places[(shown + 1) % len(places)])
+            loss_zoom, places = self.grid.loss_zoom, list(winners.disputed)
+            shown = places.index(loss_zoom.box) if loss_zoom.following and loss_zoom.box in places else -1
+            loss_zoom.aim_at(places[(shown + 1) % len(places)])
 
     def _keep_clear(self, height: int) -> None:
         """Messages float over the foot of the page, so the tiles end above them."""
@@ -122,7 +122,7 @@ class CompareView(QWidget):
             )
         if all(entry.settings != state.settings for entry in entries):
             return "The current settings have no tile. Compare again, or remove a variant to make room."
-        if self.grid.framing.is_close_up:
+        if self.grid.loss_zoom.is_close_up:
             return "★ marks the highest PSNR. For another place, click Where they differ."
         if self._context.camera.magnification < _CLOSE_ENOUGH:
             return "★ marks the highest PSNR. To see why, click Where they differ, or double-click a tile."

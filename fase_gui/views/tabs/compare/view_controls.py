@@ -21,7 +21,7 @@ class ViewControls(QWidget):
         self.errors = Switch("Error maps", "Show how far each lost pixel is from the truth.")
         self.errors.toggled.connect(self._comparison.show_errors)
         self.loss = Button("Show the whole loss", "image-filter-center-focus", "quiet", labelled=False)
-        self.loss.clicked.connect(lambda: grid.framing.frame())
+        self.loss.clicked.connect(lambda: grid.loss_zoom.aim_at())
         self.fit = Button("Show the whole picture", "fit-to-screen-outline", "quiet", labelled=False)
         self.fit.clicked.connect(context.camera.fit)
         for button in (self.loss, self.fit):

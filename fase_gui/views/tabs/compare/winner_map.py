@@ -9,8 +9,8 @@ from fase_gui.model.compare.winners import TIE
 from fase_gui.model.geometry import Box, bounding_box
 from fase_gui.views.canvas.camera import Camera
 from fase_gui.views.canvas.picture_view import rect_of
-from fase_gui.views.tabs.compare.framing import frame_box
 from fase_gui.views.tabs.compare.key import VariantKey
+from fase_gui.views.tabs.compare.loss_zoom import zoom_to_box
 from fase_gui.views.tabs.compare.map_view import LossMap, MapView
 from fase_gui.views.tabs.compare.sheet import winner_colours
 from fase_gui.views.widgets.controls import label
@@ -28,14 +28,14 @@ class Overview(MapView):
         self.setCursor(Qt.CursorShape.CrossCursor)
         tile.camera.changed.connect(self.update)
 
-    def frame_loss(self, loss: Box | None) -> None:
+    def zoom_to_loss(self, loss: Box | None) -> None:
         self._loss = loss
         if loss:
-            frame_box(self, loss)
+            zoom_to_box(self, loss)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self.frame_loss(self._loss)
+        self.zoom_to_loss(self._loss)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.mouseMoveEvent(event)
@@ -69,7 +69,7 @@ class WinnerMap(QWidget):
     def show_summary(self, summary: ComparisonSummary) -> None:
         if summary.state.mask is not self._mask:
             self._mask = summary.state.mask
-            self.view.frame_loss(bounding_box(summary.state.mask))
+            self.view.zoom_to_loss(bounding_box(summary.state.mask))
         counts = (
             "" if (wins := summary.wins(entry)) is None else f"{wins:,} won" for entry in summary.variants
         )

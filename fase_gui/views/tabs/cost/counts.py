@@ -39,8 +39,8 @@ class OperationCounts(CostColumn):
         self.axis = Choice("Plot over", "What the operations are plotted over.")
         self.axis.addItems(["Over iterations", "Over functions"])
         self.cells = {(kind, name): label() for kind in _KINDS for name in _NAMES}
-        table = QWidget()
-        grid = QGridLayout(table)
+        listing = QWidget()
+        grid = QGridLayout(listing)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(2)
         right = Qt.AlignmentFlag.AlignRight
@@ -52,7 +52,7 @@ class OperationCounts(CostColumn):
             for column, name in enumerate(_NAMES, 1):
                 self.cells[kind, name].setProperty("role", "strong" if kind == "Total" else "")
                 grid.addWidget(self.cells[kind, name], line, column, right)
-        super().__init__("Operations", "", plot, table, self.axis)
+        super().__init__("Operations", "", plot, listing, self.axis)
         self._sizes = {"samples": 1, "functions": 1, "iterations": 1}
         self._is_complex = False
         self._span = 1, 1
@@ -62,7 +62,7 @@ class OperationCounts(CostColumn):
         return list(_AXES)[self.axis.currentIndex()]
 
     def show_area(self, area: AreaRecord) -> None:
-        dictionary, iterations = area.inspection.dictionary, area.inspection.iterations
+        dictionary, iterations = area.detail.dictionary, area.detail.iterations
         samples, self._is_complex = math.prod(dictionary.shape), dictionary.is_complex
         self._sizes = {"samples": samples, "functions": len(dictionary), "iterations": iterations}
         height, width = dictionary.shape

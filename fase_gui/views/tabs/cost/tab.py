@@ -83,7 +83,7 @@ class CostPage(QWidget):
                 self._measure(area)
 
     def _measure(self, area: AreaRecord) -> None:
-        self.race.reset(solver_exclusions(area), area.inspection.iterations)
+        self.race.reset(solver_exclusions(area), area.detail.iterations)
         self._job.submit(partial(measure, area, not self.words.finished), lambda _: None, self._add)
 
     def _add(self, part: RaceProgress | RoundedFill) -> None:

@@ -50,11 +50,11 @@ class WordLength(CostColumn):
         self._table = 1, False
 
     def reset(self, area: AreaRecord) -> None:
-        dictionary = area.inspection.dictionary
+        dictionary = area.detail.dictionary
         self._table = len(dictionary), dictionary.is_complex
         self.exact, self.results = None, {name: {} for name in ROUNDINGS}
         for panel in self.panels.values():
-            panel.set_outline(area.inspection.target)
+            panel.set_outline(area.detail.target)
         self.draw()
 
     @property

@@ -18,7 +18,7 @@ from fase_gui.views.widgets.theme import theme
 
 _SIDE, _GAP = 64, 7
 _KEPT_PIXELS = 8 << 20
-_FRAME_SECONDS = 0.012
+_PAINT_SECONDS = 0.012
 
 
 def member_concepts(usage: DictionaryUsage) -> list[str]:
@@ -96,7 +96,7 @@ class Atlas(QAbstractScrollArea):
         self._fit()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        look, usage, deadline = theme(), self.usage, time.perf_counter() + _FRAME_SECONDS
+        look, usage, deadline = theme(), self.usage, time.perf_counter() + _PAINT_SECONDS
         first = self.verticalScrollBar().value() // self._pitch * self._columns
         count = (self.viewport().height() // self._pitch + 2) * self._columns
         with QPainter(self.viewport()) as painter:
@@ -108,7 +108,7 @@ class Atlas(QAbstractScrollArea):
                 del self._images[next(iter(self._images))]
             for place, index in enumerate(self.order[first : first + count].tolist(), first):
                 if index not in self._images:
-                    if time.perf_counter() > deadline:  # The rest follow in the next frame.
+                    if time.perf_counter() > deadline:  # The rest follow at the next repaint.
                         self.viewport().update()
                         continue
                     self._images[index] = to_image(

@@ -52,14 +52,14 @@ def _save(path: Path, state: ExperimentState, _: JobToken) -> str:
 
 
 def _save_tables(path: Path, area: AreaRecord, token: JobToken) -> str:
-    tables.save_tables(path, area.solution.run, area.index, area.pass_index, token.progress)
+    tables.save_tables(path, area.solution.recording, area.index, area.pass_index, token.progress)
     return f"Saved the tables of area {area.index + 1:,} to {path.name}."
 
 
 def _load_tables(path: Path, area: AreaRecord, _: JobToken) -> str:
-    weighting = tables.table_weights_of(area.solution.run, area.index, area.pass_index)
-    tables.load_tables(path, area.inspection.dictionary, weighting)
-    if not tables.reads_tables(area.inspection.dictionary):
+    weighting = tables.table_weights_of(area.solution.recording, area.index, area.pass_index)
+    tables.load_tables(path, area.detail.dictionary, weighting)
+    if not tables.reads_tables(area.detail.dictionary):
         return f"{path.name} is sound, but {tables.NO_NEED}."
     return f"Loaded {path.name}. Areas with these weights now compute no column of C."
 

@@ -42,7 +42,7 @@ class AreaImages:
 
     def show_inputs(self, area: AreaRecord, display: Display, rho: float) -> None:
         """Show the signal with the loss in its colour, and the weights for this decay."""
-        detail = area.inspection
+        detail = area.detail
         signal = display.rgba(detail.signal)
         signal[detail.weights == 0] = 0
         # `lost` also marks what lies beyond a crop, which is not part of the loss.
@@ -67,7 +67,7 @@ class AreaImages:
         """Show the other four. The function is the one that is `pointed` at, or else the selected one."""
         if area is not self.area:
             self._adopt(area)
-        detail, level = area.inspection, self._residual_level
+        detail, level = area.detail, self._residual_level
         model = detail.model(iteration)
         self.panels["model"].show_pixels(display.rgba(model))
         residual = np.where(detail.weights > 0, (detail.signal - model).mean(axis=-1), 0)
@@ -100,8 +100,8 @@ class AreaImages:
             panel.show_pixels(None, "None selected")
 
     def _adopt(self, area: AreaRecord) -> None:
-        detail = area.inspection
-        if self.area is None or self.area.inspection.dictionary is not detail.dictionary:
+        detail = area.detail
+        if self.area is None or self.area.detail.dictionary is not detail.dictionary:
             self.score_map = ScoreMap(detail.dictionary)
             self.panels["scores"].axes = self.score_map.axes
         self.area = area

@@ -47,26 +47,26 @@ class CrossSection(QWidget):
         if self._drawn != (drawn := (area, self._cut.angle, self._cut.shift)):
             self._drawn = drawn
             self._show_line(area)
-        distances, rows, cols = self._cut.samples(area.inspection.target)
-        distances = distances * area.inspection.scale
-        self.plot.set_curve("Model", area.brightness(area.inspection.model(iteration)[rows, cols]), distances)
+        distances, rows, cols = self._cut.samples(area.detail.target)
+        distances = distances * area.detail.scale
+        self.plot.set_curve("Model", area.brightness(area.detail.model(iteration)[rows, cols]), distances)
 
     def _show_line(self, area: AreaRecord) -> None:
-        inspection, plot = area.inspection, self.plot
-        reach = max(inspection.shape) // 2
+        detail, plot = area.detail, self.plot
+        reach = max(detail.shape) // 2
         self.shift.set_values(range(-reach, reach + 1))
         self.shift.show_value(self._cut.shift)
         self.angle.show_value(self._cut.angle)
 
-        distances, *pixels = self._cut.samples(inspection.target)
-        distances = distances * inspection.scale
+        distances, *pixels = self._cut.samples(detail.target)
+        distances = distances * detail.scale
         on_line = tuple(pixels)
-        truth = area.brightness(inspection.crop(area.solution.state.truth.pixels))
-        truth[~inspection.inside] = np.nan
+        truth = area.brightness(detail.crop(area.solution.state.truth.pixels))
+        truth[~detail.inside] = np.nan
         plot.set_curve("Original", truth[on_line], distances)
         # The range holds the original and the finished fill, so that it keeps still during playback.
-        lost = inspection.target[on_line]
-        filled = area.brightness(inspection.model(inspection.iterations)[on_line][lost])
+        lost = detail.target[on_line]
+        filled = area.brightness(detail.model(detail.iterations)[on_line][lost])
         values = np.concatenate([truth[on_line], filled])
         values = values[np.isfinite(values)]
         if values.size:

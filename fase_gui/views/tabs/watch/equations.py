@@ -20,24 +20,24 @@ class Equation(NamedTuple):
     numbers: str
 
 
-def equations(inspection: AreaDetail, iteration: int) -> tuple[list[Equation], str]:
+def equations(detail: AreaDetail, iteration: int) -> tuple[list[Equation], str]:
     """The equations, and a note on whatever they hold beyond the paper's."""
-    if iteration > len(inspection.indices):
+    if iteration > len(detail.indices):
         return [Equation("Stop", '"Only rounding noise is left, so the loop has ended."', "")], ""
-    return _loop(inspection, iteration) if iteration else _start(inspection)
+    return _loop(detail, iteration) if iteration else _start(detail)
 
 
-def _start(inspection: AreaDetail) -> tuple[list[Equation], str]:
-    count, centred = len(inspection.dictionary), inspection.mean.any()
-    patched = inspection.patch is not None
+def _start(detail: AreaDetail) -> tuple[list[Equation], str]:
+    count, centred = len(detail.dictionary), detail.mean.any()
+    patched = detail.patch is not None
     signal = "([signal:s] − [model:g])" if centred or patched else "[signal:s]"
     start = "Σ [weights:w] [signal:s] / Σ [weights:w]" if centred else "0"
     if patched:
         patch = '[function:"patch"]'
         start = patch + bool(centred) * f" + Σ [weights:w] ([signal:s] − {patch}) / Σ [weights:w]"
-    level = f'[model:g] = "{amount(inspection.mean)}"'
-    if len(inspection.mean) > 1 and centred:
-        level = f'‖[model:g]‖ = "{amount(inspection.mean)}"'
+    level = f'[model:g] = "{amount(detail.mean)}"'
+    if len(detail.mean) > 1 and centred:
+        level = f'‖[model:g]‖ = "{amount(detail.mean)}"'
     return [
         Equation(
             "Tabulate",
@@ -48,27 +48,27 @@ def _start(inspection: AreaDetail) -> tuple[list[Equation], str]:
         Equation(
             "Project",
             f"[residual:R_k] = Σ {signal} [function:φ_k^*] [weights:w]",
-            f'"over {np.count_nonzero(inspection.weights):,} known pixels"',
+            f'"over {np.count_nonzero(detail.weights):,} known pixels"',
         ),
         Equation("Start", f"[model:g] = {start}", level if centred and not patched else ""),
     ], "This happens once. Step forward to see the loop."
 
 
-def _loop(inspection: AreaDetail, iteration: int) -> tuple[list[Equation], str]:
-    step = inspection.step(iteration)
-    colour, biased = len(step.product) > 1, bool((inspection.prior != 1).any())
-    real_part = inspection.pairs and inspection.dictionary.is_complex
+def _loop(detail: AreaDetail, iteration: int) -> tuple[list[Equation], str]:
+    step = detail.step(iteration)
+    colour, biased = len(step.product) > 1, bool((detail.prior != 1).any())
+    real_part = detail.pairs and detail.dictionary.is_complex
     bar = "‖" if colour else "|"
 
     def value(symbol: str) -> str:
         return f"‖{symbol}‖" if colour else symbol
 
-    function = inspection.dictionary[step.index]
+    function = detail.dictionary[step.index]
     term = function[..., None] * step.coefficient
-    removed = np.tensordot(function.conj() * inspection.weights, term.real if real_part else term, 2)
+    removed = np.tensordot(function.conj() * detail.weights, term.real if real_part else term, 2)
     product, scale = bracketed(amount(step.product)), f'[weights:"{number(step.scale)}"]'
     square = f"{scale}^2" if "×" not in scale else f"({scale})^2"
-    prior = f' · [scores:"{number(inspection.prior[step.index])}"]' if biased else ""
+    prior = f' · [scores:"{number(detail.prior[step.index])}"]' if biased else ""
     column = "[function:c] [weights:C_{k,u}]"
     if real_part:
         column = f"½ ({column} + [function:c^*] [weights:C_{{k,ū}}])"
@@ -85,7 +85,7 @@ def _loop(inspection: AreaDetail, iteration: int) -> tuple[list[Equation], str]:
     estimate = Equation(
         "Estimate",
         f"[function:c] = {'2 ' * step.paired}γ [residual:R_u] [weights:D_u^2]",
-        f'{value("[function:c]")} = {"2 · " * step.paired}"{inspection.gamma:g}" · [residual:"{product}"]'
+        f'{value("[function:c]")} = {"2 · " * step.paired}"{detail.gamma:g}" · [residual:"{product}"]'
         f' · {square} = [function:"{amount(step.coefficient)}"]',
     )
     update = Equation(

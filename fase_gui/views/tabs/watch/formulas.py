@@ -56,7 +56,7 @@ class Formulas(Figure):
         return pixmap
 
     def _show(self, area: AreaRecord, iteration: int) -> None:
-        self.equations, self.note = equations(area.inspection, iteration)
+        self.equations, self.note = equations(area.detail, iteration)
         self._refresh()
 
     def _refresh(self) -> None:

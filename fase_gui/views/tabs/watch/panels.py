@@ -80,7 +80,7 @@ class Panels(QWidget):
             self._images.show_inputs(area, experiment.display, experiment.settings.rho)
 
     def _show_iteration(self, area: AreaRecord, iteration: int) -> None:
-        detail, display = area.inspection, self._workspace.experiment.display
+        detail, display = area.detail, self._workspace.experiment.display
         self._images.show_iteration(area, display, iteration, self._pointed, self._imaginary.isChecked())
         for name in _CUT:
             self.panels[name].set_line(self.cut.line(detail.target) if self.cut.viewers else None)
@@ -96,4 +96,4 @@ class Panels(QWidget):
 
     def _drag_cut(self, pixel: tuple[int, int]) -> None:
         if (area := self._images.area) and self.cut.viewers:
-            self.cut.pass_through(area.inspection.target, pixel)
+            self.cut.pass_through(area.detail.target, pixel)

@@ -38,7 +38,7 @@ class _TimelinePlot(Plot):
 
     def _show(self, area: AreaRecord, iteration: int) -> None:
         if area is not self._area:
-            self._area, length = area, area.solution.run.iterations
+            self._area, length = area, area.solution.recording.iterations
             self.set_range("bottom", 0, length)
             self._adopt(area, np.linspace(0, length, len(area.psnr)))
         self.set_playhead(self._timeline.iteration)
@@ -102,7 +102,7 @@ class EnergyPlot(_TimelinePlot):
         self.add_curve("Σ w|r|²", "residual")
 
     def _adopt(self, area: AreaRecord, places: np.ndarray) -> None:
-        energy = area.inspection.energy()
+        energy = area.detail.energy()
         positive = energy[np.isfinite(energy) & (energy > 0)]
         low, high = (positive.min(), positive.max()) if positive.size else (1.0, 1.0)
         self.set_decades("left", _decade)

@@ -45,18 +45,18 @@ def _patch_sentence(area: AreaRecord) -> str:
 
 def sentence(area: AreaRecord, iteration: int) -> str:
     """As rich text."""
-    inspection = area.inspection
-    if iteration == 0 and inspection.patch is not None:
+    detail = area.detail
+    if iteration == 0 and detail.patch is not None:
         return _patch_sentence(area)
     if iteration == 0:
-        start = "the weighted mean of the signal" if inspection.mean.any() else "zero"
+        start = "the weighted mean of the signal" if detail.mean.any() else "zero"
         return f"<b>Before the first iteration</b> the model is {start}. Play or step to add functions."
-    if iteration > len(inspection.indices):
+    if iteration > len(detail.indices):
         return f"<b>Iteration {iteration}</b> adds nothing: no function can lower the residual any further."
-    coefficient = inspection.coefficients[iteration - 1]
-    function = _coloured(inspection.dictionary.describe(int(inspection.indices[iteration - 1])), "function")
+    coefficient = detail.coefficients[iteration - 1]
+    function = _coloured(detail.dictionary.describe(int(detail.indices[iteration - 1])), "function")
     text = f"<b>Iteration {iteration}</b> adds {bracketed(amount(coefficient))} × {function}."
-    before, after = inspection.energy()[iteration - 1 : iteration + 1].tolist()
+    before, after = detail.energy()[iteration - 1 : iteration + 1].tolist()
     effects = []
     if 0 < before < math.inf:
         share = number(100 * abs(1 - after / before), 2)
@@ -73,9 +73,9 @@ def sentence(area: AreaRecord, iteration: int) -> str:
 
 def score_sentence(area: AreaRecord, iteration: int, index: int) -> str:
     """About any function, as a candidate in this iteration."""
-    inspection = area.inspection
-    scores, function = inspection.scores(iteration), inspection.dictionary.describe(index)
-    score, picks = scores[index], int(np.sum(inspection.indices[:iteration] == index))
+    detail = area.detail
+    scores, function = detail.scores(iteration), detail.dictionary.describe(index)
+    score, picks = scores[index], int(np.sum(detail.indices[:iteration] == index))
     rank = 1 + int(np.sum(scores > score * (1 + 1e-6)))
     history = {0: "not been selected", 1: "been selected once"}.get(picks, f"been selected {picks} times")
     return (
@@ -108,7 +108,7 @@ class Sentence(QLabel):
         look, index, room = theme(), self._pointed, _LINES * self.fontMetrics().lineSpacing()
         if self.maximumHeight() != (height := room + look.px(14)):
             self.setFixedHeight(height)
-        pointed = index is not None and index < len(area.inspection.dictionary)
+        pointed = index is not None and index < len(area.detail.dictionary)
         text = score_sentence(area, iteration, index or 0) if pointed else sentence(area, iteration)
         self._ruler.setDefaultFont(self.font())
         self._ruler.setTextWidth(self.width() - look.px(28))

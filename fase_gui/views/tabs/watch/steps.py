@@ -42,16 +42,16 @@ def _brief(description: str) -> str:
 
 
 def cells(area: AreaRecord, iteration: int) -> tuple[str, ...]:
-    inspection = area.inspection
-    function, coefficient = "start at the mean" if inspection.mean.any() else "start at zero", ""
-    if iteration == 0 and inspection.patch is not None:
+    detail = area.detail
+    function, coefficient = "start at the mean" if detail.mean.any() else "start at zero", ""
+    if iteration == 0 and detail.patch is not None:
         function, coefficient = "a patch of the picture", "1"
-    elif iteration > len(inspection.indices):
+    elif iteration > len(detail.indices):
         function = "none"
     elif iteration:
-        function = _brief(inspection.dictionary.describe(int(inspection.indices[iteration - 1])))
-        coefficient = amount(inspection.coefficients[iteration - 1])
-    energy, psnr = inspection.energy()[iteration], area.psnr[iteration]
+        function = _brief(detail.dictionary.describe(int(detail.indices[iteration - 1])))
+        coefficient = amount(detail.coefficients[iteration - 1])
+    energy, psnr = detail.energy()[iteration], area.psnr[iteration]
     return str(iteration), function, coefficient, number(energy, 4), number(psnr, 4)
 
 
@@ -66,7 +66,7 @@ class _Rows(QAbstractTableModel):
         self.endResetModel()
 
     def rowCount(self, parent: Index = _ROOT) -> int:
-        return self.area.inspection.iterations + 1 if self.area else 0
+        return self.area.detail.iterations + 1 if self.area else 0
 
     def columnCount(self, parent: Index = _ROOT) -> int:
         return len(_COLUMNS)
@@ -157,7 +157,7 @@ class StepList(QTableView):
 
     def _fit(self, area: AreaRecord) -> None:
         """Columns as wide as their numbers, and rows as tall as their descriptions."""
-        look, last = theme(), area.inspection.iterations
+        look, last = theme(), area.detail.iterations
         size = 11 if self.width() < look.px(600) else 15
         self.setStyleSheet(f"QTableView, QHeaderView {{ font-size: {look.px(size)}px; outline: none; }}")
         metrics, padding = QFontMetrics(look.font(size)), look.px(size + 2)
@@ -168,8 +168,8 @@ class StepList(QTableView):
                 self.setColumnWidth(section, max(map(metrics.horizontalAdvance, texts)) + padding)
                 room -= self.columnWidth(section)
         heights: dict[int, int] = {}
-        indices = area.inspection.indices.tolist()
-        for row, index in enumerate([-1, *indices, *[-2] * (area.inspection.iterations - len(indices))]):
+        indices = area.detail.indices.tolist()
+        for row, index in enumerate([-1, *indices, *[-2] * (area.detail.iterations - len(indices))]):
             if index not in heights:
                 box = QRect(0, 0, max(room, look.px(60)), 0)
                 text = cells(area, row)[_FUNCTION]

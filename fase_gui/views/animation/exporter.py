@@ -1,4 +1,4 @@
-"""Draws the frames that an animation's worker asks for. The app and `fase animate` both use it."""
+"""Exports an animation of the open experiment. The app and `fase animate` both use it."""
 
 from functools import partial
 from pathlib import Path
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from fase_gui.views.animation.slide import Slide
 
 
-class FrameRenderer(QObject):
+class AnimationExporter(QObject):
     """Exports one animation at a time, drawing each frame on the main thread when the worker asks."""
 
     def __init__(self, context: AppContext) -> None:
@@ -26,13 +26,15 @@ class FrameRenderer(QObject):
         self.job = context.workspace.jobs.writer("Animating", uses_core=True)
         self.job.busy_changed.connect(self._follow_job)
 
-    def record(self, path: Path, area: AreaRecord) -> None:
+    def export(self, path: Path, area: AreaRecord) -> None:
         """Animate the run that this area belongs to. The user may go on working meanwhile."""
         from fase_gui.views.animation.slide import Slide  # Loads pyqtgraph, which is slow.
 
         self._clear()
         self._slide = slide = Slide(area, self.options, self._context.camera, self._context.host)
-        work = partial(collect_frames, path, plan_frames(area.solution.run.iterations, self.options.seconds))
+        work = partial(
+            collect_frames, path, plan_frames(area.solution.recording.iterations, self.options.seconds)
+        )
         self.job.write(path, work, on_part=partial(self._draw, slide))
 
     def _draw(self, slide: "Slide", request: FrameRequest) -> None:

@@ -1,4 +1,4 @@
-"""Aims the tiles' camera at the loss or, where that would be too small to judge, at one telling place."""
+"""Aims the tiles' camera at the loss or, if that would be too small to judge, where variants differ."""
 
 from PySide6.QtCore import QPointF
 
@@ -25,7 +25,7 @@ def _is_too_wide(loss: Box) -> bool:
     return max(_spans(loss)) > _MOST_PIXELS
 
 
-def frame_box(view: PictureView, box: Box) -> None:
+def zoom_to_box(view: PictureView, box: Box) -> None:
     """Fill the view with a box and some of its surroundings, keeping within the picture."""
     room, sizes = (view.height(), view.width()), view.experiment.picture.size
     zoom = min(side / span for side, span in zip(room, _spans(box), strict=True))
@@ -49,16 +49,16 @@ def square_crop(loss: Box, disputed: Box | None, size: tuple[int, int]) -> Box:
     return Box(top, left, top + height, left + width)
 
 
-def _aim(camera: Camera) -> tuple[float, float, float]:
+def _position(camera: Camera) -> tuple[float, float, float]:
     return camera.magnification, camera.centre.x(), camera.centre.y()
 
 
-class LossFraming:
+class LossZoom:
     """Moves the camera that the Watch tab shares, until the user moves it, and puts it back afterwards."""
 
     def __init__(self, view: PictureView) -> None:
         self.box: Box | None = None
-        """What is framed: the loss, or a part of it."""
+        """What the camera is aimed at: the loss, or a part of it."""
         self._loss: Box | None = None
         self._view, self._camera = view, view.camera
         self._placed: tuple[float, float, float] | None = None
@@ -67,7 +67,7 @@ class LossFraming:
     @property
     def following(self) -> bool:
         """Whether the camera is still where this put it."""
-        return self._placed == _aim(self._camera)
+        return self._placed == _position(self._camera)
 
     @property
     def is_close_up(self) -> bool:
@@ -76,20 +76,20 @@ class LossFraming:
     def set_loss(self, loss: Box | None) -> None:
         self._loss = self.box = loss
         self._wants_place = loss is not None and _is_too_wide(loss)
-        self.frame_unless_zoomed()
+        self.aim_unless_zoomed()
 
     def suggest(self, place: Box) -> None:
-        """Frame this place instead of a loss that is too wide, once for each loss."""
+        """Aim at this place instead of a loss that is too wide, once for each loss."""
         if self._wants_place:
             self._wants_place, self.box = False, place
-            self.frame_unless_zoomed()
+            self.aim_unless_zoomed()
 
-    def frame(self, box: Box | None = None) -> None:
-        """Frame a box, or else the whole loss."""
+    def aim_at(self, box: Box | None = None) -> None:
+        """Aim at a box, or else at the whole loss."""
         self._wants_place, self.box = False, box or self._loss
         self._move()
 
-    def frame_unless_zoomed(self) -> None:
+    def aim_unless_zoomed(self) -> None:
         if self.following or self._camera.magnification == 1:
             self._move()
 
@@ -104,5 +104,5 @@ class LossFraming:
 
     def _move(self) -> None:
         if self.box:
-            frame_box(self._view, self.box)
-            self._placed = _aim(self._camera)
+            zoom_to_box(self._view, self.box)
+            self._placed = _position(self._camera)
