@@ -59,10 +59,8 @@ def plan_frames(iterations: int, seconds: float | None = None) -> list[Animation
 
 def busiest_place(solution: Solution) -> tuple[int, int]:
     """A pixel of the area whose fill has the most structure, and so the most to show."""
-    areas, values = (
-        solution.recording.area_of(),
-        solution.recording.values(solution.recording.iterations).mean(axis=1),
-    )
+    recording = solution.recording
+    areas, values = recording.area_of(), recording.values(recording.iterations).mean(axis=1)
     means = np.bincount(areas, values) / np.maximum(np.bincount(areas), 1)
     pixel = np.argmax(areas == np.bincount(areas, np.square(values - means[areas])).argmax())
     return int(solution.rows[pixel]), int(solution.cols[pixel])

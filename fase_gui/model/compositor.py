@@ -14,6 +14,8 @@ _SPARE_BUFFERS = 1
 
 @dataclass(eq=False)
 class _Buffer:
+    """A copy of the original's pixels, and the fills that it now holds."""
+
     pixels: Pixels
     fills: tuple[FilledPixels, ...] = ()
     reader: "weakref.ref[Pixels] | None" = None

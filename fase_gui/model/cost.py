@@ -95,9 +95,10 @@ def _timed_tables(area: AreaRecord, columns: set[int], token: JobToken) -> tuple
 
 
 def _after_setup(iterations: Steps) -> Steps:
-    """SE first writes out its functions, which no more counts than FaSE's tables do.
+    """The same steps, with the first computed at once, so that the clock leaves out SE's setup.
 
-    So it runs one iteration ahead of the clock. All its iterations are the same work.
+    SE begins by writing out its functions, which counts no more than FaSE's tables do. Each later request
+    computes one step ahead, and all steps are the same work.
     """
     return (selection for selection, _ in pairwise(chain([next(iterations)], iterations)))
 

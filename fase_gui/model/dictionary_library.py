@@ -89,7 +89,7 @@ class DictionaryLibrary(QObject):
         return next(each for each in titles if each not in taken)
 
     def _retitle(self, dictionary: Dictionary, title: str) -> None:
-        """In place: a copy would equal the original, so no settings would take it up."""
+        """Change the title in place. A retitled copy would equal the original, and so not replace it."""
         experiment = self._experiment
         follows = [pin.label == title_of(pin.settings.dictionary) for pin in experiment.pinned]
         for each in (*self.own, *self._in_experiment()):

@@ -112,7 +112,7 @@ class Documents(QObject):
             revision, settings = work.revision, work.settings
         else:
             assert work.history
-            revision, settings = work.history.revision, work.other_settings or work.settings
+            revision, settings = work.history.revision, work.panel_settings
         dictionaries = [(each, each.title) for each in work.dictionaries]
         original = work.original or work.picture
         return original, revision, work.reference, work.pinned, dictionaries, settings if path else None

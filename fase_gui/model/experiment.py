@@ -28,6 +28,11 @@ class ExperimentState(SavedExperiment):
         return cls(**vars(saved))
 
     @property
+    def panel_settings(self) -> Settings:
+        """Those of the settings panel, which every tab but Retouch uses."""
+        return self.other_settings or self.settings
+
+    @property
     def truth(self) -> Picture:
         """What PSNR is measured against."""
         return self.reference or self.picture
@@ -57,7 +62,7 @@ class Experiment(QObject):
     pixels_touched = Signal(object)
     """The finished fills in this `Box` changed, so `picture` is a new object. `mask_changed` follows."""
     flushing = Signal()
-    """Edits that wait elsewhere must be made now."""
+    """Retouch must apply its waiting strokes now, because the experiment is about to be read or changed."""
 
     def __init__(self, picture: Picture, settings: Settings, parent: QObject) -> None:
         super().__init__(parent)
@@ -69,7 +74,7 @@ class Experiment(QObject):
         self.original = state.original or state.picture
         self.picture = state.picture
         """The original with the finished fills."""
-        self.settings = state.other_settings or state.settings
+        self.settings = state.panel_settings
         """Those of every tab but Retouch."""
         self.retouching = state.other_settings is not None
         """Whether Heal fills the open loss, in place of `settings`."""

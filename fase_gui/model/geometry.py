@@ -55,6 +55,12 @@ def bounding_box(mask: Mask) -> Box | None:
     return Box(int(rows[0]), int(cols[0]), int(rows[-1]) + 1, int(cols[-1]) + 1)
 
 
+def middle_pixel(mask: Mask) -> NDArray[np.intp]:
+    """The (row, col) of the true pixel nearest to their centre, which itself may lie outside a bent shape."""
+    pixels = np.argwhere(mask)
+    return np.asarray(pixels[np.square(pixels - pixels.mean(axis=0)).sum(axis=1).argmin()])
+
+
 def copy_mask(mask: Mask) -> Mask:
     """A copy in which rows without any loss are never written, so that they take no memory."""
     copy = np.frombuffer(mmap.mmap(-1, mask.size, access=mmap.ACCESS_COPY), bool).reshape(mask.shape)

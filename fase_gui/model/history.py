@@ -46,7 +46,7 @@ def revert(edit: MaskEdit, mask: Mask) -> MaskEdit:
 
 @dataclass(eq=False)
 class Revision:
-    """The document between two edits. The mask is not here, but one revision always has the same mask."""
+    """The document between two edits. It does not hold the mask, which the undo steps restore."""
 
     fills: tuple[FilledPixels, ...] = ()
     source: MaskPatch | None = None

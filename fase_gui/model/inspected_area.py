@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from fase.replay import AreaDetail
 from fase.settings import pass_settings
 from fase_gui.model.experiment import Experiment
-from fase_gui.model.geometry import Box
+from fase_gui.model.geometry import Box, middle_pixel
 from fase_gui.model.jobs import Jobs, JobToken
 from fase_gui.model.solution import Solution
 from fase_gui.model.solver import Solver
@@ -176,8 +176,6 @@ class InspectedArea(QObject):
         self._expiry.stop()
         self.area = area
         if area and isinstance(self._place, int):
-            pixels = np.argwhere(area.detail.target)
-            middle = pixels[np.square(pixels - pixels.mean(axis=0)).sum(axis=1).argmin()]
-            row, col = (middle + 0.5) * area.detail.scale + area.detail.origin
+            row, col = (middle_pixel(area.detail.target) + 0.5) * area.detail.scale + area.detail.origin
             self._place = int(row), int(col)
         self.changed.emit()

@@ -56,13 +56,13 @@ class IncompleteLessonError(ValueError):
     """A draft cannot be played or saved yet. `number` is the index of the step at fault, if one is."""
 
     def __init__(self, cause: ValueError, number: int | None = None) -> None:
-        where = "" if number is None else f"In step {number + 1}, "
-        super().__init__(f"{where}{cause}."[0].upper() + f"{where}{cause}."[1:])
+        text = f"{cause}." if number is None else f"In step {number + 1}, {cause}."
+        super().__init__(text[0].upper() + text[1:])
         self.number = number
 
 
 class LessonDraft(QObject):
-    """Its fields and steps are edited in place; call `touch` afterwards."""
+    """A lesson under construction. Its fields and steps are edited in place; call `touch` afterwards."""
 
     changed = Signal()
 

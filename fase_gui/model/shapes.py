@@ -30,12 +30,9 @@ def rectangle(extent: Box, bounds: Box) -> Mark:
 
 def ellipse(extent: Box, bounds: Box) -> Mark:
     box = _clipped(extent, bounds)
-    down = (2 * np.arange(box.top, box.bottom) + 1 - extent.top - extent.bottom) / (
-        extent.bottom - extent.top
-    )
-    across = (2 * np.arange(box.left, box.right) + 1 - extent.left - extent.right) / (
-        extent.right - extent.left
-    )
+    top, left, bottom, right = extent
+    down = (2 * np.arange(box.top, box.bottom) + 1 - top - bottom) / (bottom - top)
+    across = (2 * np.arange(box.left, box.right) + 1 - left - right) / (right - left)
     return box, across**2 <= 1 - down[:, None] ** 2
 
 

@@ -55,7 +55,7 @@ class Timeline(QObject):
         self.state_changed.emit()
 
     def cover(self, source: str, iterations: int) -> None:
-        """Note how many iterations `source` has to show. The length is the most that any source has.
+        """Note how many iterations `source` has to show. The length is the most of any source.
 
         The iteration stays, except that the end stays the end, so that a finished result stays finished.
         """

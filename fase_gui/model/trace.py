@@ -1,4 +1,4 @@
-"""An area's iterations as a table of numbers."""
+"""An area's iterations as a CSV file."""
 
 from pathlib import Path
 

@@ -21,6 +21,8 @@ from fase_gui.model.timeline_cue import TimelineCue
 
 
 class Workspace(QObject):
+    """Owns the experiment, the solvers, the jobs and all else that the views show."""
+
     def __init__(self, picture: Picture, preferences: Preferences, parent: QObject | None) -> None:
         super().__init__(parent)
         self.preferences = preferences
@@ -60,6 +62,6 @@ class Workspace(QObject):
         self.documents.close()
         self.jobs.close()
         aside = self.experiment.aside
-        own = (aside.other_settings or aside.settings) if aside else self.experiment.settings
+        own = aside.panel_settings if aside else self.experiment.settings
         self.preferences.remember_settings(own)
         self.preferences.save()

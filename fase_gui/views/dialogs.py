@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QDialog, QFileDialog, QLayout, QPushButton, QWidget
+from PySide6.QtWidgets import QDialog, QFileDialog, QLayout, QPushButton, QSpinBox, QWidget
 
 from fase_gui.views.context import AppContext
 from fase_gui.views.widgets.controls import label
@@ -63,6 +63,14 @@ class Question(QDialog):
         self.accept()
 
 
+def ask_number(context: AppContext, heading: str, text: str, verb: str, entry: QSpinBox) -> int | None:
+    """The number in `entry` once the user has clicked `verb`, or None."""
+    question = Question(context, heading, text, ("Cancel", verb), entry)
+    entry.setFocus()
+    entry.selectAll()
+    return entry.value() if question.ask() == verb else None
+
+
 def wait_for_files(context: AppContext) -> bool:
     """Wait for every file that is being written. False if one fails, or the user would rather go back."""
     while writing := context.workspace.jobs.writing:
@@ -96,7 +104,10 @@ def ask_for_folder(context: AppContext, title: str) -> Path | None:
 def ask_to_save(
     context: AppContext, title: str, name: str, kinds: Kinds, *, strict: bool = False
 ) -> Path | None:
-    """A name without a suffix gets that of the chosen kind. If `strict`, so does one with another suffix."""
+    """Ask for a file to write, suggesting `name`.
+
+    A name without a suffix gets that of the chosen kind. If `strict`, so does one with another suffix.
+    """
     filters = _filters(kinds)
     dialog = _dialog(context, title, list(filters))
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)

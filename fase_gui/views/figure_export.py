@@ -25,7 +25,7 @@ from fase_gui.views.figures.rendering import (
     render,
     write_figure,
 )
-from fase_gui.views.widgets.controls import Choice, Switch, label
+from fase_gui.views.widgets.controls import Choice, Switch, label, without_mnemonics
 from fase_gui.views.widgets.figure import Figure, FigureExports
 from fase_gui.views.widgets.layouts import column, find_above, row
 from fase_gui.views.widgets.theme import theme
@@ -42,7 +42,7 @@ class FigureExporter(QObject):
         self._previews = context.workspace.jobs.add(uses_core=False)
 
     def export_widget(self, figure: Figure) -> None:
-        """Its content is taken before a dialog opens, because playback goes on behind that."""
+        """Export a panel or plot as it is now, since playback goes on behind the dialog."""
         if drawing := figure.drawing():
             self.export_figure(figure.accessibleName(), drawing)
         else:
@@ -75,7 +75,9 @@ class FigureExporter(QObject):
     def _write(self, path: Path, write: Callable[[Path], None]) -> None:
         experiment = self._workspace.experiment
         inputs = [each.path for each in (experiment.picture, experiment.reference) if each and each.path]
-        self._workspace.jobs.writer("Exporting").write(path, partial(_write_sparing, inputs, write, path))
+        self._workspace.jobs.writer("Exporting").write(
+            path, partial(_write_unless_input, inputs, write, path)
+        )
 
     def _ask_style(self, drawing: Drawing, size: str) -> FigureStyle | None:
         body, preview = QWidget(), label("Drawing…", "muted")
@@ -142,7 +144,7 @@ def add_export_actions(menu: QMenu, parent: QWidget) -> None:
     """Add the exports of each panel and plot in `parent` that is on screen."""
     for figure in parent.findChildren(Figure):
         if figure.isVisible():
-            name = figure.accessibleName().replace("&", "&&")
+            name = without_mnemonics(figure.accessibleName())
             if figure.drawing():
                 menu.addAction(f"{name} as a figure…", figure.export)
                 menu.addAction(f"{name} as CSV…", figure.export_numbers)
@@ -182,7 +184,7 @@ def _write_with_suffix(write: Callable[[Path], None], suffix: str, path: Path) -
     write(path)
 
 
-def _write_sparing(inputs: list[Path], write: Callable[[Path], None], path: Path, _: JobToken) -> None:
+def _write_unless_input(inputs: list[Path], write: Callable[[Path], None], path: Path, _: JobToken) -> None:
     if any(same_file(path, each) for each in inputs):
         raise FileError(f"Cannot write {path}: it is the picture itself")
     write(path)

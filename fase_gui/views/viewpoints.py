@@ -27,7 +27,7 @@ def current_viewpoint(context: AppContext) -> Viewpoint:
 
 
 def show_viewpoint(context: AppContext, viewpoint: Viewpoint) -> None:
-    """A tab that this version lacks gives way to Watch, and a place outside the picture to the nearest."""
+    """Set the window up. An unknown tab becomes Watch, and a place off the picture the nearest on it."""
     workspace = context.workspace
     height, width = workspace.experiment.picture.size
     if viewpoint.by_hand:

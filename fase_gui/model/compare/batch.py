@@ -69,7 +69,7 @@ def _state_for(preparation: Preparation, source: str, like: ExperimentState) -> 
 
 
 class BatchComparison(OnDemandWork):
-    """The variants' scores on a list of pictures. They outlast the opening of one of those pictures."""
+    """The variants' scores on a list of pictures. Opening one of those pictures keeps them."""
 
     def __init__(
         self, experiment: Experiment, solver: Solver, comparison: Comparison, jobs: Jobs, parent: QObject

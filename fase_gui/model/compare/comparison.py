@@ -25,7 +25,7 @@ from fase_gui.model.timeline import Timeline
 def _measure(
     state: ExperimentState, settings: Settings | None, main: Solution | None, token: JobToken
 ) -> VariantResult | str:
-    """A variant that cannot be solved says why on its own tile, and the others go on."""
+    """A variant's result, or why it cannot be solved, so that the other variants go on."""
     try:
         if settings is None:
             return smooth_result(state, token.progress)
@@ -38,7 +38,7 @@ def _add_texture(state: ExperimentState, result: VariantResult, _: JobToken) -> 
     return with_texture(state, result)
 
 
-def _judge(state: ExperimentState, results: list[VariantResult], _: JobToken) -> Winners:
+def _find_winners(state: ExperimentState, results: list[VariantResult], _: JobToken) -> Winners:
     return find_winners(state, results)
 
 
@@ -63,8 +63,8 @@ class Comparison(OnDemandWork):
         self._solving: Settings | None = None
         self._preview: Solution | None = None
         self._jobs = jobs
-        self._judge = jobs.add(uses_core=False)
-        self._judged: list[VariantResult] = []
+        self._winners_job = jobs.add(uses_core=False)
+        self._winners_among: list[VariantResult] = []
         self._winners: Winners | None = None
         experiment.pinned_changed.connect(self.resume)
         solver.solution_changed.connect(self._request.start)
@@ -162,16 +162,18 @@ class Comparison(OnDemandWork):
         wanted = [entry.settings for entry in summary.entries]
         for stale in self._found.keys() - set(wanted):
             del self._found[stale]
-        if summary.results != self._judged:
-            self._judged, self._winners = summary.results, None
-            self._judge.cancel()
-            if self._judged:
-                self._judge.submit(partial(_judge, self.state, self._judged), self._show_winners)
+        if summary.results != self._winners_among:
+            self._winners_among, self._winners = summary.results, None
+            self._winners_job.cancel()
+            if self._winners_among:
+                self._winners_job.submit(
+                    partial(_find_winners, self.state, self._winners_among), self._show_winners
+                )
         self.summary = replace(summary, winners=self._winners)
         return wanted
 
     def _assign_colours(self, variants: Sequence[Pinned]) -> list[int]:
-        """A variant keeps its colour. A new one takes that of one that has just left, or else a free one."""
+        """Each variant's colour. A new variant takes that of one just removed, or else a free one."""
         before = self._colours
         self._colours = {each.settings: before[each.settings] for each in variants if each.settings in before}
         for _, settings in variants:

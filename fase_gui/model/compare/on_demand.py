@@ -15,7 +15,10 @@ def share_of(token: JobToken, number: int, count: int) -> Callable[[int, int], N
 
 
 class OnDemandWork(QObject):
-    """It waits for the main run and for the jobs in `after`, which would slow it and spoil its times."""
+    """Work that runs while it is `active`, and starts over when the picture, mask or reference changes.
+
+    It waits for the solver and for the jobs in `after`, which would slow it and spoil its times.
+    """
 
     changed = Signal()
 
@@ -62,7 +65,7 @@ class OnDemandWork(QObject):
         self._request.stop()
 
     def forget(self) -> None:
-        """For subclasses: the picture, the mask or the reference is another, so every result is void."""
+        """For subclasses: drop every result, because the picture, the mask or the reference has changed."""
 
     def advance(self, may_start: bool) -> None:
         """For subclasses: catch up with `state`, and if allowed, submit what is missing."""

@@ -46,6 +46,8 @@ class ComparisonEntry:
 
 @dataclass(frozen=True, eq=False)
 class ComparisonSummary:
+    """The entries of a comparison, with the state that they were solved from."""
+
     state: ExperimentState
     entries: tuple[ComparisonEntry, ...]
     """The variants, then the smooth fill."""
@@ -59,10 +61,10 @@ class ComparisonSummary:
         """`colours` has the number of each variant's colour. By default they are taken in order."""
 
         def entry(label: str, settings: Settings | None, concept: str, caption: str) -> ComparisonEntry:
-            solution = found.get(settings, "")
-            if isinstance(solution, str):
-                return ComparisonEntry(label, settings, concept, caption, problem=solution)
-            return ComparisonEntry(label, settings, concept, caption, solution)
+            outcome = found.get(settings, "")
+            if isinstance(outcome, str):
+                return ComparisonEntry(label, settings, concept, caption, problem=outcome)
+            return ComparisonEntry(label, settings, concept, caption, outcome)
 
         captions = captions_of(variants)
         parts = zip(variants, colours or range(len(variants)), captions, strict=True)
@@ -97,7 +99,7 @@ class ComparisonSummary:
         return self.complete and entry.result is not None and entry.result.psnr == max(scores)
 
     def wins(self, entry: ComparisonEntry) -> int | None:
-        """How many areas it wins, if it has a rival."""
+        """How many areas it wins, if another variant is solved too."""
         solved = self.solved
         contested = self.winners and entry in solved and len(solved) > 1
         return self.winners.count(solved.index(entry)) if self.winners and contested else None

@@ -37,6 +37,8 @@ class SweepRange(NamedTuple):
 
 
 class SweptSetting(NamedTuple):
+    """A setting that can be swept: its limits, its first range, and whether it is a whole number."""
+
     label: str
     least: float
     most: float
@@ -87,6 +89,8 @@ def _measure_all(state: ExperimentState, variants: list[Settings], done: int, to
 
 
 class Sweep(OnDemandWork):
+    """The variants' PSNR at each value of the swept settings, measured while the Sweeps panel is shown."""
+
     def __init__(
         self, experiment: Experiment, solver: Solver, comparison: Comparison, jobs: Jobs, parent: QObject
     ) -> None:

@@ -91,7 +91,7 @@ def spell_out(settings: Settings, names: Iterable[str] = _FIELDS) -> str:
 
 
 def captions_of(variants: Sequence[Pinned], ignored: Collection[str] = ()) -> list[str]:
-    """What tells each variant from the others, beside its label. A preset's name says it all."""
+    """What tells each variant from the others, beside its label. A preset gets no caption."""
     captions = _differences([each.settings for each in variants], ignored)
     pairs = zip(variants, captions, strict=True)
     return ["" if PRESETS.get(label.lower()) == settings else text for (label, settings), text in pairs]

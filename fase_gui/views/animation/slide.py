@@ -20,6 +20,7 @@ from fase_gui.views.tabs.watch.sentence import sentence
 from fase_gui.views.widgets.controls import label
 from fase_gui.views.widgets.images import to_array
 from fase_gui.views.widgets.layouts import column, row
+from fase_gui.views.widgets.numbers import in_decibels
 from fase_gui.views.widgets.plot import Plot
 from fase_gui.views.widgets.theme import theme
 
@@ -49,10 +50,8 @@ class _SlidePicture(PictureView):
             self.camera.magnification = camera.magnification
             self.camera.look_at(camera.centre)
         elif loss := bounding_box(self.experiment.mask):
-            box, (height, width) = (
-                loss.grown(self._area.window.right - self._area.window.left),
-                self.experiment.picture.size,
-            )
+            box = loss.grown(self._area.window.right - self._area.window.left)
+            height, width = self.experiment.picture.size
             across, down = self.width() / (box.right - box.left), self.height() / (box.bottom - box.top)
             zoom = min(across, down, _CLOSEST)
             zoom = math.floor(zoom) or zoom
@@ -72,10 +71,6 @@ def _on_picture(centre: float, seen: float, length: int) -> float:
     """The nearest centre, as a share of the length, from which no more than needed lies off the picture."""
     half = min(seen, length) / 2
     return min(max(centre, half), length - half) / length
-
-
-def _decibels(psnr: float) -> str:
-    return "exact" if psnr == math.inf else "– dB" if math.isnan(psnr) else f"{psnr:.1f} dB"
 
 
 class Slide(QWidget):
@@ -151,14 +146,11 @@ class Slide(QWidget):
         own = area.iteration_at(frame.iteration)
         self._picture.show_outline = not frame.is_result
         self._picture.set_fill(None if frame.is_loss else solution.fill(frame.iteration))
-        counted = (
-            "The result"
-            if frame.is_result
-            else f"Iteration {frame.iteration} of {solution.recording.iterations}"
-        )
+        last = solution.recording.iterations
+        counted = "The result" if frame.is_result else f"Iteration {frame.iteration} of {last}"
         self._counter.setText("The pink pixels are lost" if frame.is_loss else counted)
         psnr = math.nan if frame.is_loss or solution.psnr is None else solution.psnr[frame.iteration]
-        self._psnr.setText(_decibels(psnr))
+        self._psnr.setText(in_decibels(psnr, 1))
         self._sentence.setText(_OPENING if frame.is_loss else sentence(area, own))
         self._images.show_iteration(area, self._picture.experiment.display, own)
         self._plot.set_playhead(frame.iteration)

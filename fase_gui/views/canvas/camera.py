@@ -18,7 +18,7 @@ class Camera(QObject):
         self.centre = QPointF(0.5, 0.5)
         """In shares of the picture's width and height."""
         self.fitting_zoom = 1.0
-        """That of the view which is on screen, so that zooms can be given in pixels."""
+        """The zoom at which the picture fits the view that is on screen."""
 
     @property
     def zoom(self) -> float:

@@ -11,7 +11,7 @@ from fase_gui.model.geometry import Box, Mask
 from fase_gui.model.shapes import Mark
 from fase_gui.views.canvas.outline import dilate
 from fase_gui.views.canvas.picture_view import rect_of
-from fase_gui.views.canvas.raster import pack, pool, wrap
+from fase_gui.views.canvas.raster import box_of, pack, pool, wrap
 
 _DARK, _LIGHT = np.uint32(0xD0000000), np.uint32(0xFFFFFFFF)
 _STRIPE = 5
@@ -38,7 +38,7 @@ class MarkLayer:
         for mark in marks:
             place |= self._cover(*mark)
         if not place.isEmpty():
-            self._style(Box(place.top(), place.left(), place.bottom() + 1, place.right() + 1))
+            self._style(box_of(place))
 
     def draw(self, painter: QPainter) -> None:
         """Draw the marks with a painter that is in the widget's coordinates."""
@@ -62,9 +62,7 @@ class MarkLayer:
             (along / (stride * transform.m11())).astype(np.intp).clip(0, count - 1)
             for along, count in zip((down, across), cells.shape, strict=True)
         )
-        self._covered[place.top() : place.bottom() + 1, place.left() : place.right() + 1] |= cells[rows][
-            :, cols
-        ]
+        self._covered[box_of(place).slices] |= cells[rows][:, cols]
         return place
 
     def _style(self, box: Box) -> None:
@@ -76,7 +74,6 @@ class MarkLayer:
         light = dilate(covered, width)
         styled = np.where(covered, stripes, np.where(light, _LIGHT, dilate(light, width) * _DARK))
         target = self._pixels[inner.slices]
-        target[...] = styled[inner.top - outer.top :, inner.left - outer.left :][
-            : len(target), : target.shape[1]
-        ]
+        styled = styled[inner.top - outer.top :, inner.left - outer.left :]
+        target[...] = styled[: target.shape[0], : target.shape[1]]
         self._drawn |= rect_of(inner).toRect()

@@ -5,7 +5,7 @@ from PySide6.QtCore import QRect, QSize
 from PySide6.QtGui import QColor, QImage, QTransform
 
 from fase_gui.model.geometry import Box, Mask
-from fase_gui.views.canvas.raster import VisibleRaster, wrap
+from fase_gui.views.canvas.raster import VisibleRaster, box_of, wrap
 
 _CROWDED = 0.12
 
@@ -47,7 +47,7 @@ class Outline:
 
     def touch(self, place: QRect) -> None:
         """Redraw these device pixels."""
-        box = Box(place.top(), place.left(), place.bottom() + 1, place.right() + 1).grown(self._width + 1)
+        box = box_of(place).grown(self._width + 1)
         inner, outer = box.intersection(self._bounds), box.grown(self._width).intersection(self._bounds)
         if inner.is_empty:
             return

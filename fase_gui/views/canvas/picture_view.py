@@ -21,7 +21,7 @@ from fase_gui.model.geometry import Box
 from fase_gui.model.solution import Fill
 from fase_gui.views.canvas.camera import Camera
 from fase_gui.views.canvas.outline import Outline
-from fase_gui.views.canvas.raster import Packed, VisibleRaster, wrap
+from fase_gui.views.canvas.raster import Packed, VisibleRaster, box_of, wrap
 from fase_gui.views.widgets.devices import SwipeDetector
 from fase_gui.views.widgets.theme import theme
 
@@ -35,7 +35,7 @@ def rect_of(box: Box) -> QRectF:
 
 
 class PictureView(QWidget):
-    """Follows the experiment's picture and mask. Give it values with `set_fill`; draw more in `draw_over`."""
+    """A view of the experiment's picture and mask. `set_fill` gives it values, and `draw_over` adds more."""
 
     marks_loss = True
     """Whether the loss is outlined, and tinted until it is filled."""
@@ -84,6 +84,11 @@ class PictureView(QWidget):
     def zoom(self) -> float:
         return self.fitting_zoom * self.camera.magnification
 
+    @property
+    def stride(self) -> int:
+        """How many pixels of the picture, along each axis, share one of the screen's."""
+        return max(1, math.floor(1 / (self.zoom * self.devicePixelRatioF())))
+
     def transform(self) -> QTransform:
         """The transform from the picture to the widget."""
         (height, width), centre = self.experiment.picture.size, self.camera.centre
@@ -95,8 +100,7 @@ class PictureView(QWidget):
     def visible_box(self) -> Box:
         """The pixels of the picture that are in view."""
         seen = self.transform().inverted()[0].mapRect(QRectF(self.rect())).toAlignedRect()
-        box = Box(seen.top(), seen.left(), seen.bottom() + 1, seen.right() + 1)
-        return box.intersection(self.experiment.bounds)
+        return box_of(seen).intersection(self.experiment.bounds)
 
     def to_picture(self, position: QPointF) -> QPointF:
         return self.transform().inverted()[0].map(position)
@@ -142,8 +146,7 @@ class PictureView(QWidget):
         visible = self.visible_box()
         if visible.is_empty:
             return None
-        stride = max(1, math.floor(1 / (self.zoom * self.devicePixelRatioF())))
-        raster = self._raster
+        stride, raster = self.stride, self._raster
         if raster is None or raster.stride != stride or visible.intersection(raster.box) != visible:
             box = visible.grown(_SPARE_CELLS * stride).intersection(experiment.bounds)
             box = box._replace(top=box.top // stride * stride, left=box.left // stride * stride)

@@ -5,7 +5,7 @@ Its size is bounded by the screen's, so drawing costs the same for any picture.
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QRect, QRectF
 from PySide6.QtGui import QColor, QImage
 
 from fase_gui.files.display import Display
@@ -26,6 +26,10 @@ def wrap(pixels: Packed) -> QImage:
 def pack(pixels: Bytes) -> Packed:
     image = to_image(pixels if pixels.ndim == 3 else pixels[None])
     return np.frombuffer(image.constBits(), np.uint32).reshape(pixels.shape[:-1]).copy()
+
+
+def box_of(rect: QRect) -> Box:
+    return Box(rect.top(), rect.left(), rect.bottom() + 1, rect.right() + 1)
 
 
 def pool(mask: Mask, stride: int) -> Mask:

@@ -12,25 +12,8 @@ from fase_gui.model.workspace import Workspace
 from fase_gui.views.commands import BRUSH, PAINT
 
 BRUSH_SIZES = (
-    *range(1, 12),
-    *range(12, 32, 2),
-    32,
-    36,
-    40,
-    48,
-    56,
-    64,
-    80,
-    100,
-    128,
-    160,
-    200,
-    256,
-    320,
-    400,
-    500,
-    640,
-    800,
+    *(*range(1, 12), *range(12, 32, 2)),
+    *(32, 36, 40, 48, 56, 64, 80, 100, 128, 160, 200, 256, 320, 400, 500, 640, 800),
 )
 CLICK_SLACK = 3
 """How many points of the screen a click may wander."""
@@ -66,7 +49,7 @@ class Tool:
     key: str
     tip: str
     group = BRUSH
-    """That of its command."""
+    """The group of commands that it belongs to, which decides the tabs that offer it."""
     cursor = Qt.CursorShape.CrossCursor
     option: Literal["size", "tolerance"] | None = None
     """What the toolbar's slider sets."""

@@ -74,6 +74,8 @@ class HeatMap(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Chart:
+    """A plot's axes, series and marks. It is a `Drawing`."""
+
     x: ChartAxis
     y: ChartAxis
     series: Sequence[Series] = ()

@@ -8,8 +8,9 @@ from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from fase_gui.model.lesson_player import LessonPlayer
 from fase_gui.views.context import AppContext
-from fase_gui.views.widgets.controls import Button, ElidedLabel, plain_tip
+from fase_gui.views.widgets.controls import Button, ElidedLabel, plain_tip, without_mnemonics
 from fase_gui.views.widgets.layouts import row
+from fase_gui.views.widgets.numbers import in_decibels
 from fase_gui.views.widgets.theme import theme
 
 _NEXT_WIDTH = 128
@@ -34,7 +35,7 @@ class _StepButtons(QWidget):
         score = player.scores.get(number) if player.lesson and player.lesson.scored else None
         if score is None or math.isnan(score):
             return label or str(number + 1)
-        return f"{label or number + 1}: {'exact' if score == math.inf else f'{score:.1f} dB'}"
+        return f"{label or number + 1}: {in_decibels(score, 1)}"
 
     def refresh(self) -> None:
         player, px = self._player, theme().px
@@ -54,7 +55,7 @@ class _StepButtons(QWidget):
             button.setVisible(first <= number < min(first + room, len(steps)))
             button.setChecked(number == player.number and not player.at_point)
         for number, (button, text) in enumerate(zip(self.buttons, labels, strict=False)):
-            button.setText(text.replace("&", "&&") if labelled else str(number + 1))
+            button.setText(without_mnemonics(text) if labelled else str(number + 1))
             button.setAccessibleName(text)
             button.setToolTip("" if labelled else plain_tip(text))
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QBoxLayout, QFrame, QSizePolicy, QWidget
 from fase_gui.files.lessons import LessonStep
 from fase_gui.model.lesson_player import LessonPlayer
 from fase_gui.views.context import AppContext
-from fase_gui.views.widgets.controls import Button, ElidedLabel, plain_tip
+from fase_gui.views.widgets.controls import Button, ElidedLabel, plain_tip, without_mnemonics
 from fase_gui.views.widgets.explained_text import ExplainedText, explained_html
 from fase_gui.views.widgets.layouts import column, row
 from fase_gui.views.widgets.theme import theme
@@ -118,7 +118,7 @@ class LessonCard(QFrame):
             button.setVisible(number < len(choices))
         for number, (button, choice) in enumerate(zip(self.choices, choices, strict=False)):
             sign = _LETTERS[number] if given is None else "✓" if number == right else "✗" * (number == given)
-            button.setText(f"{sign or _LETTERS[number]}   {choice}".replace("&", "&&"))
+            button.setText(without_mnemonics(f"{sign or _LETTERS[number]}   {choice}"))
             button.setAccessibleName(choice)
             button.setToolTip(plain_tip(choice) if stacked else "")
             button.setFixedHeight(theme().px(_CHOICE_HEIGHT))

@@ -18,7 +18,7 @@ from fase_gui.views.dialogs import Question
 from fase_gui.views.lessons.bar import LessonBar
 from fase_gui.views.lessons.card import Invitation, LessonCard
 from fase_gui.views.viewpoints import BY_HAND, show_viewpoint
-from fase_gui.views.widgets.controls import label
+from fase_gui.views.widgets.controls import label, without_mnemonics
 from fase_gui.views.widgets.theme import theme
 
 if TYPE_CHECKING:
@@ -191,7 +191,7 @@ def install(context: AppContext) -> None:
         context.commands.add(
             Command(
                 id=f"lesson.{lesson.name}",
-                text=f"{number}. {lesson.title}".replace("&", "&&"),
+                text=without_mnemonics(f"{number}. {lesson.title}"),
                 run=partial(player.start, lesson),
                 menu="lessons" if lesson.core else "lessons.further",
                 order=order,

@@ -13,7 +13,7 @@ _MOST_TICKS = 10
 
 
 class Axis(pg.AxisItem):  # type: ignore[misc]
-    """With `decades`, a place on the axis is a logarithm, and that function names each whole one."""
+    """An axis with round ticks. With `decades` it is logarithmic, and that function names each exponent."""
 
     emphasis = 1.0
     whole = False

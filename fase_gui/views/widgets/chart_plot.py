@@ -14,7 +14,7 @@ _NAME_HEIGHT = 14
 
 
 class ChartPlot(Plot):
-    """It has no legend on screen: its owner names the colours."""
+    """A plot that shows a `Chart`. It has no legend on screen, so its owner names the colours."""
 
     def __init__(self, name: str) -> None:
         super().__init__(name, "", "")

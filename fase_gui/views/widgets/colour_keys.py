@@ -1,7 +1,5 @@
 """Keys to colours: a label with a coloured dot, and a colour scale."""
 
-import math
-
 from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
@@ -11,14 +9,6 @@ from fase_gui.views.widgets.theme import theme
 
 _MIDDLE = Qt.AlignmentFlag.AlignVCenter
 _SMALLEST = 11
-
-
-def in_decibels(psnr: float) -> str:
-    return "– dB" if math.isnan(psnr) else "Exact" if psnr == math.inf else f"{psnr:.2f} dB"
-
-
-def in_seconds(seconds: float) -> str:
-    return f"{max(1000 * seconds, 1):.0f} ms" if seconds < 0.9995 else f"{seconds:.1f} s"
 
 
 class ColourLabel(QWidget):

@@ -25,8 +25,13 @@ def plain_tip(text: str, heading: str = "") -> str:
     return "<qt>" + "<br>".join(filter(None, lines)) + "</qt>"
 
 
+def without_mnemonics(text: str) -> str:
+    """Text for a button or a menu, in which "&" would otherwise vanish and underline the next letter."""
+    return text.replace("&", "&&")
+
+
 def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
-    """Roles: muted, small, strong, title, key, card."""
+    """A label of plain text. Its role is muted, small, strong, heading, title, key or card."""
     widget = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
     widget.setProperty("role", role)
     return widget
@@ -83,7 +88,7 @@ class Button(QToolButton):
     def __init__(self, name: str, icon: str = "", role: str = "", *, labelled: bool = True) -> None:
         super().__init__()
         self._icon = icon
-        self.setText(name.replace("&", "&&"))
+        self.setText(without_mnemonics(name))
         self.setAccessibleName(name)
         self.setProperty("role", role)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)

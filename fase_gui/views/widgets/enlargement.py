@@ -68,7 +68,7 @@ class Enlargement(QWidget):
         self.show_page(panel.title, lambda: _LargePanel(panel))
 
     def show_page(self, title: str, build: Callable[[], QWidget]) -> None:
-        """Asking again for what is shown puts it away."""
+        """Show the page that `build` makes, or close it if it is shown already."""
         if title == self.showing:
             self.leave()
             return

@@ -35,6 +35,15 @@ def duration(seconds: float, digits: int = 3) -> str:
     return f"{number(seconds * factor, digits)} {unit}"
 
 
+def rough_duration(seconds: float) -> str:
+    """In whole milliseconds or tenths of a second, for a time that was measured only once."""
+    return f"{max(1000 * seconds, 1):.0f} ms" if seconds < 0.9995 else f"{seconds:.1f} s"
+
+
+def in_decibels(psnr: float, decimals: int = 2) -> str:
+    return "– dB" if math.isnan(psnr) else "Exact" if psnr == math.inf else f"{psnr:.{decimals}f} dB"
+
+
 def memory(size: int) -> str:
     power = min((len(str(size)) - 1) // 3, 4)
     return f"{number(size / 1000**power)} {'kMGT'[power - 1]}B" if power else f"{size} bytes"

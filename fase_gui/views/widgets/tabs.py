@@ -12,7 +12,7 @@ from fase_gui.views.widgets.layouts import column, row
 
 
 def resolve(name: str) -> Any:
-    """Import "module:name" from the views, so that a table of parts costs nothing until one is needed."""
+    """Import "module:name" from the views, so that a list of parts costs nothing until one is needed."""
     return pkgutil.resolve_name(f"fase_gui.views.{name}")
 
 

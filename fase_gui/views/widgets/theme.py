@@ -118,6 +118,5 @@ class Theme(QObject):
 def theme() -> Theme:
     application = QApplication.instance()
     assert isinstance(application, QApplication)
-    return application.findChild(Theme, options=Qt.FindChildOption.FindDirectChildrenOnly) or Theme(
-        application
-    )
+    existing = application.findChild(Theme, options=Qt.FindChildOption.FindDirectChildrenOnly)
+    return existing or Theme(application)

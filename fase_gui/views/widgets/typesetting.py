@@ -28,6 +28,8 @@ _RISE = {"_": -0.2, "^": 0.4, "~": -0.62}
 
 
 class Glyphs(NamedTuple):
+    """A run of text in one font, and its place in a typeset line."""
+
     text: str
     font: QFont
     start: QPointF

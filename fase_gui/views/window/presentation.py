@@ -58,7 +58,7 @@ class Presentation(QObject):
         self.changed.emit()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """The desktop may end the full screen, or move the window to a projector, by its own means."""
+        """Follow the desktop when it ends the full screen, or moves the window to a projector."""
         if self.active and event.type() == QEvent.Type.WindowStateChange and not self._host.isFullScreen():
             self.set_active(False)
         elif self.active and event.type() == QEvent.Type.Resize:

@@ -11,6 +11,7 @@ from fase_gui.views.context import AppContext
 from fase_gui.views.widgets.controls import Button, Choice, label, plain_tip
 from fase_gui.views.widgets.layouts import column, row
 from fase_gui.views.widgets.live import LiveRefresh
+from fase_gui.views.widgets.numbers import in_decibels
 from fase_gui.views.widgets.sliders import Slider
 from fase_gui.views.widgets.theme import theme
 from fase_gui.views.window.presentation import Presentation
@@ -64,9 +65,8 @@ class TimelineBar(QFrame):
             column(None, self._against, self._caveat, None, spacing=0),
             on=self._playback,
         )
-        row((self._playback, 1), None, *self._presenter_buttons, on=self, margins=(10, 6, 14, 6)).setStretch(
-            1, 0
-        )
+        layout = row((self._playback, 1), None, *self._presenter_buttons, on=self, margins=(10, 6, 14, 6))
+        layout.setStretch(1, 0)  # the gap grows only while playback is hidden
         LiveRefresh(self, self._show_state, timeline.state_changed, workspace.solver.solution_changed)
         LiveRefresh(self, self._show_iteration, timeline.moved, workspace.solver.fill_changed)
         presentation.changed.connect(self._follow_presentation)
@@ -113,7 +113,4 @@ class TimelineBar(QFrame):
         self.scrubber.set_values(range(timeline.length + 1))
         self.scrubber.show_value(timeline.iteration)
         self.counter.setText(f"{timeline.iteration} / {timeline.length}")
-        if psnr is None or math.isnan(psnr):
-            self.psnr.setText("– dB")
-        else:
-            self.psnr.setText("Exact" if psnr == math.inf else f"{psnr:.1f} dB")
+        self.psnr.setText(in_decibels(math.nan if psnr is None else psnr, 1))

@@ -17,10 +17,10 @@ from fase_gui.views.dialogs import ask_for_folder
 from fase_gui.views.tabs.compare.charts import batch_chart, batch_verdicts
 from fase_gui.views.tabs.compare.key import VariantKey
 from fase_gui.views.widgets.chart_plot import ChartPlot
-from fase_gui.views.widgets.colour_keys import in_decibels
 from fase_gui.views.widgets.controls import Button, Choice, Switch, label, menu_button, plain_tip
 from fase_gui.views.widgets.layouts import column, row
 from fase_gui.views.widgets.live import LiveRefresh
+from fase_gui.views.widgets.numbers import in_decibels
 
 _LOSSES = {"This mask": None} | {each.title: name for name, each in PATTERNS.items() if name != "missing"}
 _LOSS_TIP = (

@@ -15,7 +15,7 @@ from fase_gui.model.compare.sweep import HEAT_MAP, SWEPT, Point, Sweep
 from fase_gui.model.compare.variants import SETTING_COLUMNS, dictionary_name, in_common, setting_cells
 from fase_gui.views.figures.chart import Chart, ChartAxis, ChartMark, HeatMap, Series
 from fase_gui.views.figures.rendering import NO_BREAK
-from fase_gui.views.widgets.colour_keys import in_decibels
+from fase_gui.views.widgets.numbers import in_decibels
 
 PSNR = "PSNR in the loss (dB)"
 _DEPTH = 8.0
@@ -106,7 +106,7 @@ def _sweep_numbers(sweep: Sweep) -> Numbers:
 
 
 def batch_chart(batch: BatchComparison) -> Chart:
-    """A row for each picture, and below them the means. A lone variant shows its PSNR, having no rival."""
+    """A row for each picture, and below them the means. A single variant shows its own PSNR."""
     evaluation, entries, preparation = batch.evaluation, batch.entries, batch.preparation
     count, alone = len(evaluation.pictures), len(entries) == 1
     verdicts, scored = batch_verdicts(evaluation), len({picture for _, picture in evaluation.scores})

@@ -17,7 +17,7 @@ _TOPIC = "comparison"
 
 
 def compare(context: AppContext, variants: Sequence[Pinned]) -> None:
-    """Show these in place of what is pinned, with a way back."""
+    """Show these in place of what is pinned, and offer to undo that."""
     workspace = context.workspace
     before = workspace.experiment.pinned
     workspace.comparison.show(variants)
@@ -43,7 +43,7 @@ def _pin(context: AppContext) -> None:
 
 
 def _sheet(context: AppContext) -> Sheet:
-    """The sheet shows what the tiles do or, while another tab is in front, what they would."""
+    """The comparison as a figure, cropped as the tiles are if they are on screen."""
     comparison = context.workspace.comparison
     tile = next((each for each in context.host.findChildren(Tile) if each.isVisible()), None)
     box = tile.view.visible_box() if tile else None

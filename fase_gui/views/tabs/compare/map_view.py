@@ -1,6 +1,5 @@
 """A view of the picture that can show a map of colours over its lost pixels."""
 
-import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -22,6 +21,8 @@ _CLOSE_UP = 72
 
 
 class LossMap(NamedTuple):
+    """A colour for each lost pixel, such as its error or its winner."""
+
     rows: Array
     cols: Array
     colours: Callable[[Array], Bytes]
@@ -48,7 +49,7 @@ class _MapCells:
 
 
 class MapView(PictureView):
-    """A double click looks closely, or back at the whole picture."""
+    """A picture view with a `LossMap` and a caption. A double click zooms in, or out again."""
 
     def __init__(self, experiment: Experiment, camera: Camera, name: str) -> None:
         super().__init__(experiment, camera, name, margin=0)
@@ -93,11 +94,10 @@ class MapView(PictureView):
             painter.drawText(place, flags, self.caption)
 
     def _draw_map(self, painter: QPainter, shown: LossMap) -> None:
-        bounds, cells = self.experiment.bounds, self._cells
+        bounds, cells, stride = self.experiment.bounds, self._cells, self.stride
         visible = self.visible_box()
         if visible.is_empty:
             return
-        stride = max(1, math.floor(1 / (self.zoom * self.devicePixelRatioF())))
         if cells is None or cells.stride != stride or visible.intersection(cells.box) != visible:
             box = visible.grown(_SPARE_CELLS * stride).intersection(bounds)
             self._cells, self._image = (cells := _MapCells(shown.rows, shown.cols, box, stride)), None

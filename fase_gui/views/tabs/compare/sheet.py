@@ -19,7 +19,7 @@ from fase_gui.model.geometry import Box, bounding_box
 from fase_gui.views.figures.rendering import FigureStyle, add_note
 from fase_gui.views.tabs.compare.charts import curves_chart, shared_settings
 from fase_gui.views.tabs.compare.loss_zoom import square_crop
-from fase_gui.views.widgets.colour_keys import in_decibels
+from fase_gui.views.widgets.numbers import in_decibels
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -61,7 +61,7 @@ class Sheet:
 
     def draw(self, page: "Page", style: FigureStyle) -> None:
         count, slide, narrow = len(self.summary.entries) + 1, style.size == "slide", style.size == "column"
-        most = (3 if narrow else 4) - (_shape(self.box) < 0.6 and count < 7)
+        most = (3 if narrow else 4) - (_aspect(self.box) < 0.6 and count < 7)
         rows = math.ceil(count / (2 if slide and count <= 4 else most))
         columns = math.ceil(count / rows)
         note = add_note(page, self._note(), style)
@@ -76,7 +76,7 @@ class Sheet:
             words = max(self._words(entry, style, tile, points).count("\n") for entry in self.summary.entries)
             legend = 1.4 * line * sum(name.count("\n") + 1 for name in names) / across
             heights = (
-                rows * (0.93 * tile * _shape(self.box) + (words + 4) * line) + 0.4 * self.errors,
+                rows * (0.93 * tile * _aspect(self.box) + (words + 4) * line) + 0.4 * self.errors,
                 (3.1 if narrow and self._has_winners else 2) + legend,
             )
             page.set_figheight(sum(heights) + note)
@@ -138,7 +138,7 @@ class Sheet:
                 if entry.result
                 else np.zeros_like(state.picture.planes[state.mask])
             )
-            self._show(axes, self.box, partial(paint, values), faded=self.errors, style=style)
+            self._show(axes, self.box, partial(paint, values), style.background if self.errors else None)
             title = style.wrap(entry.label, width, points)
             axes.set_title(title, size=points, color=style.colour(entry.concept))
             axes.set_xlabel(self._words(entry, style, width, points), size=points)
@@ -150,7 +150,7 @@ class Sheet:
             bar.ax.tick_params(labelsize=points)
 
     def _legend(self, style: FigureStyle, points: float) -> tuple[list[str], int]:
-        """Its names, and how many columns they take. The settings are left to the tiles where they can be."""
+        """The legend's names and number of columns. A name has its settings only if its label is shared."""
         summary, width = self.summary, style.width * (_SLIDE_PLOTS if style.size == "slide" else 1)
         labels, names = [entry.label for entry in summary.entries], []
         for entry in summary.entries:
@@ -175,34 +175,30 @@ class Sheet:
             colours, size = winner_colours(summary, style.colour), summary.state.picture.size
             loss = bounding_box(summary.state.mask) or self.box
             whole = loss.grown(max(size) // 12).intersection(Box(0, 0, *size))
-            self._show(cells[1], whole, lambda some: colours[winners.by_pixel[some]], faded=True, style=style)
+            self._show(cells[1], whole, lambda some: colours[winners.by_pixel[some]], style.background)
             cells[1].set_title("The least error in each area", size=points)
 
-    def _show(
-        self, axes: "Axes", box: Box, paint: Paint, faded: bool = False, style: FigureStyle | None = None
-    ) -> Array:
+    def _show(self, axes: "Axes", box: Box, paint: Paint, fade_to: str | None = None) -> Array:
         """Draw a part of the picture with its loss painted over. Returns which drawn pixels are lost."""
         state = self.summary.state
         step = math.ceil(max(box.bottom - box.top, box.right - box.left) / _MOST_PIXELS)
         pixels = Display(state.picture).rgba(state.picture.planes[box.slices][::step, ::step])
-        if faded and style:
+        if fade_to:
             grey = pixels[..., :3].mean(axis=2, keepdims=True)
-            pixels[..., :3] = 0.35 * grey + 0.65 * np.array(ImageColor.getrgb(style.background))
+            pixels[..., :3] = 0.35 * grey + 0.65 * np.array(ImageColor.getrgb(fade_to))
         rows, cols = state.mask.nonzero()
         some = np.flatnonzero(
             (rows >= box.top) & (rows < box.bottom) & (cols >= box.left) & (cols < box.right)
         )
-        cells, lost = (
-            ((rows[some] - box.top) // step, (cols[some] - box.left) // step),
-            np.zeros(pixels.shape[:2]),
-        )
+        cells = (rows[some] - box.top) // step, (cols[some] - box.left) // step
+        lost = np.zeros(pixels.shape[:2])
         pixels[cells], lost[cells] = paint(some), 1
         axes.imshow(pixels, interpolation="none", aspect="auto", **_placed(box))
-        axes.set(xticks=[], yticks=[], frame_on=False, box_aspect=_shape(box))
+        axes.set(xticks=[], yticks=[], frame_on=False, box_aspect=_aspect(box))
         return lost
 
 
-def _shape(box: Box) -> float:
+def _aspect(box: Box) -> float:
     return min(max((box.bottom - box.top) / (box.right - box.left), _SHAPES[0]), _SHAPES[1])
 
 

@@ -13,10 +13,11 @@ from fase_gui.model.workspace import Workspace
 from fase_gui.views.tabs.compare.charts import place_of, sweep_chart
 from fase_gui.views.tabs.compare.key import VariantKey
 from fase_gui.views.widgets.chart_plot import ChartPlot
-from fase_gui.views.widgets.colour_keys import ColourScale, in_decibels
+from fase_gui.views.widgets.colour_keys import ColourScale
 from fase_gui.views.widgets.controls import Button, Choice, label, plain_tip
 from fase_gui.views.widgets.layouts import column, row
 from fase_gui.views.widgets.live import LiveRefresh
+from fase_gui.views.widgets.numbers import in_decibels
 from fase_gui.views.widgets.sliders import typed_number
 
 _SWEEPS = {each.label: (name,) for name, each in SWEPT.items()} | {"Heat map of ρ̂ and γ": tuple(HEAT_MAP)}
@@ -70,7 +71,7 @@ class SweepPanel(QWidget):
         return entry
 
     def _take_range(self) -> None:
-        """What is no number gives way to the value before."""
+        """Use the typed range. An entry that is no number keeps its value."""
         pairs = zip(map(typed_number, self.range), self._sweep.ranges[self._sweep.fields[0]], strict=True)
         values = [typed if math.isfinite(typed) else before for typed, before in pairs]
         if any(entry.isModified() for entry in self.range):

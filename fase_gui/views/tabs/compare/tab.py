@@ -17,7 +17,7 @@ from fase_gui.views.tabs.compare.side import CompareSide
 from fase_gui.views.tabs.compare.tile import error_scale
 from fase_gui.views.tabs.compare.view_controls import ViewControls
 from fase_gui.views.widgets.area_heading import NoArea
-from fase_gui.views.widgets.controls import Button, ElidedLabel, menu_button, plain_tip
+from fase_gui.views.widgets.controls import Button, ElidedLabel, menu_button, plain_tip, without_mnemonics
 from fase_gui.views.widgets.layouts import column, row
 from fase_gui.views.widgets.live import LiveRefresh
 from fase_gui.views.widgets.theme import theme
@@ -74,7 +74,7 @@ class CompareView(QWidget):
         self._comparison.set_active(False)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        """Two buttons give up their words, one after the other, before any button's are cut."""
+        """In a narrow page, up to two buttons show only their icon, so that no label is cut."""
         for button in (self.pin, self.closer):
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         for button in (self.pin, self.closer):
@@ -140,7 +140,7 @@ class CompareView(QWidget):
         single = menu.addMenu("Add one dictionary")
         single.setEnabled(len(experiment.pinned) < MAX_VARIANTS)
         for _, settings in with_dictionaries(experiment.settings, offered(own)):
-            text = title_of(settings.dictionary).replace("&", "&&")
+            text = without_mnemonics(title_of(settings.dictionary))
             action = single.addAction(text, partial(self._comparison.pin, settings))
             action.setEnabled(not self._comparison.is_pinned(settings))
         menu.addAction("Unpin all", partial(compare, self._context, ())).setEnabled(bool(experiment.pinned))

@@ -15,10 +15,11 @@ from fase_gui.model.experiment import Experiment, ExperimentState
 from fase_gui.model.solution import Fill
 from fase_gui.views.canvas.camera import Camera
 from fase_gui.views.tabs.compare.map_view import LossMap, MapView
-from fase_gui.views.widgets.colour_keys import ColourLabel, ColourScale, in_decibels, in_seconds
+from fase_gui.views.widgets.colour_keys import ColourLabel, ColourScale
 from fase_gui.views.widgets.controls import Button, plain_tip
 from fase_gui.views.widgets.images import Bytes, colour_map
 from fase_gui.views.widgets.layouts import column, row
+from fase_gui.views.widgets.numbers import in_decibels, rough_duration
 from fase_gui.views.widgets.theme import theme
 
 _ADOPT_STYLE = "Button { padding: 1px 4px; } Button:disabled { border-color: transparent; color: %s; }"
@@ -38,7 +39,7 @@ def error_scale() -> ColourScale:
 
 
 class Tile(QWidget):
-    """Without an entry, it shows the original. Its owner shows the buttons that apply."""
+    """One variant's picture and scores, or the original. Its owner shows the buttons that apply."""
 
     def __init__(self, experiment: Experiment, camera: Camera) -> None:
         super().__init__()
@@ -66,7 +67,7 @@ class Tile(QWidget):
         self.adopt.setStyleSheet(_ADOPT_STYLE % theme().colour("accent").name())
 
     def clear(self) -> None:
-        """Hide, and let go of the result."""
+        """Hide, and release the result."""
         self.entry, self._shown = None, ()
         self.view.set_map(None)
         self.view.set_fill(None)
@@ -93,9 +94,8 @@ class Tile(QWidget):
             terms = (TERMS[term] for *_, term in find_terms(entry.label))
             self.name.setToolTip(plain_tip(" ".join([*terms, about]), entry.label))
             self.view.setAccessibleName(entry.label)
-            name = ", ".join(filter(None, (entry.label, entry.caption)))
             for verb, button in (("Use", self.adopt), ("Pin", self.pin), ("Remove", self.remove)):
-                button.setAccessibleName(f"{verb} {name}")
+                button.setAccessibleName(f"{verb} {entry.name}")
             self.view.caption = entry.problem or entry.caption
             self.view.update()
         texture = entry.result.texture if entry.result else None
@@ -110,7 +110,7 @@ class Tile(QWidget):
         shown = result.shown_at(iteration)
         psnr, ended = in_decibels(result.curve[shown]), shown == result.iterations
         ssim = f"{result.ssim:.3f}" if math.isfinite(result.ssim) else "–"
-        rest = f"SSIM {ssim} · {in_seconds(result.seconds)}" if ended else f"At iteration {shown}"
+        rest = f"SSIM {ssim} · {rough_duration(result.seconds)}" if ended else f"At iteration {shown}"
         best = ended and summary.is_best(entry)
         self.score.show_text(f"★ {psnr}" if best else psnr, fill=entry.concept if best else "")
         self.details.show_text(rest)

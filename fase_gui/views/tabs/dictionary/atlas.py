@@ -38,6 +38,8 @@ def _ring(painter: QPainter, cell: QRect, concept: str, width: float) -> None:
 
 
 class Atlas(QAbstractScrollArea):
+    """The grid of functions, in which one is chosen and another may be pointed at."""
+
     pointed = Signal(int)
     """The function to show: the one under the pointer, or else the chosen one."""
 

@@ -38,7 +38,7 @@ def _read(
 
 
 def _learn(path: Path, state: ExperimentState, _: JobToken) -> Dictionary | str:
-    """The open picture gives "klt", which is learned from the known pixels for each new mask."""
+    """A picture's KLT. For the open picture it is the name "klt", which leaves out the lost pixels."""
     picture = read_picture(path)
     if any(np.array_equal(picture.pixels, each.pixels) for each in (state.picture, state.truth)):
         return "klt"

@@ -18,7 +18,16 @@ from fase_gui.views.context import AppContext, TabPage
 from fase_gui.views.tabs.dictionary.atlas import Atlas
 from fase_gui.views.tabs.dictionary.detail import FunctionView
 from fase_gui.views.tabs.dictionary.questions import ask_title
-from fase_gui.views.widgets.controls import Button, Choice, ElidedLabel, Switch, label, menu_button, plain_tip
+from fase_gui.views.widgets.controls import (
+    Button,
+    Choice,
+    ElidedLabel,
+    Switch,
+    label,
+    menu_button,
+    plain_tip,
+    without_mnemonics,
+)
 from fase_gui.views.widgets.enlargement import Enlargement
 from fase_gui.views.widgets.layouts import column, row
 from fase_gui.views.widgets.live import LiveRefresh
@@ -151,7 +160,7 @@ class DictionaryView(QWidget):
     def _list_own(self) -> None:
         self._own_menu.clear()
         for dictionary in self._workspace.library.own:
-            title = dictionary.title.replace("&", "&&")
+            title = without_mnemonics(dictionary.title)
             self._own_menu.addSeparator()
             self._own_menu.addAction(f"Rename {title}…", partial(self._rename, dictionary))
             self._own_menu.addAction(f"Remove {title}", partial(self._remove, dictionary))

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QLineF, QObject, QPointF, Signal
 
-from fase_gui.model.geometry import Mask
+from fase_gui.model.geometry import Mask, middle_pixel
 
 
 class CrossSectionLine(QObject):
@@ -37,28 +37,23 @@ class CrossSectionLine(QObject):
         self.changed.emit()
 
     def pass_through(self, target: Mask, pixel: tuple[int, int]) -> None:
-        self.slide(round(float((pixel - _middle(target)) @ self._directions()[1])))
+        self.slide(round(float((pixel - middle_pixel(target)) @ self._directions()[1])))
 
     def samples(self, target: Mask) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp]]:
         """A pixel for each step along the line inside the window: its distance, its row and its column."""
         along, across = self._directions()
         distances = np.arange(-sum(target.shape), sum(target.shape))
-        pixels = np.rint(_middle(target) + self.shift * across + distances[:, None] * along).astype(np.intp)
+        pixels = np.rint(middle_pixel(target) + self.shift * across + distances[:, None] * along).astype(
+            np.intp
+        )
         inside = ((pixels >= 0) & (pixels < target.shape)).all(axis=1)
         return distances[inside], pixels[inside, 0], pixels[inside, 1]
 
     def line(self, target: Mask) -> QLineF:
         along, across = self._directions()
-        centre, reach = _middle(target) + self.shift * across + 0.5, sum(target.shape) * along
+        centre, reach = middle_pixel(target) + self.shift * across + 0.5, sum(target.shape) * along
         return QLineF(QPointF(*(centre - reach)[::-1]), QPointF(*(centre + reach)[::-1]))
 
     def _directions(self) -> NDArray[np.float64]:
         sine, cosine = math.sin(math.radians(self.angle)), math.cos(math.radians(self.angle))
         return np.array([[-sine, cosine], [cosine, sine]])
-
-
-def _middle(target: Mask) -> NDArray[np.intp]:
-    """The filled pixel that is nearest to their centre, which itself may lie outside a bent loss."""
-    pixels = np.argwhere(target)
-    middle: NDArray[np.intp] = pixels[np.square(pixels - pixels.mean(axis=0)).sum(axis=1).argmin()]
-    return middle

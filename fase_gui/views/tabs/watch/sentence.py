@@ -44,7 +44,7 @@ def _patch_sentence(area: AreaRecord) -> str:
 
 
 def sentence(area: AreaRecord, iteration: int) -> str:
-    """As rich text."""
+    """What an iteration did, as rich text."""
     detail = area.detail
     if iteration == 0 and detail.patch is not None:
         return _patch_sentence(area)
@@ -72,7 +72,7 @@ def sentence(area: AreaRecord, iteration: int) -> str:
 
 
 def score_sentence(area: AreaRecord, iteration: int, index: int) -> str:
-    """About any function, as a candidate in this iteration."""
+    """A function's score and rank in an iteration, as rich text."""
     detail = area.detail
     scores, function = detail.scores(iteration), detail.dictionary.describe(index)
     score, picks = scores[index], int(np.sum(detail.indices[:iteration] == index))
@@ -97,7 +97,7 @@ class Sentence(QLabel):
         self._live = follow_area(self, workspace, self._show)
 
     def point_at(self, index: int | None) -> None:
-        """Speak of this function instead, until it is None again."""
+        """Describe this function's score instead of the iteration. None ends that."""
         self._pointed = index
         self._live.request()
 

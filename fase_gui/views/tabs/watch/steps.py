@@ -1,4 +1,4 @@
-"""Every iteration of the inspected area as a row. The chosen row and the timeline are one."""
+"""Every iteration of the inspected area as a row. Choosing a row moves the timeline."""
 
 import re
 from functools import cache, partial
@@ -36,7 +36,7 @@ _ROOT = QModelIndex()
 
 
 def _brief(description: str) -> str:
-    """Without the words that every row would repeat."""
+    """A function's description, without the words that every row would repeat."""
     text = re.sub(r"^the (\w+ with )?", "", description).replace(" and ", ", ")
     return re.sub(r", from (?:[^,(]+\((\w+)\)|(\w+)[^,]*)$", r" (\1\2)", text)
 

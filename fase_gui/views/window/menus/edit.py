@@ -14,7 +14,7 @@ from fase_gui.views.canvas.shapes import Colour, Ellipse, Lasso, Rectangle
 from fase_gui.views.canvas.tools import Brush, Eraser, Inspect, Tool
 from fase_gui.views.commands import BRUSH, MASK, UNDO, Command
 from fase_gui.views.context import AppContext
-from fase_gui.views.dialogs import Question
+from fase_gui.views.dialogs import ask_number
 from fase_gui.views.widgets.theme import theme
 
 Key = QKeySequence.StandardKey
@@ -200,12 +200,9 @@ def _grow_by(context: AppContext) -> None:
     pixels.setAccessibleName("Grow by")
     pixels.setValue(min(context.workspace.preferences.get("grow", 3), MAX_GROWTH))
     text = "A mask that is too tight leaves a ghost of what it should hide. How much wider should it be?"
-    question = Question(context, "Grow the mask", text, ("Cancel", "Grow"), pixels)
-    pixels.setFocus()
-    pixels.selectAll()
-    if question.ask() == "Grow":
-        context.workspace.preferences.set("grow", pixels.value())
-        context.workspace.experiment.grow_mask(pixels.value())
+    if growth := ask_number(context, "Grow the mask", text, "Grow", pixels):
+        context.workspace.preferences.set("grow", growth)
+        context.workspace.experiment.grow_mask(growth)
 
 
 def _apply(workspace: Workspace, name: str) -> None:

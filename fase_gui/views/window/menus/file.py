@@ -21,7 +21,7 @@ from fase_gui.files.pictures.formats import FORMATS
 from fase_gui.files.samples import SAMPLES
 from fase_gui.views.commands import Command
 from fase_gui.views.context import AppContext
-from fase_gui.views.dialogs import Question, ask_to_open, ask_to_save
+from fase_gui.views.dialogs import ask_number, ask_to_open, ask_to_save
 from fase_gui.views.window.frames import FrameOffer
 
 Key = QKeySequence.StandardKey
@@ -139,10 +139,6 @@ def _ask_quality(context: AppContext, path: Path) -> int | None:
         f"{title} compresses the whole picture afresh, so every pixel may change a little. "
         "A higher quality changes less, and makes a larger file. PNG and TIFF keep every pixel."
     )
-    question = Question(context, f"Export as {title}", text, ("Cancel", "Export"), quality)
-    quality.setFocus()
-    quality.selectAll()
-    if question.ask() != "Export":
-        return None
-    preferences.set("quality", quality.value())
-    return quality.value()
+    if chosen := ask_number(context, f"Export as {title}", text, "Export", quality):
+        preferences.set("quality", chosen)
+    return chosen

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject
 from fase_gui.files.errors import one_line
 from fase_gui.views.commands import Command
 from fase_gui.views.context import AppContext
-from fase_gui.views.widgets.controls import plain_tip
+from fase_gui.views.widgets.controls import plain_tip, without_mnemonics
 
 _LENGTH = 10
 
@@ -52,7 +52,7 @@ class RecentFiles(QObject):
         for path in paths:
             text = f"{path.name} – {path.parent.name}" if names.count(path.name) > 1 else path.name
             action = self._menu.addAction(
-                one_line(text).replace("&", "&&"), partial(self._documents.open, path)
+                without_mnemonics(one_line(text)), partial(self._documents.open, path)
             )
             action.setToolTip(plain_tip(str(path)))
         self._menu.addSeparator()

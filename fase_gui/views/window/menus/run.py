@@ -10,11 +10,8 @@ from fase_gui.views.context import AppContext
 
 
 def install(context: AppContext) -> None:
-    timeline, inspected, jobs = (
-        context.workspace.timeline,
-        context.workspace.inspected,
-        context.workspace.jobs,
-    )
+    workspace = context.workspace
+    timeline, inspected, jobs = workspace.timeline, workspace.inspected, workspace.jobs
     context.commands.add(
         Command(
             id="run.play",
