@@ -15,7 +15,7 @@ from fase_gui.views.lessons.card import Invitation
 from fase_gui.views.widgets.images import to_array
 from fase_gui.views.window.main_window import MainWindow
 
-# Each file, and the commands that lead to it from the one before.
+# Each file, and the commands that lead to it from the one before. A PNG in this folder is loaded as the mask.
 SHOTS = {
     "watch": ("run.first", *["lesson.next"] * 7),
     "dictionary": ("run.last", "tab.Dictionary"),
@@ -23,18 +23,20 @@ SHOTS = {
     "compare": ("lesson.dictionaries", "run.last"),
     "lesson": ("lesson.decay", "lesson.next"),
     "by-hand": ("lesson.fast",),
+    "retouch": ("lesson.leave", "sample.camera", "tripod-mask.png", "tab.Retouch", "retouch.split"),
 }
+_FOLDER = Path(__file__).parent
 _QUIET_SECONDS = 0.3
 _EXACT = 12
 
 
 def settle(window: MainWindow) -> None:
     """Wait for a result, and until no job has run for a moment, since one may start the next."""
-    deadline = time.monotonic() + _QUIET_SECONDS
+    workspace, deadline = window.workspace, time.monotonic() + _QUIET_SECONDS
     while time.monotonic() < deadline:
         time.sleep(0.002)
         QApplication.processEvents()
-        if window.workspace.busy or window.workspace.inspected.area is None:
+        if workspace.busy or not (workspace.inspected.area or workspace.experiment.retouching):
             deadline = time.monotonic() + _QUIET_SECONDS
 
 
@@ -62,9 +64,12 @@ def main() -> None:
     settle(window)
     for name, commands in SHOTS.items():
         for command in commands:
-            window.context.commands[command].trigger()
+            if command.endswith(".png"):
+                window.workspace.experiment.set_mask(np.array(Image.open(_FOLDER / command).convert("1")))
+            else:
+                window.context.commands[command].trigger()
             settle(window)
-        path = Path(__file__).with_name(f"{name}.png")
+        path = _FOLDER / f"{name}.png"
         with_palette(to_array(window.grab().toImage())).save(path, optimize=True)
         print(f"{path.name}: {path.stat().st_size // 1000} kB")
     window.close()
