@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from fase import PRESETS, replay
 from fase.settings import REFINEMENTS
 from fase_gui.files.experiments import FilledPixels
-from fase_gui.files.filling import Corrections, core_image, fill
+from fase_gui.files.filling import core_image, fill
 from fase_gui.model.experiment import Experiment, ExperimentState
 from fase_gui.model.geometry import Box, Mask, bounding_box
 from fase_gui.model.history import MaskPatch, Revision
@@ -30,14 +30,11 @@ def heal(state: ExperimentState, token: JobToken) -> FilledPixels:
 
 def _heal_checking_source(state: ExperimentState, token: JobToken) -> tuple[FilledPixels, bool]:
     """The same fill, and whether its source area is too small to give a patch."""
-    if state.source is None:
-        return heal(state, token), False
-    picture, mask, settings = state.picture, state.mask, state.settings
-    # Recording costs more, but only a recording tells whether patches were copied.
-    run = replay.Recording(core_image(picture, mask), mask, settings, source=state.source)
-    run.solve(progress=token.progress)
-    corrections = Corrections.of(picture, mask, settings, progress=lambda *_: token.check())
-    return FilledPixels.of(picture, mask, corrections.finish(run.result)), run.passes == settings.passes
+    mask, source = state.mask, state.source
+    too_small = source is not None and not replay.source_suffices(
+        core_image(state.picture, mask), mask, state.settings, source
+    )
+    return heal(state, token), too_small
 
 
 def _warm_up(_: JobToken) -> None:

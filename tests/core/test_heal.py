@@ -245,3 +245,15 @@ def test_limits_are_the_nearby_rims_and_ignore_the_rest():
         (10, 90),
         (90, 90),
     ]
+
+
+@pytest.mark.parametrize(("side", "suffices"), [(8, False), (32, False), (200, True)])
+def test_a_wide_hole_needs_a_wider_source_than_one_patch(side, suffices):
+    picture = np.random.default_rng(0).integers(0, 255, (300, 600), np.uint8)
+    mask, source = np.zeros((2, *picture.shape), bool)
+    mask[70:230, 70:230] = True
+    source[48 : 48 + side, 360 : 360 + side] = True
+    settings = replace(fase.PRESETS["heal"], iterations=5)
+    assert fase.replay.source_suffices(picture, mask, settings, source) == suffices
+    middle = fase.inpaint(picture, mask, settings, source=source)[130:170, 130:170]
+    assert (np.diff(middle.astype(int)).std() > 20) == suffices
