@@ -107,6 +107,11 @@ class Button(QToolButton):
         self.setPopupMode(self.ToolButtonPopupMode.InstantPopup)
         menu.aboutToHide.connect(self._find_pointer)
 
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """Squeezed to its padding, it would ask for an icon of negative size, at which Qt warns."""
+        if self.height() >= theme().px(15):
+            super().paintEvent(event)
+
     def _find_pointer(self) -> None:
         _refresh_hover(self)
 
