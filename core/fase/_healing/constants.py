@@ -16,6 +16,8 @@ GUIDE_TRUST = 0.15
 FREE_MEAN = 0.5
 #: The cost of the mean squared difference in log2 of the detail. Without it, smooth patches win.
 DETAIL_COST = 0.7
+#: Added to log2 of the expected detail, as feathering and the guide take some away.
+LIFT = 0.1
 #: The cost of the way to the edge of the search, and of each earlier use of a place.
 DISTANCE_COST, REPEAT_COST = 0.05, 0.05
 #: What a patch is forgiven for continuing the patch of a neighbouring area.
@@ -28,13 +30,19 @@ TRY_COST = 0.5
 FLOOR = 0.004
 
 #: An area's model fades out from this many pixels inside its block to as many outside.
-FEATHER = 2
+FEATHER = 3
+#: A seam's ripple is kept up to this share of the source's range. It joins smooth patches.
+FAINT_SEAM = 0.03
 #: How far a wide fill's low frequencies move towards the guide's, and its middle ones near the rim.
-PULL, RIM_PULL = 0.6, 0.5
+PULL, RIM_PULL = 0.8, 0.5
+#: As shares of the source's range: detail below the first is bare, and a seam above the second a misfit.
+BARE, MISFIT = 0.012, 0.17
+#: How far the middle frequencies move towards the guide's in both cases.
+DOUBT_PULL = 0.75
 #: A patch's cell is corrected in full only if it is this much busier than the cells around it.
 BUSY = 1.15
 #: What share of the gap to the expected detail a gain closes, and the limits of that gain.
-EQUALISING, GAINS = 0.7, (0.5, 1.7)
+EQUALISING, GAINS = 0.7, (0.6, 1.5)
 #: A loss is narrow, or wide, where at most or at least this share of the nearby pixels is lost.
 NARROW, WIDE = 0.72, 0.9
 #: In mean steps between neighbours: the largest grain of a narrow loss, and the overshoot of the rim's range.

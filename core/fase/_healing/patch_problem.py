@@ -11,7 +11,7 @@ from scipy import ndimage
 from fase._arrays import Array
 from fase._crops.crop import Crop
 from fase._crops.resampling import cell_sums
-from fase._healing.constants import CELL, CELLS, FEATHER, FLOOR, NEVER, REPEAT_COST, SPAN, TRY_COST
+from fase._healing.constants import CELL, CELLS, FEATHER, FLOOR, LIFT, NEVER, REPEAT_COST, SPAN, TRY_COST
 from fase._healing.detail import detail_of
 from fase._healing.source import PatchSource
 from fase._passes import PATCH_WINDOW, patch_pass
@@ -71,7 +71,11 @@ class PatchProblem:
             *np.moveaxis(source_detail, 2, 0),
         ]
         self.cells = np.pad(cells, [(0, 0), (CELL_MARGIN,) * 2, (CELL_MARGIN,) * 2])
-        self.detail = self._expected_detail(fill, source_detail[source.starts].mean(axis=0))
+        means = np.array([plane[source.starts] for plane in cells[: len(self.source)]])
+        self.source_range = max(float(np.ptp(means, axis=1).max()), self.floor)
+        self.detail = self._expected_detail(fill, source_detail[source.starts].mean(axis=0)) + np.float32(
+            LIFT
+        )
 
         starts = np.pad(source.starts, CELL_MARGIN)
         self._nearest = ndimage.distance_transform_edt(~starts, return_distances=False, return_indices=True)
