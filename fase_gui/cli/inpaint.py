@@ -40,7 +40,7 @@ def inpaint(pictures: tuple[str, ...], output: str, overwrite: bool, request: Re
     request.check(sources, one_dictionary=True)
     many = len(pictures) > 1 or is_folder(pictures[0])
     outputs = Outputs(output, sources, request.files, many=many, overwrite=overwrite)
-    cores = request.workers or os.cpu_count() or 1
+    cores = request.workers or _usable_cores()
     at_once = min(len(sources), cores, _PICTURES_AT_ONCE)
 
     def process(source: str, progress: Callable[[int, int], None]) -> tuple[Path, list[str]]:
@@ -86,3 +86,7 @@ def _batch(sources: list[str], process: Callable[..., tuple[Path, list[str]]], a
     report(f"{summary}; {len(failed)} failed: {', '.join(failed)}" if failed else f"{summary}.")
     if failed:
         raise click.exceptions.Exit(1)
+
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

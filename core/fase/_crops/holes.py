@@ -47,7 +47,7 @@ def wide_holes(lost: Array, settings: Settings, shrunken: bool) -> list[WideHole
     for label, cells in enumerate(ndimage.find_objects(labels), 1):
         if min(cut.stop - cut.start for cut in cells) * _CELL < limit / 2:
             continue
-        # The width is twice the way to the farthest known pixel, so it grows at the picture's edge.
+        # The width is twice the distance to the farthest known pixel, so it grows at the picture's edge.
         cells = grown(cells, 1, full.shape)
         width = 2 * _CELL * ndimage.distance_transform_edt(labels[cells] == label).max()
         if width <= limit:

@@ -42,8 +42,8 @@ class PatchPass:
         self.problem = problem
         stamp = np.where(problem.known, np.float32(KNOWN), np.float32(ABSENT))[None]
         stamp[0, problem.rows, problem.columns] = PENDING
-        geometry = problem.each.geometry
-        self.plan = plan_areas(stamp, np.empty(stamp.shape, np.int32), geometry, problem.each.shift, False)
+        geometry = problem.pass_.geometry
+        self.plan = plan_areas(stamp, np.empty(stamp.shape, np.int32), geometry, problem.pass_.shift, False)
         self._rim = (WINDOW - geometry.block[1]) // 2
         self.corners = self.plan.boxes[:, 0, 1:] - self._rim
         self.places = np.zeros(self.corners.shape)
@@ -60,11 +60,11 @@ class PatchPass:
             problem.decay,
             problem.search_corners(self.corners),
             problem.crop.scale,
-            problem.each.settings.reuse,
+            problem.pass_.settings.reuse,
             len(canvas) * problem.floor**2,
         )
         scratch = [SearchScratch.empty(len(canvas)) for _ in range(pool.size)]
-        solver = FourierSolver(self.dictionary, problem.each.settings, len(canvas), pool)
+        solver = FourierSolver(self.dictionary, problem.pass_.settings, len(canvas), pool)
         copied = np.zeros_like(canvas)
         # The feathered sums of the models, of the patches, and of ones.
         sums = np.zeros((2 * len(canvas) + 1, *canvas.shape[1:]), np.float32)
@@ -113,7 +113,7 @@ class PatchPass:
             plan.rounds[areas],
             plan.pixels[areas],
         )
-        return PassState(residual, stack, Guide.empty(), KernelSettings.of(self.problem.each, guided=False))
+        return PassState(residual, stack, Guide.empty(), KernelSettings.of(self.problem.pass_, guided=False))
 
 
 def _seam_models(traces: Traces) -> Array:

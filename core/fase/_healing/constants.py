@@ -18,7 +18,7 @@ FREE_MEAN = 0.5
 DETAIL_COST = 0.7
 #: Added to log2 of the expected detail, as feathering and the guide take some away.
 LIFT = 0.1
-#: The cost of the way to the edge of the search, and of each earlier use of a place.
+#: The cost of the distance to the edge of the search, and of each earlier use of a place.
 DISTANCE_COST, REPEAT_COST = 0.05, 0.05
 #: What a patch is forgiven for continuing the patch of a neighbouring area.
 CONTINUATION = 0.6

@@ -88,7 +88,7 @@ def _wide_change(problem: PatchProblem, fill: PatchFill, near_rim: Array, level:
     doubt = np.maximum(misfit, _below((level - problem.floor).clip(0), BARE * span))
     ripple = np.maximum.reduce([faint, misfit, near_rim**2]) * (seam - tone)
     toned = fill.patched + tone - problem.guide
-    pulled = _pulled(problem, toned + ripple, np.maximum(RIM_PULL * near_rim, DOUBT_PULL * doubt))
+    pulled = _towards_guide(problem, toned + ripple, np.maximum(RIM_PULL * near_rim, DOUBT_PULL * doubt))
     change: Array = pulled - (pulled - toned) * _calm(problem, fill) * (1 - np.maximum(near_rim**4, doubt))
     return change
 
@@ -99,7 +99,7 @@ def _below(values: Array, limit: float) -> Array:
     return step
 
 
-def _pulled(problem: PatchProblem, change: Array, pull: Array) -> Array:
+def _towards_guide(problem: PatchProblem, change: Array, pull: Array) -> Array:
     """The change from the guide, less most of its low frequencies and the share `pull` of its middle ones."""
     means = _cell_means(problem, change)
     both = enlarged_at(np.dstack([means, PULL * blurred(means, 1.5)]), problem.rows, problem.columns, CELL)

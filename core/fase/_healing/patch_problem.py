@@ -34,7 +34,7 @@ class PatchFill(NamedTuple):
     #: The feathered mean of the areas' models, and that of their patches alone.
     healed: Array
     patched: Array
-    #: The value of its own area's patch, and the way (rows, columns) from the canvas to it in the source.
+    #: The value of its own area's patch, and the offset (rows, columns) from the canvas to it in the source.
     copied: Array
     offsets: Array
 
@@ -91,7 +91,7 @@ class PatchProblem:
         )
         each = patch_pass(settings)
         corner = (cut.start // crop.scale - MARGIN for cut in crop.box)
-        self.each = each._replace(shift=(0, *(a - b for a, b in zip(each.shift[1:], corner, strict=True))))
+        self.pass_ = each._replace(shift=(0, *(a - b for a, b in zip(each.shift[1:], corner, strict=True))))
         distances = np.abs(np.arange(PATCH_WINDOW) - (PATCH_WINDOW - 1) / 2)
         self.decay = (each.settings.rho ** np.hypot(distances[:, None], distances)).astype(np.float32)
         fade = ((each.geometry.block[1] / 2 - distances) / (2 * FEATHER) + 0.5).clip(0, 1)
@@ -137,6 +137,6 @@ class PatchProblem:
             self.penalty[row - 2 : row + 3, column - 2 : column + 3] += REPEAT_COST
 
     def shifts(self, offsets: Array) -> Array:
-        """Offsets from the canvas to the source, as ways in the picture's pixels."""
+        """Offsets from the canvas to the source, as offsets in the picture's pixels."""
         shifts: Array = np.rint((offsets + MARGIN) * self.crop.scale).astype(np.intp) - self._between
         return shifts

@@ -55,7 +55,7 @@ def fill(
     """Fill a problem's image in place, and return its lost pixels: first its crops, and then the rest."""
     from fase._crops.division import Division  # These load scipy, which is slow to import.
     from fase._healing.crop_fill import CropFill, heal
-    from fase.reference._patches import patch_pass
+    from fase.reference._patches import fill_from_patches
 
     image, lost, axes = problem.image, problem.lost, problem.lost.ndim
     known = ~lost & np.isfinite(image).all(axis=-1)
@@ -66,7 +66,7 @@ def fill(
     for number in range(division.crop_count):
         crop = division.crop(number, image)
         plain = fill(crop.problem, replace(settings, patches=False), make, crop.scale > 1)
-        result = heal(crop, plain, settings, fill, patch_pass) if division.heals else CropFill(plain)
+        result = heal(crop, plain, settings, fill, fill_from_patches) if division.heals else CropFill(plain)
         image[crop.places] = crop.pixels(result.values, result.copies)
     if not division.heals:
         rest, filled, to_3d = division.rest, lost & ~division.rest, (None,) * (3 - axes)

@@ -25,9 +25,9 @@ from fase.reference._area import model_area
 from fase.reference._pass import DamagedPicture, weighted_areas
 
 
-def patch_pass(problem: PatchProblem) -> PatchFill:
+def fill_from_patches(problem: PatchProblem) -> PatchFill:
     """Fill the problem's canvas from the rim inwards."""
-    canvas, settings = problem.canvas.astype(np.float64), problem.each.settings
+    canvas, settings = problem.canvas.astype(np.float64), problem.pass_.settings
     dictionary = make_dictionary("dft", (PATCH_WINDOW, PATCH_WINDOW))
     picture = DamagedPicture(
         canvas[0, None, ..., None], problem.known[None], problem.lost[None], np.zeros_like(problem.lost[None])
@@ -37,7 +37,7 @@ def patch_pass(problem: PatchProblem) -> PatchFill:
     (copied, models, patches), mass = np.zeros((3, *canvas.shape)), np.zeros_like(trust)
 
     for _, round_ in groupby(
-        weighted_areas(picture, problem.each, dictionary, None), lambda each: each[0].round
+        weighted_areas(picture, problem.pass_, dictionary, None), lambda each: each[0].round
     ):
         earlier, earlier_trust, earlier_offsets, places = canvas.copy(), trust.copy(), offsets.copy(), []
         for area, weights, prior in round_:
@@ -82,7 +82,7 @@ def find_patch(problem: PatchProblem, corner: Array, signal: Array, weights: Arr
         costs[tuple(slice(max(0, at - 1), at + 2) for at in cell)] = np.inf
         nearby = product(range(-CELL // 2, CELL // 2), repeat=2)
         tried += [(CELL * (first + cell - CELL_MARGIN) + step, cell, 0) for step in nearby]
-    rim = (PATCH_WINDOW - problem.each.geometry.block[1]) // 2
+    rim = (PATCH_WINDOW - problem.pass_.geometry.block[1]) // 2
     for step in product((rim - 1, PATCH_WINDOW // 2, PATCH_WINDOW - rim), repeat=2):
         if not np.isnan(offset := offsets[tuple(corner + step)]).any():
             place = corner + np.floor(offset + 0.5).astype(int)

@@ -53,7 +53,7 @@ class PatchRecord:
         own = Traces(*(each[number : number + 1] for each in traces))
         patch = np.moveaxis(patches[:, number], 0, -1)
         detail = AreaDetail(
-            state, number, own, self._pass.dictionary, problem.each.settings, problem.units, placement, patch
+            state, number, own, self._pass.dictionary, problem.pass_.settings, problem.units, placement, patch
         )
         down, across = problem.shifts(self._pass.places[area] - (top, left)).tolist()
         detail.patch_origin = detail.origin[0] + down, detail.origin[1] + across
