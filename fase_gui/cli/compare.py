@@ -58,6 +58,8 @@ def compare(
     check_output(output, (source, *request.files))
     if scores:
         check_csv(scores, (source, *request.files))
+        if scores.resolve() == Path(output).resolve():
+            raise click.UsageError("--csv and -o name the same file.")
     require_qt("offscreen")
 
     from fase_gui.model.compare.variants import MAX_VARIANTS
