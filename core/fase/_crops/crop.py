@@ -87,7 +87,9 @@ class Crop:
         for start in range(0, len(result), step):
             some = slice(start, start + step)
             total = np.zeros(result[some].shape, values.dtype)
-            for cell, weight in bilinear_taps(self.own[0][some], self.own[1][some], self.scale, lost.shape):
+            for cell, weight in bilinear_taps(
+                self.own[0][some], self.own[1][some], self.scale, lost.shape, values.dtype
+            ):
                 slot = slots[cell]
                 part = values.take(slot, axis=0)
                 if copies:

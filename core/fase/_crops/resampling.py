@@ -59,13 +59,13 @@ def shrink(image: Array, usable: Array, scale: int, limits: Array | None = None)
 
 
 def bilinear_taps(
-    rows: Array, columns: Array, scale: int, shape: tuple[int, ...]
+    rows: Array, columns: Array, scale: int, shape: tuple[int, ...], dtype: Any
 ) -> Iterator[tuple[Array, Array]]:
     """For each of the four cells around these pixels: its index in the flattened grid, and its weight."""
 
     def taps(pixels: Array, cells: int) -> list[tuple[Array, Array]]:
         position = ((np.arange(cells * scale) + 0.5) / scale - 0.5).clip(0, cells - 1)
-        before, share = position.astype(np.intp), (position % 1).astype(np.float32)
+        before, share = position.astype(np.intp), (position % 1).astype(dtype)
         return [
             (before[pixels], 1 - share[pixels]),
             (np.minimum(before + 1, cells - 1)[pixels], share[pixels]),
@@ -79,7 +79,10 @@ def bilinear_taps(
 
 def enlarged_at(cells: Array, rows: Array, columns: Array, scale: int) -> Array:
     """A grid (rows, columns, channels), interpolated at these pixels of one `scale` times as large."""
-    flat, taps = cells.reshape(-1, cells.shape[2]), bilinear_taps(rows, columns, scale, cells.shape)
+    flat, taps = (
+        cells.reshape(-1, cells.shape[2]),
+        bilinear_taps(rows, columns, scale, cells.shape, cells.dtype),
+    )
     values: Array = reduce(np.add, (weight[:, None] * flat.take(cell, axis=0) for cell, weight in taps))
     return values
 
