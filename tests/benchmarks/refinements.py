@@ -29,7 +29,7 @@ def refinements():
         changes = {name: getattr(goal, name) for name in names}
         settings = replace(settings, **changes)
         ladder.append((", ".join(f"`{name}={value}`" for name, value in changes.items()), settings))
-    assert settings == goal
+    assert replace(settings, coarse=True) == goal  # None of these losses is wide.
 
     rows, before = [], None
     for label, each in ladder:

@@ -36,6 +36,8 @@ def test_an_example_runs(run, photo, mask, qapp, example):
     for folder, source in (("photos", "photo.png"), ("masks", "mask.png")):
         Path(folder).mkdir()
         shutil.copy(source, f"{folder}/a.png")
+    Path("docs").mkdir()
+    shutil.copy(ROOT / "docs/tripod-mask.png", "docs")
     outcome = run(example)
     assert outcome.code == 0, outcome.err
 

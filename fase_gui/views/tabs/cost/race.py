@@ -77,6 +77,8 @@ class Race(CostColumn):
 
     def __init__(self) -> None:
         self.bars, self.button = RaceBars(), Button("Race again", "restart", "outlined")
+        # It keeps the width of its longer text, so that this is never drawn cut short after "Stop".
+        self.button.setMinimumWidth(self.button.sizeHint().width())
         plot = Plot("Race", "Iteration", "Time so far")
         plot.set_decades("left", lambda exponent: duration(10.0**exponent, 1))
         plot.axes["bottom"].whole = True
