@@ -1,4 +1,4 @@
-"""Names for arrays, and the checks that every entry point shares."""
+"""Names and helpers for arrays, and the checks that every entry point shares."""
 
 from numbers import Integral, Real
 from typing import Any
@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[Any]
 Shape = tuple[int, ...]
+#: A part of an array, one slice an axis.
+Box = tuple[slice, ...]
 
 #: No single array that the library builds may be larger.
 MAX_BYTES = 2 << 30
@@ -56,6 +58,12 @@ def as_type(values: Array, dtype: np.dtype[Any]) -> Array:
     top = min(limits.max, np.nextafter(limits.max + 1.0, 0)) if dtype.itemsize > 4 else limits.max
     pixels: Array = np.clip(np.rint(values), limits.min, top).astype(dtype)
     return pixels
+
+
+def grown(box: Box, margin: int, shape: Shape) -> Box:
+    """A box with a margin on every side, as far as the picture goes."""
+    spans = zip(box, shape, strict=False)
+    return tuple(slice(max(0, cut.start - margin), min(cut.stop + margin, end)) for cut, end in spans)
 
 
 def format_shape(shape: Shape) -> str:

@@ -7,8 +7,7 @@ from itertools import product
 import numpy as np
 from scipy import ndimage
 
-from fase._arrays import Array, Shape
-from fase._dictionaries.base import Box
+from fase._arrays import Array, Box, Shape
 
 #: What one more region costs, in pixels of buffer.
 OVERHEAD = 100_000

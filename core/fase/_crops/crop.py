@@ -5,10 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from fase._arrays import CHUNK, Array, as_type
+from fase._arrays import CHUNK, Array, Box, as_type
 from fase._crops.limits import LIMIT_CELL, clip_support, local_limits, rim_of, widened
 from fase._crops.resampling import bilinear_taps, cell_sums, grain_of, repeated, shrink, whole_cells
-from fase._dictionaries.base import Box
 from fase._problem import OUT_OF_REACH, Problem
 
 

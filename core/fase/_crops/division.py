@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from fase._arrays import Array
+from fase._arrays import Array, Box, grown
 from fase._crops.crop import Crop
-from fase._crops.holes import grown, wide_holes
-from fase._dictionaries.base import Box
+from fase._crops.holes import wide_holes
 from fase._passes import PATCH_WINDOW, blended_passes
 from fase._problem import Problem
 from fase._regions import Regions

@@ -6,9 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from fase._arrays import Array
+from fase._arrays import Array, Box, grown
 from fase._crops.resampling import repeated, whole_cells
-from fase._dictionaries.base import Box
 from fase._passes import PATCH_WINDOW, blended_passes
 from fase._settings import Settings
 
@@ -41,14 +40,13 @@ def wide_holes(lost: Array, settings: Settings, shrunken: bool) -> list[WideHole
     window = max(blended_passes(settings, 2)[0].geometry.window)
     widest = _HEAL_FROM if settings.patches else max(_WIDE_WINDOWS * window, _WIDE_PIXELS)
     limit = widest / 2 if shrunken else widest
-    full = _full_cells(lost)
-    labels = ndimage.label(full)[0]
+    labels, boxes = _labelled_cells(lost)
     holes = []
-    for label, cells in enumerate(ndimage.find_objects(labels), 1):
+    for label, cells in enumerate(boxes, 1):
         if min(cut.stop - cut.start for cut in cells) * _CELL < limit / 2:
             continue
         # The width is twice the distance to the farthest known pixel, so it grows at the picture's edge.
-        cells = grown(cells, 1, full.shape)
+        cells = grown(cells, 1, labels.shape)
         width = 2 * _CELL * ndimage.distance_transform_edt(labels[cells] == label).max()
         if width <= limit:
             continue
@@ -70,16 +68,18 @@ def wide_holes(lost: Array, settings: Settings, shrunken: bool) -> list[WideHole
     return holes
 
 
-def grown(box: Box, margin: int, shape: tuple[int, ...]) -> Box:
-    """A box with a margin on every side, as far as the picture goes."""
-    spans = zip(box, shape, strict=False)
-    return tuple(slice(max(0, cut.start - margin), min(cut.stop + margin, end)) for cut, end in spans)
+def _labelled_cells(lost: Array) -> tuple[Array, list[Box]]:
+    """Labels from 1 for the connected groups of cells that are lost entirely, and each group's box.
 
-
-def _full_cells(lost: Array) -> Array:
-    """Which cells are lost entirely. Rows without a lost pixel are read only once."""
-    full = np.zeros([-(-size // _CELL) for size in lost.shape], bool)
+    Rows without a lost pixel are read only once, so that the time follows the mask.
+    """
+    labels = np.zeros([-(-size // _CELL) for size in lost.shape], np.int32)
+    boxes: list[Box] = []
     bands = whole_cells(np.any(lost, axis=1, keepdims=True), _CELL)[:, 0]
     for (run,) in ndimage.find_objects(ndimage.label(bands)[0]):
-        full[run] = whole_cells(lost[run.start * _CELL : run.stop * _CELL], _CELL)
-    return full
+        full = whole_cells(lost[run.start * _CELL : run.stop * _CELL], _CELL)
+        found = ndimage.label(full)[0]
+        labels[run][full] = found[full] + len(boxes)
+        for rows, columns in ndimage.find_objects(found):
+            boxes.append((slice(run.start + rows.start, run.start + rows.stop), columns))
+    return labels, boxes

@@ -9,10 +9,8 @@ from typing import Any, NamedTuple, SupportsIndex
 
 import numpy as np
 
-from fase._arrays import Array, Shape, check_fits, format_shape
+from fase._arrays import Array, Box, Shape, check_fits, format_shape
 
-#: A part of an array, one slice an axis.
-Box = tuple[slice, ...]
 #: Maps n function indices to their columns of C, as an (n, count) array.
 Columns = Callable[[Array], Array]
 #: An array of up to this many values stays in the processor's cache.

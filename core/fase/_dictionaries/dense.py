@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fase._arrays import Array, as_numbers, check_fits, format_shape
-from fase._dictionaries.base import Box, Dictionary
+from fase._arrays import Array, Box, as_numbers, check_fits, format_shape
+from fase._dictionaries.base import Dictionary
 
 
 class Dense(Dictionary):

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fase._arrays import Array, Shape
-from fase._dictionaries.base import Box, Dictionary, FunctionGrid
+from fase._arrays import Array, Box, Shape
+from fase._dictionaries.base import Dictionary, FunctionGrid
 
 #: How many neighbouring factors the compiled solver reads at once.
 STRETCH = 16

@@ -6,8 +6,8 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from fase._arrays import Array, format_shape
-from fase._dictionaries.base import Box, Columns, Dictionary, FunctionGrid, matching_type
+from fase._arrays import Array, Box, format_shape
+from fase._dictionaries.base import Columns, Dictionary, FunctionGrid, matching_type
 
 
 class Union(Dictionary):

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fase._arrays import Array
-from fase._dictionaries.base import Box, Dictionary, zero_padded
+from fase._arrays import Array, Box
+from fase._dictionaries.base import Dictionary, zero_padded
 from fase._engine.area import prepare
 from fase._engine.frequencies import dictionary_terms
 from fase._engine.general_loop import iterate

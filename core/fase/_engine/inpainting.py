@@ -7,12 +7,11 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from fase._arrays import Array
+from fase._arrays import Array, Box, grown
 from fase._constants import SHARP, SOFT
 from fase._crops.crop import Crop
 from fase._crops.division import Division
-from fase._crops.holes import grown
-from fase._dictionaries.base import Box, Dictionary
+from fase._dictionaries.base import Dictionary
 from fase._dictionaries.make import dictionary_for
 from fase._engine.buffer import RegionBuffer
 from fase._engine.guide import MARGIN, blur

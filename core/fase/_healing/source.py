@@ -5,11 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from fase._arrays import Array
+from fase._arrays import Array, Box, grown
 from fase._crops.crop import Crop, has_data
-from fase._crops.holes import grown
 from fase._crops.resampling import grain_of, shrink, whole_cells
-from fase._dictionaries.base import Box
 from fase._healing.constants import CELL, CELLS, SPAN
 from fase._passes import PATCH_WINDOW, SEAM
 

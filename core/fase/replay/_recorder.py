@@ -8,9 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fase._arrays import Array
+from fase._arrays import Array, Box
 from fase._crops.crop import Crop
-from fase._dictionaries.base import Box
 from fase._engine.buffer import RegionBuffer
 from fase._engine.inpainting import Batch, Inpainting
 from fase._engine.pool import WorkerPool

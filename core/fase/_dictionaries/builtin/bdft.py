@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fase._arrays import Array, Shape, check_fits, format_shape
-from fase._dictionaries.base import Box
+from fase._arrays import Array, Box, Shape, check_fits, format_shape
 from fase._dictionaries.registry import DictionaryKind
 from fase._dictionaries.waves import WaveDictionary, spectra
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from fase._arrays import Array, Shape, check_fits, format_shape
-from fase._dictionaries.base import Box, Dictionary, FunctionGrid
+from fase._arrays import Array, Box, Shape, check_fits, format_shape
+from fase._dictionaries.base import Dictionary, FunctionGrid
 from fase._dictionaries.registry import DictionaryKind
 
 MAX_ANGLES = 32

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from fase._arrays import Array, Shape
-from fase._dictionaries.base import Box, Columns, Dictionary
+from fase._arrays import Array, Box, Shape
+from fase._dictionaries.base import Columns, Dictionary
 from fase._dictionaries.builtin.wht import Walsh
 from fase._dictionaries.registry import DictionaryKind
 

@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fase._arrays import Array, Shape
-from fase._dictionaries.base import Box
+from fase._arrays import Array, Box, Shape
 from fase._kernels.compiling import helper
 
 # The stamps that are no round's number. Rounds count from 1.
