@@ -1,5 +1,6 @@
 """Ordinary TIFF files that are easy to get wrong, made here. tifffile and Pillow read the exports."""
 
+import io
 import json
 import re
 import zlib
@@ -10,6 +11,7 @@ import pytest
 import tifffile
 from PIL import Image, IptcImagePlugin
 
+from fase_gui.files.masks.missing import missing_pixels
 from fase_gui.files.pictures import read_picture
 
 RGB = np.random.default_rng(0).integers(20, 230, (32, 48, 3), np.uint8)
@@ -150,3 +152,83 @@ def test_a_tiff_where_zero_is_white_stays_so(samples, made, export):
     assert np.array_equal(tifffile.imread(target)[~mask], samples[~mask])
     shown = imagecodecs.imread(export(source, ".png")[0])
     assert np.corrcoef(shown[~mask], samples[~mask])[0, 1] < -0.99
+
+
+RAMPS = np.dstack([*np.indices((32, 48)) * 4, np.full((32, 48), 200)]).astype(np.uint8)
+
+
+def test_a_jpeg_page_opens_beside_gdals_mask(made):
+    path = made("aerial.tif", RAMPS, compression="jpeg", metadata=None)
+    tifffile.imwrite(path, np.ones((32, 48), bool), photometric="mask", subfiletype=4, append=True)
+    assert np.abs(read_picture(path).pixels - RAMPS.astype(int)).max() < 8
+
+
+def test_a_jpeg_page_with_a_tile_left_out(made):
+    tiles = iter([RAMPS[:16, :16], None])
+    path = made("sparse.tif", b"")
+    tifffile.imwrite(path, tiles, shape=(16, 32, 3), dtype="u1", tile=(16, 16), compression="jpeg")
+    pixels = read_picture(path).pixels
+    assert not pixels[:, 16:].any()
+    assert np.abs(pixels[:, :16] - RAMPS[:16, :16].astype(int)).max() < 8
+
+
+def test_three_bands_in_jpeg_are_not_taken_for_luma_and_chroma(made):
+    path = made("bands.tif", b"")
+    Image.fromarray(RAMPS).save(file := io.BytesIO(), "JPEG", keep_rgb=True, quality=98)
+    start = file.getvalue().index(b"\xff\xdb")  # past Adobe's segment, which GDAL does not write
+    stream = b"\xff\xd8" + file.getvalue()[start:]
+    stream = stream.replace(b"R\x11\0G\x11\0B", b"\1\x11\0\2\x11\0\3").replace(b"R\0G\0B", b"\1\0\2\0\3")
+    options = {"photometric": "minisblack", "planarconfig": "contig", "compression": "jpeg"}
+    tifffile.imwrite(path, iter([stream]), shape=RAMPS.shape, dtype="u1", **options)
+    assert np.abs(read_picture(path).pixels - RAMPS.astype(int)).max() < 8
+
+
+@pytest.mark.parametrize("kind", ["NaN", "alpha"])
+def test_what_lerc_keeps_in_its_mask(kind, made):
+    valid = RAMPS[..., 0] > 20
+    values = RAMPS[..., 1].astype(np.float32) if kind == "NaN" else RAMPS
+    expected = np.where(valid, values, np.nan) if kind == "NaN" else np.dstack([RAMPS, valid * np.uint8(255)])
+    strips = (imagecodecs.lerc_encode(values[at : at + 16], masks=valid[at : at + 16]) for at in (0, 16))
+    path = made("lerc.tif", b"")
+    tifffile.imwrite(
+        path, strips, shape=expected.shape, dtype=values.dtype, rowsperstrip=16, compression="lerc"
+    )
+    pixels = read_picture(path).pixels
+    assert np.array_equal(pixels[valid], expected[valid])
+    assert np.array_equal(missing_pixels(read_picture(path)), ~valid)
+
+
+def test_grey_of_4_bits_keeps_its_numbers_and_its_no_data(made, export):
+    classes = RAMPS[..., 1] // 16
+    path = made(
+        "classes.tif",
+        classes[:, ::2] << 4 | classes[:, 1::2],
+        extratags=[(42113, "s", 0, "3")],
+        metadata=None,
+    )
+    with tifffile.TiffFile(path, mode="r+") as tiff:
+        tiff.pages[0].tags["ImageWidth"].overwrite(48)
+        tiff.pages[0].tags["BitsPerSample"].overwrite(4)
+    assert np.array_equal(missing_pixels(read_picture(path)), classes == 3)
+    target, _, mask = export(path)
+    with Image.open(target) as image:
+        assert (image.tag_v2[258], image.tag_v2[42113]) == ((4,), "3")
+        assert np.array_equal(np.asarray(image)[~mask], 17 * classes[~mask])
+
+
+def test_iptc_that_is_cut_short_gives_way_to_photoshops_whole_copy(made, export):
+    iptc = b"\x1c\2\x19\0\7harbour"
+    resources = b"8BIM\4\4\0\0\0\0\0\x0c" + iptc
+    tags = [(33723, 7, 6, iptc[:6]), (34377, 1, len(resources), resources)]
+    target, notes, _ = export(made("tagged.tif", RAMPS, extratags=tags))
+    with Image.open(target) as image:
+        assert (image.tag_v2[33723], notes) == (iptc, "")
+
+
+def test_a_tile_that_is_left_out_is_no_data(made):
+    path, tags = made("sparse.tif", b""), [(42113, "s", 0, "-3.4028234663852886e+38")]
+    tiles = iter([np.ones((16, 16), "f4"), None])
+    tifffile.imwrite(
+        path, tiles, shape=(16, 32), dtype="f4", tile=(16, 16), compression="zlib", extratags=tags
+    )
+    assert (read_picture(path).pixels[:, 16:] == np.finfo("f4").min).all()

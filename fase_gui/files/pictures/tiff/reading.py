@@ -1,12 +1,15 @@
-"""Reads a TIFF page at its own depth. Pillow decodes grey of up to 4 bits, such as fax, and 8-bit JPEG."""
+"""Reads a TIFF page at its own depth. Pillow decodes 1-bit pages, such as fax, and most 8-bit JPEG."""
 
+import copy
 import io
 import logging
 from dataclasses import replace
 from typing import BinaryIO
 
+import imagecodecs
 import numpy as np
 import tifffile
+from PIL import Image
 from PIL.ExifTags import Base
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC
 
@@ -14,6 +17,7 @@ from fase_gui.files.errors import Refusal
 from fase_gui.files.limits import check_picture_size
 from fase_gui.files.pictures.bands import check_alpha, parse_nodata
 from fase_gui.files.pictures.embedded.directories import Directory, DirectoryReader
+from fase_gui.files.pictures.embedded.xmp import xmp_orientation
 from fase_gui.files.pictures.orientation import apply_orientation, undo_orientation
 from fase_gui.files.pictures.picture import (
     Dropped,
@@ -23,8 +27,8 @@ from fase_gui.files.pictures.picture import (
     plain_metadata,
     working_type,
 )
-from fase_gui.files.pictures.pillow_images import read_frame
-from fase_gui.files.pictures.tiff.tags import GDAL_NODATA, LARGE_PREVIEWS, PIXEL_LAYOUT, collect_metadata
+from fase_gui.files.pictures.pillow_images import image_samples
+from fase_gui.files.pictures.tiff.tags import GDAL_NODATA, LARGE_PREVIEWS, PIXEL_LAYOUT, XMP, collect_metadata
 
 # Its complaints about odd files would otherwise be printed beside our own message.
 logging.getLogger("tifffile").addHandler(logging.NullHandler())
@@ -61,14 +65,19 @@ def read(file: BinaryIO, frame: int) -> tuple[Pixels, Metadata]:
         if frame and not tags.find(Base.ImageDescription) and (tiff.is_imagej or tiff.is_ome):
             first = directory(tiff.pages.first.offset)  # which describes the whole stack
             tags.entries += [entry for entry in first.entries if not tags.find(entry.tag)]
-        orientation = (*tags.numbers(Base.Orientation), 1)[0]
+        orientation = (*tags.numbers(Base.Orientation), xmp_orientation(tags.value(XMP)))[0]
         if _suits_pillow(page):
-            samples, metadata = read_frame(file, numbers[frame], "TIFF")
+            # The pages are not counted: Pillow fails at any of a kind that it lacks, such as GDAL's mask.
+            with Image.open(file, formats=["TIFF"]) as image:
+                image.seek(numbers[frame])
+                samples, metadata = image_samples(image)
             samples = undo_orientation(samples, orientation)  # Pillow has applied it
             widened = f"{page.bitspersample} bits" if page.bitspersample in (2, 4) else ""
             inverted = page.photometric == PHOTOMETRIC.MINISWHITE
             metadata = replace(metadata, widened=widened, zero_is_white=inverted)
         else:
+            # Tiles that were left out get this value. tifffile would take float32's extremes for 0.
+            page.nodata = parse_nodata(tags.value(GDAL_NODATA), np.empty(0, page.dtype)) or 0
             samples, metadata = _decode(page)
         nodata = parse_nodata(tags.value(GDAL_NODATA), samples)
         if page.photometric == PHOTOMETRIC.PALETTE:
@@ -140,8 +149,14 @@ def _check_page(page: tifffile.TiffPage, size: int) -> None:
 
 
 def _suits_pillow(page: tifffile.TiffPage) -> bool:
-    if page.photometric in (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.MINISWHITE) and page.samplesperpixel == 1:
-        return page.bitspersample in (1, 2, 4) or (page.bitspersample == 8 and page.compression in _JPEG)
+    if page.compression == COMPRESSION.JPEG and not all(page.databytecounts):  # GDAL leaves empty tiles out
+        return False
+    if page.photometric in (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.MINISWHITE):
+        return page.samplesperpixel == 1 and (
+            page.bitspersample == 1
+            or (page.bitspersample in (2, 4) and page.compression not in tifffile.TIFF.DECOMPRESSORS)
+            or (page.bitspersample == 8 and page.compression in _JPEG)
+        )
     coded = page.compression in _JPEG or page.photometric == PHOTOMETRIC.YCBCR
     return coded and page.bitspersample == 8 and not page.extrasamples and page.samplesperpixel in (3, 4)
 
@@ -160,8 +175,9 @@ def _decode(page: tifffile.TiffPage) -> tuple[Pixels, Metadata]:
         raise Refusal(
             f"TIFF compression {getattr(page.compression, 'name', page.compression)} is not supported"
         )
-    samples = page.asarray(squeeze=False)[:, 0]  # planes, rows, columns, interleaved samples
-    samples = np.moveaxis(samples, 0, 2).reshape(page.imagelength, page.imagewidth, -1)
+    samples = _decode_samples(page)
+    # The axes are planes, depth, rows, columns and interleaved samples.
+    samples = np.moveaxis(samples[:, 0], 0, 2).reshape(page.imagelength, page.imagewidth, -1)
     extra = page.extrasamples[0] if page.extrasamples else None
     bits = page.bitspersample if isinstance(page.bitspersample, int) else 8  # 5-6-5 comes stretched
     metadata = Metadata(
@@ -173,6 +189,36 @@ def _decode(page: tifffile.TiffPage) -> tuple[Pixels, Metadata]:
         zero_is_white=page.photometric == PHOTOMETRIC.MINISWHITE,
     )
     return recode(samples, metadata), metadata
+
+
+def _decode_samples(page: tifffile.TiffPage) -> Pixels:
+    if page.compression == COMPRESSION.LERC:
+        return _decode_lerc(page)
+    if page.compression in _JPEG and page.photometric == PHOTOMETRIC.MINISBLACK and page.samplesperpixel == 3:
+        page = copy.copy(page)  # unless told of RGB, the decoder takes any three bands for YCbCr
+        page.photometric, page.extrasamples = PHOTOMETRIC.RGB, ()
+    return page.asarray(squeeze=False)
+
+
+def _decode_lerc(page: tifffile.TiffPage) -> Pixels:
+    """Samples shaped as tifffile's. LERC keeps NaN, or an alpha of on and off, in a mask that it ignores."""
+    samples = np.full(page.shaped, page.nodata, page.dtype)
+    for content, number in page.parent.filehandle.read_segments(page.dataoffsets, page.databytecounts):
+        if not isinstance(content, bytes):
+            continue
+        _, (plane, _, top, left, _), (_, rows, columns, _) = page.decode(None, number)
+        values, valid = imagecodecs.lerc_decode(content, masks=True)
+        valid = np.ones(values.shape[:2], bool) if valid is None else valid
+        if valid.ndim == 3:  # the bands lie apart, each with its own mask
+            values, valid = np.moveaxis(values, 0, 2), np.moveaxis(valid, 0, 2)
+        values, valid = np.atleast_3d(values, valid)
+        if values.dtype.kind == "f":
+            values = np.where(valid, values, np.nan)
+        elif values.shape[2] < samples.shape[4]:
+            values = np.dstack([values, valid * np.uint8(255)])
+        part = samples[plane, 0, top : top + rows, left : left + columns]
+        part[:] = values[: part.shape[0], : part.shape[1]]
+    return samples
 
 
 def _look_up(

@@ -66,6 +66,8 @@ def collect_metadata(page: Directory, metadata: Metadata, dropped: list[Dropped]
     """Adds a page's tags to `metadata`, which has its frame numbers already. `page` is changed."""
     dropped += [Dropped(title, "preview") for tag, title in LARGE_PREVIEWS.items() if page.find(tag)]
     iptc, resources = split_iptc(page.value(PHOTOSHOP))
+    if iptc.startswith(page.value(IPTC)):
+        page.remove(IPTC)  # it adds nothing, and ImageMagick cuts it short
     if page.find(IPTC) and iptc.rstrip(b"\0") not in (b"", page.value(IPTC).rstrip(b"\0")):
         dropped.append(Dropped("a second, different copy of IPTC", "unsupported"))
     metadata = replace(
