@@ -1,5 +1,7 @@
 """BMP, whose only metadata is its resolution and, in version 5, a colour profile."""
 
+import io
+import struct
 from dataclasses import replace
 from typing import BinaryIO
 
@@ -9,6 +11,9 @@ from fase_gui.files.pictures.picture import Dropped, Metadata, Pixels, valid_dpi
 from fase_gui.files.pictures.pillow_images import image_samples, open_frame
 
 _FILE_HEADER, _VERSION_4, _VERSION_5 = 14, 108, 124  # bytes
+_HEADERS = 54  # bytes of the two that Pillow writes
+_MASKS = (0xFF0000, 0xFF00, 0xFF, 0xFF000000)  # red, green, blue and alpha
+_BIT_FIELDS, _PERCEPTUAL = 3, 4  # codes of a compression and of a rendering intent
 
 
 def read(file: BinaryIO, frame: int) -> tuple[Pixels, Metadata]:
@@ -28,4 +33,15 @@ def read(file: BinaryIO, frame: int) -> tuple[Pixels, Metadata]:
 
 
 def write(file: BinaryIO, samples: Pixels, metadata: Metadata) -> None:
-    Image.fromarray(samples).save(file, "BMP", dpi=metadata.dpi or (96, 96))
+    """Writes version 3, or 5 where alpha or a profile needs it. A resolution of 0 means none."""
+    image = Image.fromarray(samples)
+    image = image.convert("RGBA") if metadata.alpha else image
+    image.save(buffer := io.BytesIO(), "BMP", dpi=metadata.dpi or (0, 0))
+    header, body = bytearray(buffer.getbuffer()[:_HEADERS]), buffer.getbuffer()[_HEADERS:]
+    if metadata.alpha or metadata.icc:
+        space, start = (b"MBED", _VERSION_5 + len(body)) if metadata.icc else (b"sRGB", 0)
+        header += struct.pack("<4I4s48x3I4x", *_MASKS, space[::-1], _PERCEPTUAL, start, len(metadata.icc))
+        pixels = int.from_bytes(header[10:14], "little") + len(header) - _HEADERS
+        struct.pack_into("<I4xII", header, 2, len(header) + len(body) + len(metadata.icc), pixels, _VERSION_5)
+        header[30] = _BIT_FIELDS * metadata.alpha
+    file.writelines([header, body, metadata.icc])

@@ -9,7 +9,7 @@ from fase_gui.files.pictures.embedded.exif import clean_exif, parse_exif, set_up
 from fase_gui.files.pictures.embedded.photoshop import clean_iptc, clean_resources
 from fase_gui.files.pictures.embedded.previews import text_could_hold_picture
 from fase_gui.files.pictures.embedded.xmp import clean_xmp
-from fase_gui.files.pictures.formats import GIF, TIFF, WEBP, Format
+from fase_gui.files.pictures.formats import BMP, GIF, TIFF, WEBP, Format
 from fase_gui.files.pictures.jpeg.reading import EXTENDED_XMP_PREFIX
 from fase_gui.files.pictures.picture import DROP_REASONS, Dropped, Metadata, Pixels, printable
 from fase_gui.files.pictures.tiff.tags import tag_titles, without_broken_limits
@@ -44,7 +44,7 @@ def export_metadata(
 
     keeps = {name for name in form.keeps if name in _TITLES}
     keeps -= {name for name, most in form.longest_field.items() if len(getattr(metadata, name)) > most}
-    if metadata.colour == "grey" and form in (GIF, WEBP) and metadata.icc[16:20] == b"GRAY":
+    if metadata.colour == "grey" and form in (BMP, GIF, WEBP) and metadata.icc[16:20] == b"GRAY":
         keeps.discard("icc")
     needs_profile = metadata.cicp and "cicp" not in keeps and not metadata.icc and metadata.colour == "RGB"
     if metadata.cicp and needs_profile and "icc" in keeps and (profile := profile_for(metadata.cicp)):

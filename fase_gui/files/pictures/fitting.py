@@ -7,7 +7,7 @@ import numpy as np
 from PIL import Image
 
 from fase_gui.files.pictures.colour import levels, srgb_converter, straighten
-from fase_gui.files.pictures.formats import AVIF, GIF, HEIC, NPY, PNM, TIFF, WEBP, Format
+from fase_gui.files.pictures.formats import AVIF, BMP, GIF, HEIC, NPY, PNM, TIFF, WEBP, Format
 from fase_gui.files.pictures.picture import Metadata, Picture, Pixels, stored_samples
 
 
@@ -39,8 +39,9 @@ def fit_samples(picture: Picture, pixels: Pixels, form: Format) -> tuple[Pixels,
         )
     if form is NPY and (metadata.white or metadata.premultiplied or metadata.colour in ("CMYK", "Lab")):
         notes.append(f"NumPy holds the numbers only, and not what they mean: {picture.describe()}.")
-    if metadata.colour == "grey" and form in (GIF, WEBP):
-        notes.append(f"{form.title} has no grey mode, so the same greys were written as colours.")
+    if metadata.colour == "grey" and (form in (GIF, WEBP) or (form is BMP and metadata.alpha)):
+        mode = "grey mode" + " with alpha" * (form is BMP)
+        notes.append(f"{form.title} has no {mode}, so the same greys were written as colours.")
     return samples, metadata, notes
 
 

@@ -55,6 +55,7 @@ JPEG = Format(
     longest_field=jpeg.LONGEST,
 )
 WEBP = Format("WebP", (".webp",), webp.write, keeps=_EMBEDDED, longest_side=16383)
+BMP = Format("BMP", (".bmp",), bmp.write, ("bool", "uint8"), keeps=("icc", "dpi"))
 GIF = Format("GIF", (".gif",), gif.write, keeps=("icc", "xmp", "comment"), longest_side=65535)
 AVIF = Format(
     "AVIF", (".avif",), avif.write, _DEEP, keeps=(*_EMBEDDED, "cicp"), loss=_LOSSY, longest_side=32768
@@ -64,15 +65,4 @@ PNM = Format(
     "PNM", (".pnm", ".ppm", ".pgm", ".pbm"), pnm.write, _WHOLE_NUMBERS, alpha=False, keeps=("comment",)
 )
 NPY = Format("NumPy", (".npy",), npy.write, None, _EVERY_COLOUR)
-FORMATS = (
-    PNG,
-    JPEG,
-    TIFF,
-    WEBP,
-    Format("BMP", (".bmp",), bmp.write, ("bool", "uint8"), alpha=False, keeps=("dpi",)),
-    GIF,
-    AVIF,
-    HEIC,
-    PNM,
-    NPY,
-)
+FORMATS = (PNG, JPEG, TIFF, WEBP, BMP, GIF, AVIF, HEIC, PNM, NPY)

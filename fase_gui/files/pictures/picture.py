@@ -36,7 +36,7 @@ class Dropped(NamedTuple):
 
 TRAILING_DATA = Dropped("the data after the picture", "preview")
 DROP_REASONS = {
-    "preview": "Dropped, so that no copy of the untouched picture remains",
+    "preview": "Dropped because it could still show what was filled over",
     "untrue": "Dropped as no longer true",
     "unreadable": "Dropped as unreadable",
     "unsupported": "Dropped as not supported",

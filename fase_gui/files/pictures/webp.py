@@ -30,6 +30,7 @@ def collect_metadata(content: bytes, metadata: Metadata) -> Metadata:
     while at + 8 <= end:
         kind, size = struct.unpack_from("<4sI", content, at)
         body, at = content[at + 8 : at + 8 + size], at + 8 + size + size % 2
+        kind = kind.replace(b"XMP\0", b"XMP ")  # ImageMagick's spelling
         title = f"the {printable(kind)} chunk"
         if kind in (b"ICCP", b"EXIF", b"XMP ") and kind not in known:
             known[kind] = body

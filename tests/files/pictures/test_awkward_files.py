@@ -136,7 +136,7 @@ def test_long_text_in_any_script_is_kept_but_binary_data_in_its_place_is_not(mad
     target, notes, _ = export(made("a.jpg", encoded("JPEG", exif=exif, comment=OPAQUE)))
     for text in (words.encode("utf-16-le"), words.encode("utf-16-be"), exif[Base.ImageDescription]):
         assert text in target.read_bytes()
-    assert notes.endswith("remains: a comment and the tag XPTitle.")
+    assert notes.endswith("filled over: a comment and the tag XPTitle.")
 
 
 def test_a_cameras_large_preview_is_no_second_frame(made):
@@ -269,3 +269,22 @@ def test_a_valid_file_that_is_not_supported_is_never_called_damaged(made):
             read_picture(path)
         assert "not supported" in str(caught.value)
         assert "damaged" not in str(caught.value)
+
+
+def test_a_bmp_keeps_its_alpha_and_its_profile_and_gains_no_resolution(made, export):
+    rgba = np.random.default_rng(0).integers(0, 256, (12, 16, 4), np.uint8)
+    body = rgba[::-1, :, [2, 1, 0, 3]].tobytes()
+    header = struct.pack("<2sI4xI3I2H2I16x", b"BM", 147 + len(body), 138, 124, 16, 12, 1, 32, 3, len(body))
+    header += struct.pack("<4I4s48x3I4x", 255 << 16, 255 << 8, 255, 255 << 24, b"DEBM", 4, 124 + len(body), 9)
+    target, notes, mask = export(made("logo.bmp", header + body + b"a profile"))
+    with Image.open(target) as image:
+        assert np.array_equal(np.asarray(image)[~mask], rgba[~mask])
+    assert target.read_bytes().startswith(header)
+    assert target.read_bytes()[138 + len(body) :] == b"a profile"
+    assert not notes
+
+
+def test_xmp_in_imagemagicks_spelling_of_webps_chunk(made, export):
+    target, _, _ = export(made("a.webp", encoded("WEBP", xmp=b"<words/>").replace(b"XMP ", b"XMP\0")))
+    with Image.open(target) as image:
+        assert image.info["xmp"] == b"<words/>"

@@ -19,7 +19,7 @@ from PIL import Image, PngImagePlugin
 from PIL.ExifTags import IFD, Base
 
 from fase_gui.files.errors import Refusal
-from fase_gui.files.pictures import gif, npy, png_chunks, pnm, webp
+from fase_gui.files.pictures import bmp, gif, npy, png_chunks, pnm, webp
 from fase_gui.files.pictures.embedded.directories import parse_directories
 from fase_gui.files.pictures.exported_metadata import export_metadata
 from fase_gui.files.pictures.formats import FORMATS
@@ -101,6 +101,16 @@ def read_pnm(content):
         return pnm.read(io.BytesIO(content), 0)[1]
 
 
+def read_bmp(content):
+    with contextlib.suppress(ValueError, OSError, Image.DecompressionBombError):  # Pillow's, for the pixels
+        return bmp.read(io.BytesIO(content), 0)[1]
+
+
+def bmp_file():
+    bmp.write(file := io.BytesIO(), RGB[:2, :2], Metadata(icc=b"a profile"))
+    return file.getvalue()
+
+
 def read_npy(content):
     with contextlib.suppress(Exception):  # numpy's own parser of the header raises many kinds
         npy.read(io.BytesIO(content), 0)
@@ -141,6 +151,7 @@ PARSERS = {
         tiff(extratags=[(42112, "s", 0, '<Item name="STATISTICS_A">1</Item>'), (281, "H", 1, 9)]),
     ),
     "PNM": (read_pnm, b"P2 # words\n2 2\n1000\n1 2 3 999\n"),
+    "BMP": (read_bmp, bmp_file()),
     "NPY": (read_npy, npy_file()),
 }
 
