@@ -230,3 +230,31 @@ def test_a_saved_mask_comes_back_unchanged(suffix, tmp_path):
 def test_a_mask_is_not_saved_with_loss(tmp_path):
     with pytest.raises(FileError, match="PNG"):
         write_mask(tmp_path / "mask.jpg", MASK)
+
+
+def test_a_faint_stroke_counts_beside_a_strong_one_with_soft_edges(tmp_path):
+    alpha = np.where(ROWS < 40, soft(), 0).astype(np.uint8)
+    alpha[60:80, 70:110] = 25
+    Image.fromarray(np.dstack([WHITE * 0, alpha])).save(tmp_path / "layer.png")
+    expected = np.where(ROWS < 40, MASK, alpha > 0)
+    assert np.array_equal(read_mask(tmp_path / "layer.png", PICTURE).mask, expected)
+
+
+def test_nan_is_the_mark_where_there_is_no_other(tmp_path):
+    np.save(tmp_path / "mask.npy", np.where(MASK, np.nan, 0))
+    assert np.array_equal(read_mask(tmp_path / "mask.npy", PICTURE).mask, MASK)
+
+
+def test_paint_may_cover_most_of_a_copy_of_the_picture(tmp_path):
+    lost = COLUMNS < 75
+    Image.fromarray(np.where(lost[..., None], np.uint8([0, 255, 0]), PHOTO)).save(tmp_path / "copy.png")
+    assert np.array_equal(read_mask(tmp_path / "copy.png", PICTURE).mask, lost)
+
+
+def test_a_colour_that_may_be_the_paint_or_the_background_is_pointed_out(tmp_path):
+    lost = COLUMNS < 75
+    Image.fromarray(np.where(lost[..., None], np.uint8([255, 0, 0]), np.uint8(255))).save(
+        tmp_path / "red.png"
+    )
+    assert "invert the mask" in read_mask(tmp_path / "red.png", PICTURE).describe()
+    assert np.array_equal(read_mask(tmp_path / "red.png", PICTURE, invert=True).mask, lost)

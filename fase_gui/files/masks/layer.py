@@ -37,7 +37,10 @@ class MaskLayer:
         colours = planes[..., : min(file.colour_channels, 3)]
         if file.nodata and np.any((colours != file.nodata) & (colours != 0)):  # else it is the marks' value
             colours = np.where(colours == file.nodata, 0, colours)
-        return np.nan_to_num(colours, posinf=0, neginf=0) if colours.dtype.kind == "f" else colours
+        if colours.dtype.kind != "f":
+            return colours
+        numbers = np.nan_to_num(colours, posinf=0, neginf=0)
+        return numbers if numbers.any() else np.isnan(colours).astype(colours.dtype)  # NaN is the only mark
 
     @cached_property
     def probes(self) -> Pixels:

@@ -65,7 +65,9 @@ def _cut_at_half(level: Pixels, top: float, luma: Pixels | None) -> Mask:
     # JPEG's ringing is faint and thin, and stays within 16 pixels of a strong mark.
     solid = np.bincount(labels[_uniform(level, top / 32)], minlength=count + 1) > 0
     apart = np.bincount(labels[~grow(level >= top / 3, 16)], minlength=count + 1) >= 12
-    is_mark = (peaks >= top / 3) | ((peaks >= _FAINT * top) & (solid | apart))
+    flat = _uniform(level, 0)
+    is_flat = np.bincount(labels[inside], flat[inside] - 0.5, count + 1) > 0  # for the most part
+    is_mark = (peaks >= top / 3) | ((peaks >= _FAINT * top) & (solid | apart)) | (is_flat & apart)
     peak = np.where(is_mark, peaks, np.inf)[labels[inside]]
     chosen = values >= peak / 2
     if luma is not None:  # JPEG smears colour across a mark's rim but keeps luma sharp
@@ -76,7 +78,7 @@ def _cut_at_half(level: Pixels, top: float, luma: Pixels | None) -> Mask:
         chosen = certain | ((values >= peak / 4) & (luma[inside] >= typical[labels[inside]] / 2))
     inside[inside] = chosen
     # A dim mark that touches a bright one shares its peak, but unlike a soft edge it has a level middle.
-    dim = _uniform(level, 0) & (level >= _FAINT * top) & ~inside
+    dim = flat & (level >= _FAINT * top) & ~inside
     return np.asarray(inside | (grow(dim, 1) & (level >= _FAINT * top / 2)))
 
 

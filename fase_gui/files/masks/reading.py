@@ -30,7 +30,7 @@ class MaskReading:
     mask: Mask
     how: str  # such as "white is lost"
     alternatives: dict[str, int] = field(default_factory=dict)  # the pixels that other likely RULES lose
-    doubt: str = ""  # a sentence on why the file may be no mask at all
+    doubt: str = ""  # a sentence on why this reading may be wrong
 
     def describe(self) -> str:
         """The rule and the share that is lost, as a sentence."""

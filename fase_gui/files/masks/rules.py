@@ -20,7 +20,7 @@ class Interpretation:
     mask: Mask
     how: str  # such as "white is lost"
     rivals: tuple[str, ...] = ()  # the other rules that are plausible
-    doubt: str = ""  # a sentence on why the file may be no mask at all
+    doubt: str = ""  # a sentence on why this reading may be wrong
 
 
 @dataclass(frozen=True)
@@ -153,7 +153,9 @@ def _by_marks(
             return Interpretation(marks, f"colour on white is lost{cut}", ("marked",))
         return Interpretation(~marks & ~layer.holes, f"white is lost{cut}")
     if background.max() > 4 * TOLERANCE * layer.top or background.min() < 0:
-        return Interpretation(marks, f"what differs from the background is lost{cut}", ("marked",))
+        doubt = "The commonest colour was taken for the background. If it is the paint, invert the mask."
+        how = f"what differs from the background is lost{cut}"
+        return Interpretation(marks, how, ("marked",), doubt * bool(marks.mean() > 0.25 and not inverted))
     if coloured:
         return Interpretation(marks, f"colour on black is lost{cut}", ("marked",))
     if not soft and np.ptp(level[marks]):
@@ -204,7 +206,11 @@ def _is_painted_copy(layer: MaskLayer) -> bool:
         return False  # black and white is a mask, even for a picture that is black and white too
     drawn, under = layer.paired_probes
     detail = ~alike(under, np.median(drawn, axis=0), 2 * TOLERANCE)
-    detail &= ~alike(under, _paint_colour(layer), 2 * TOLERANCE)
+    paint = _paint_colour(layer)
+    detail &= ~alike(under, paint, 2 * TOLERANCE)
+    bare = ~alike(drawn, paint, 2 * TOLERANCE)
+    if bare.mean() > 0.1 and alike(drawn[bare], np.median(drawn[bare], axis=0), TOLERANCE / 2).mean() < 0.5:
+        detail &= bare  # what the paint leaves is varied enough to decide, however much it covers
     if detail.mean() < 0.01 or alike(drawn, under, 2 * TOLERANCE)[detail].mean() < 0.6:
         return False
     if layer.holes.any():  # an editor's slight changes do not outweigh erased holes
