@@ -18,6 +18,7 @@ from fase_gui.cli.request import OpenedInput, Request, SettingsOptions
 from fase_gui.files.csv_files import write_csv
 from fase_gui.files.experiments import Pinned
 from fase_gui.files.filling import core_image
+from fase_gui.files.masks.missing import is_not_data
 from fase_gui.files.pictures import check_suffix, picture_from_array, write_picture
 from fase_gui.views.figures.rendering import FIGURE_SUFFIXES, SIZES, FigureStyle, render, write_figure
 
@@ -71,8 +72,8 @@ def compare(
     opened = request.open(source)
     state = replace(ExperimentState.of(opened.experiment), pinned=_variants(opened, request.options))
     notes = opened.notes
-    if not np.isfinite(state.truth.pixels[state.mask]).all():
-        notes.append("The lost pixels hold NaN or infinity, so PSNR and SSIM cannot be measured.")
+    if is_not_data(state.truth, state.truth.pixels[state.mask]).any():
+        notes.append("The lost pixels hold NaN, infinity or no-data, so PSNR and SSIM mean nothing.")
     summary = _solve(state, request.workers)
 
     sheet, style = Sheet(summary, errors=errors), FigureStyle(size)

@@ -2,6 +2,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
+import tifffile
 from PIL import Image
 
 
@@ -30,3 +31,18 @@ def test_a_vector_figure_says_which_window_each_dictionary_had(run, photo, mask)
 
 def test_it_never_replaces_its_picture(run, photo, mask):
     assert "one of the inputs" in run("compare photo.png --mask mask.png -o photo.png").err[0]
+
+
+def test_the_scores_never_replace_the_figure(run, photo, mask):
+    code, _, err = run("compare photo.png --mask mask.png -o sheet.svg --csv", Path("sheet.svg").absolute())
+    assert code == 2
+    assert "--csv and -o name the same file" in err[-1]
+    assert not Path("sheet.svg").exists()
+
+
+def test_it_says_that_scores_against_no_data_mean_nothing(run, photo, mask, qapp):
+    heights = np.where(mask, -9999, photo[..., 0].astype(np.int16))
+    tifffile.imwrite("heights.tif", heights, extratags=[(42113, "s", 0, "-9999")])
+    code, _, err = run("compare heights.tif --pattern missing --dictionary dft --preset fast -o sheet.svg")
+    assert code == 0
+    assert "no-data, so PSNR and SSIM mean nothing" in err[-1]
