@@ -6,9 +6,9 @@ KNEE = 0.02
 USUAL_SHARE = 0.3
 
 #: The σ of the guide's two blurs, and after how many σ a blur is cut off.
-SHARP, SOFT, BLUR_REACH = 0.7, 2.0, 2.5
+SHARP_SIGMA, SOFT_SIGMA, BLUR_REACH = 0.7, 2.0, 2.5
 #: Gradients are pooled under a Gaussian of this σ, out to REACH pixels from the area's centre.
-POOLING, REACH = 3.2, 8
+POOLING_SIGMA, REACH = 3.2, 8
 #: How much more a known pixel's gradient counts than a filled one's.
 KNOWN_TRUST = 2.8
 

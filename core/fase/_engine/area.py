@@ -4,7 +4,7 @@ import math
 
 from fase._arrays import Array
 from fase._constants import KNEE, USUAL_SHARE
-from fase._engine.guide import surroundings
+from fase._engine.guide import known_share_and_edge
 from fase._engine.planning.plan import FILLED, owns, window_start
 from fase._engine.state import PassState
 from fase._kernels.compiling import helper, kernel
@@ -151,16 +151,16 @@ def _weigh_signal(state: PassState, area: int, weights: Array, signals: Array, m
 
 
 @helper
-def _prior(power: float, a: float, b: float, frequencies: Array, gains: Array) -> None:
+def _prior(power: float, a: float, b: float, frequencies: Array, squared_prior: Array) -> None:
     """Write the factor on each function's squared score, for edges in the direction (a, b)."""
-    size = gains.size
+    size = squared_prior.size
     for at in range(0, size, LANES):
         gain = load(frequencies, at)
         if power:
             square = load(frequencies, size + at)
             square -= a * load(frequencies, 2 * size + at) + b * load(frequencies, 3 * size + at)
             gain *= exp2(-power * log2(1 + sqrt(maximum(square, 0)) * (1 / KNEE)))
-        store(gains, at, gain)
+        store(squared_prior, at, gain)
 
 
 @kernel
@@ -171,7 +171,7 @@ def prepare(
     weights: Array,
     signals: Array,
     means: Array,
-    gains: Array,
+    squared_prior: Array,
 ) -> float:
     """Write an area's w, w · (s − mean) and mean for each channel, and the factor on each squared score.
 
@@ -189,7 +189,7 @@ def prepare(
         if settings.centroid:
             y, x = row, column
     if settings.adapt or settings.edge_weights or settings.edge_prior:
-        known, a, b = surroundings(state, int(t), y, x)
+        known, a, b = known_share_and_edge(state, int(t), y, x)
         depth = settings.adapt * (USUAL_SHARE - known)
 
     stretch = settings.edge_weights
@@ -200,5 +200,5 @@ def prepare(
         _favour_similar(state, area, shade, weights)
     _weigh_signal(state, area, weights, signals, means)
     stretch = settings.edge_prior
-    _prior(settings.prior * math.exp(depth / 2), stretch * a, stretch * b, frequencies, gains)
+    _prior(settings.prior * math.exp(depth / 2), stretch * a, stretch * b, frequencies, squared_prior)
     return shift

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from fase._arrays import Array
-from fase._constants import BLUR_REACH, KNOWN_TRUST, POOLING, REACH
+from fase._constants import BLUR_REACH, KNOWN_TRUST, POOLING_SIGMA, REACH
 from fase._engine.planning.plan import ABSENT, FILLED
 from fase._engine.state import PassState
 from fase._kernels.compiling import helper, kernel
@@ -47,7 +47,7 @@ def _blur(shade: Array, stamp: Array, taps: Array, lines: Array, blurred: Array)
 
 
 @helper
-def surroundings(state: PassState, t: int, y: float, x: float) -> tuple[float, float, float]:
+def known_share_and_edge(state: PassState, t: int, y: float, x: float) -> tuple[float, float, float]:
     """The share of known pixels near a point, and the direction (a, b) of the guide's edges there.
 
     [[a, b], [b, −a]] is (2J − tr J) / tr J for the structure tensor J. Its size is 1 at a clean edge and 0
@@ -60,7 +60,7 @@ def surroundings(state: PassState, t: int, y: float, x: float) -> tuple[float, f
     dx = count_from(left - x)
     for row in range(max(0, int(y) - REACH + 1), min(height, int(y) + REACH + 1)):
         at = (t * height + row) * width + left
-        near = exp2((dx * dx + (row - y) ** 2) * (-0.5 / math.log(2) / POOLING**2))
+        near = exp2((dx * dx + (row - y) ** 2) * (-0.5 / math.log(2) / POOLING_SIGMA**2))
         near = if_less(load(stamp, at), ABSENT, near, 0)
         near_known = if_less(load(stamp, at), FILLED, near, 0)
         mass, known = mass + near, known + near_known

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from fase._arrays import Array, Box, grown
-from fase._constants import SHARP, SOFT
+from fase._constants import SHARP_SIGMA, SOFT_SIGMA
 from fase._crops.crop import Crop
 from fase._crops.division import Division
 from fase._dictionaries.base import Dictionary
@@ -99,7 +99,7 @@ class Inpainting:
         self._done = 0
         self._report: Callable[[], object] = lambda: None
 
-    def surroundings(self) -> list[Box]:
+    def touched_boxes(self) -> list[Box]:
         """The parts of the image that are read or written."""
         if self.division.heals:  # Patches may come from anywhere.
             return [np.s_[:, :, :]]
@@ -233,7 +233,8 @@ def _pass_state(buffer: RegionBuffer, pass_: Pass, shade: Array | None, pool: Wo
     tasks: list[Callable[[], Any]] = [plan, partial(np.copyto, canvas, buffer.canvas)]
     if shade is not None:
         tasks[1:1] = [
-            partial(blur, shade, buffer.stamp, *job) for job in zip((SHARP, SOFT), blurred, strict=True)
+            partial(blur, shade, buffer.stamp, *job)
+            for job in zip((SHARP_SIGMA, SOFT_SIGMA), blurred, strict=True)
         ]
     guide = Guide(*blurred) if blurred else Guide.empty()
     return PassState(canvas, pool.run(tasks)[0], guide, KernelSettings.of(pass_, guided=shade is not None))

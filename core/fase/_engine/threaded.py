@@ -10,8 +10,10 @@ from fase._arrays import Array
 from fase._engine.pool import WorkerPool
 from fase._engine.state import PassState, Traces
 
-#: Updates of one product: about 15 ms of work for a thread, and the least that is worth waking one for.
-BATCH_WORK, THREAD_WORK = 30_000_000, 400_000
+#: A thread's share of a batch, counted in updates of one entry of R. It takes about 15 ms.
+BATCH_WORK = 30_000_000
+#: The fewest such updates that are worth waking a thread for.
+THREAD_WORK = 400_000
 
 ScratchType = TypeVar("ScratchType")
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fase._arrays import Array
-from fase._constants import BLUR_REACH, KNOWN_TRUST, POOLING, REACH, SHARP, SOFT
+from fase._constants import BLUR_REACH, KNOWN_TRUST, POOLING_SIGMA, REACH, SHARP_SIGMA, SOFT_SIGMA
 from fase.reference._windows import cut
 
 
@@ -21,8 +21,8 @@ def guide_planes(filled: Array, present: Array) -> GuidePlanes:
     # A gradient at the picture's edge needs the blur one pixel beyond it.
     rim = [(0, 0), (1, 1), (1, 1)]
     grey, present = np.pad(filled.mean(axis=3), rim), np.pad(present, rim)
-    gradients = np.moveaxis(np.gradient(_blur(grey, present, SHARP), axis=(1, 2)), 0, -1)
-    return GuidePlanes(gradients[:, 1:-1, 1:-1], _blur(grey, present, SOFT)[:, 1:-1, 1:-1])
+    gradients = np.moveaxis(np.gradient(_blur(grey, present, SHARP_SIGMA), axis=(1, 2)), 0, -1)
+    return GuidePlanes(gradients[:, 1:-1, 1:-1], _blur(grey, present, SOFT_SIGMA)[:, 1:-1, 1:-1])
 
 
 def _blur(grey: Array, present: Array, sigma: float) -> Array:
@@ -70,5 +70,5 @@ def _near(plane: Array, centre: Array) -> Array:
 def _gaussian(centre: Array) -> Array:
     """How much each pixel of that square counts."""
     down, across = (np.arange(1 - REACH, REACH + 1) - position % 1 for position in centre[1:])
-    gaussian: Array = np.exp(-0.5 * np.add.outer(down**2, across**2) / POOLING**2)
+    gaussian: Array = np.exp(-0.5 * np.add.outer(down**2, across**2) / POOLING_SIGMA**2)
     return gaussian

@@ -61,7 +61,7 @@ class Recorder:
         passes = len(inpainting.passes) + inpainting.division.heals
         if problem.stranded:
             self.flat = np.union1d(self.flat, np.ravel_multi_index(problem.stranded, problem.lost.shape))
-        inpainting.image = _copy_of(inpainting.image, inpainting.surroundings())
+        inpainting.image = _copy_of(inpainting.image, inpainting.touched_boxes())
         count, channels = len(self.flat), inpainting.image.shape[3]
         self.kept = kept_iterations(
             inpainting.settings.iterations, count * channels * inpainting.image.itemsize
