@@ -81,10 +81,11 @@ def verdict(change, words=("Better", "The same", "Worse")):
 def test_tour(lesson):
     task, one, few = lesson
     assert (task.run.area_count(), task.area.shape, len(one.area.dictionary)) == (1, (64, 64), 4096)
-    first, second, third = (one.area.dictionary.describe(k) for k in one.area.indices[:3])
+    first, second, third = (one.area.dictionary.describe(k) for k in few.area.indices[:3])
     assert first == "the constant"
     assert second != third
     assert second.replace("−", "") == third.replace("−", "")
+    assert one.run.iterations == 1  # or its plot would give the answer away
     more = np.argmax(few.curve > 30) - one.step.viewpoint.timeline
     check_answer(few, {2: "Two"}.get(more))
     assert few.curve[few.step.viewpoint.timeline] > 30
@@ -136,7 +137,8 @@ def test_decay(lesson):
     usual, flat, steep = lesson
     weights = usual.area.weights
     assert weights[31, 10] == pytest.approx(0.8 ** np.hypot(0.5, 21.5))
-    assert usual.psnr > max(flat.psnr + 10, 30)
+    assert usual.psnr > 30
+    assert usual.psnr - flat.psnr == pytest.approx(19, abs=1)
     assert flat.error[flat.mask].mean() < -10  # the dark patch
     check_answer(flat, verdict(flat.psnr - usual.psnr))
     check_answer(steep, flat.psnr + 3 < steep.psnr < usual.psnr - 3 and "In between")
@@ -147,7 +149,7 @@ def test_gamma(lesson):
     assert whole.area.energy()[-1] < half.area.energy()[-1]
     assert (np.diff(half.area.energy()) < 0).all()
     assert np.diff(half.curve).min() < -0.5
-    assert whole.psnr < half.psnr - 5
+    assert half.psnr - whole.psnr == pytest.approx(9, abs=1)
     assert tenth.area.energy()[-1] > 2 * half.area.energy()[-1]
     assert Solved(tenth.step, iterations=2000).psnr > half.psnr - 1
     check_answer(whole, verdict(whole.psnr - half.psnr))

@@ -26,10 +26,9 @@ from fase_gui.views.widgets.figure import Figure
 from fase_gui.views.widgets.images import Bytes, colour_map, colour_ramp, to_image
 from fase_gui.views.widgets.theme import theme
 
-_TITLE, _SCALE = 20, 14
+_TITLE, _SCALE, _AXIS = 20, 14, 12
 _EXPORT_SIDE, _EXPORT_MARGIN = 768, 16
 _DOT_EDGE = QColor("#40001a")  # dark in either theme, because high scores are bright in both
-_AXIS_TEXT, _AXIS_STRIP = QColor("#ffffff"), QColor(0, 0, 0, 120)
 _CONTENT = (
     "title",
     "symbol",
@@ -68,7 +67,7 @@ class ImagePanel(Figure):
         self.labels: Sequence[tuple[QRectF, Sequence[str]]] = ()
         self.line: QLineF | None = None
         self.axes = "", ""
-        """What runs across and down. They are written along the image's edges."""
+        """What runs across and down. They are written below the image and on its left."""
         self._scale: tuple[QImage, str, str] | None = None
         self._outline: list[QLineF] = []
         self.setToolTip(plain_tip(tip, title))
@@ -156,12 +155,13 @@ class ImagePanel(Figure):
     def image_rect(self) -> QRectF:
         size = (QSize(1, 1) if self.image.isNull() else self.image.size()).toSizeF()
         room = self.height() - self.height_for(0)
-        size.scale(self.width(), room, Qt.AspectRatioMode.KeepAspectRatio)
+        below, beside = (self._px(_AXIS) if text else 0 for text in self.axes)
+        size.scale(self.width() - beside, room - below, Qt.AspectRatioMode.KeepAspectRatio)
         # Where it costs little room, a whole zoom spares fine stripes a moiré.
         zoom = size.width() / max(self.image.width(), 1)
         if not self.image.isNull() and zoom % 1 < 0.06 * zoom:
             size = self.image.size().toSizeF() * int(zoom)
-        return QRectF(QPointF(0, self._px(_TITLE) + (room - size.height()) // 2), size)
+        return QRectF(QPointF(beside, self._px(_TITLE) + (room - below - size.height()) // 2), size)
 
     def pixel_at(self, position: QPointF) -> tuple[int, int] | None:
         place = self.transform().inverted()[0].map(position)
@@ -187,7 +187,9 @@ class ImagePanel(Figure):
                 QPainter.RenderHint.SmoothPixmapTransform, place.width() < self.image.width()
             )
             painter.drawImage(place, self.image)
-            self._draw_scale(painter, QRectF(0, place.bottom(), place.width(), self._px(_SCALE)))
+            below = self._px(_AXIS) if self.axes[0] else 0
+            self._draw_scale(painter, QRectF(0, place.bottom() + below, place.right(), self._px(_SCALE)))
+            self._draw_axes(painter, place)
             self._draw_labels(painter)
             painter.setClipRect(place)
             if not self.labels:
@@ -195,7 +197,6 @@ class ImagePanel(Figure):
                 painter.drawRect(place.adjusted(0, 0, -1, -1))
             if not self.image.isNull():
                 self._draw_marks(painter)
-                self._draw_axes(painter, place)
             if self.highlighted or self.hasFocus():
                 for concept, width in (("panel", 9), ("accent", 6)):
                     painter.setPen(look.pen(concept, width))
@@ -227,16 +228,12 @@ class ImagePanel(Figure):
                 painter.drawEllipse(transform.map(QPointF(col + 0.5, row + 0.5)), size, size)
 
     def _draw_axes(self, painter: QPainter, place: QRectF) -> None:
-        size = min(max(place.width() / 16 / self._theme.scale, 9), 13 * self._emphasis)
-        painter.setFont(self._theme.font(size))
-        painter.setPen(_AXIS_TEXT)
-        line = painter.fontMetrics().height()
-        across = QRectF(place.left(), place.bottom() - line, place.width(), line)
-        for text, strip in zip(self.axes, (across, QRectF(0, 0, place.height() - line, line)), strict=True):
-            if text:
-                painter.fillRect(strip, _AXIS_STRIP)
-                painter.drawText(strip, Qt.AlignmentFlag.AlignCenter, text)
-            painter.translate(place.left() + line, place.top())
+        line, flags = self._px(_AXIS), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip
+        strips = QRectF(place.left(), place.bottom(), place.width(), line), QRectF(0, 0, place.height(), line)
+        for text, strip in zip(self.axes, strips, strict=True):
+            shown = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, round(strip.width()))
+            painter.drawText(strip, flags, shown)
+            painter.translate(place.topLeft())
             painter.rotate(90)
         painter.resetTransform()
 

@@ -9,25 +9,18 @@ from PySide6.QtCore import QRectF
 
 from fase import Dictionary
 
-_CENTRED, _RISING = ("Frequency", True), ("Frequency", False)
-#: What a built-in dictionary's rows and columns are ordered by, and whether 0 is in the middle.
-_ORDERS = {"dft": _CENTRED, "bdft": _CENTRED, "dct": _RISING, "odct": _RISING, "wht": _RISING}
-_NAMED_AXES = {
+_CENTRED, _RISING = ("− Frequency +",) * 2, ("Frequency →",) * 2
+#: What a function's place in the map says, across and down. The second reads from top to bottom.
+_AXES = {
+    "dft": _CENTRED,
+    "bdft": _CENTRED,
+    "dct": _RISING,
+    "odct": _RISING,
+    "wht": _RISING,
     "edges": ("Place of the edge", "Direction"),
-    "gabor": ("Place, then frequency", "Place, then frequency"),
-    "haar": ("Scale, then place", "Scale, then place"),
+    "gabor": ("Place, frequency",) * 2,
+    "haar": ("Scale, place",) * 2,
 }
-
-
-def _axes(dictionary: Dictionary) -> tuple[str, str]:
-    """What a function's place in the map says, across and down. The second reads from top to bottom."""
-    if len(dictionary.members) > 1:
-        return "", ""
-    if dictionary.name in _ORDERS:
-        name, centred = _ORDERS[dictionary.name]
-        across, down = (f"{name} {way}" for way in ("across", "down"))
-        return (f"− {across} +", f"− {down} +") if centred else (f"{across} →", f"{down} →")
-    return _NAMED_AXES.get(dictionary.name, ("Number, row by row", ""))
 
 
 class ScoreMap:
@@ -35,7 +28,7 @@ class ScoreMap:
 
     def __init__(self, dictionary: Dictionary) -> None:
         parts = dictionary.parts()
-        self.axes = _axes(dictionary)
+        self.axes = ("", "") if len(parts) > 1 else _AXES.get(dictionary.name, ("Number, by rows", ""))
         across = math.ceil(math.sqrt(len(parts)))
         down = math.ceil(len(parts) / across)
         height, width = (max(part.grid.shape[axis] for part in parts) for axis in (0, 1))

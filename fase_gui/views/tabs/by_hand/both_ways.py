@@ -91,21 +91,22 @@ class BothWays(FunctionPicker):
         self._draw_heading(painter, se, "SE", "series1", spent[0], PROJECTION_COST)
         self._draw_heading(painter, fase, "FaSE", "series0", spent[1], FUNCTION_COUNT)
 
+        # All four columns of bars are equally wide, so that equal numbers get equal bars.
         reach = float(np.abs([example.products, step.before if step else example.products]).max()) or 1
-        self._draw_products(painter, _part(se, 0, 0.6))
+        self._draw_products(painter, _part(se, 0, 0.63))
         sums = _Bars("Each row's sum: R", example.projected(), "residual")
-        self._draw_bars(painter, _part(se, 0.62, 1), sums, reach)
+        self._draw_bars(painter, _part(se, 0.652, 1), sums, reach)
         if step is None:
             self._draw_products(painter, _part(fase, 0, 0.6))
-            self._draw_bars(painter, _part(fase, 0.65, 1), sums._replace(values=example.products), reach)
+            self._draw_bars(painter, _part(fase, 0.68, 1), sums._replace(values=example.products), reach)
             return
         change = (
             f"{'−' if step.coefficient >= 0 else '+'} {abs(step.coefficient):.2f} × column {step.index} of C"
         )
         columns = (
-            (0.0, 0.3, _Bars("Old R", step.before, "whole")),
-            (0.31, 0.64, _Bars(change, step.after - step.before, "area")),
-            (0.65, 1.0, _Bars("= new R", step.after, "residual")),
+            (0.0, 0.32, _Bars("Old R", step.before, "whole")),
+            (0.34, 0.66, _Bars(change, step.after - step.before, "area")),
+            (0.68, 1.0, _Bars("= new R", step.after, "residual")),
         )
         for start, stop, bars in columns:
             self._draw_bars(painter, _part(fase, start, stop), bars, reach)

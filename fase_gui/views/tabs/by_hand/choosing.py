@@ -101,7 +101,7 @@ class StepFormulas(QWidget):
             ),
             (
                 "Update",
-                "every R, by its overlap with that function",
+                "R, by one column of the table C",
                 f"[residual:R_k] ← [residual:R_k] − [function:c] [area:C_{{k,u}}]{product}",
             ),
         ]

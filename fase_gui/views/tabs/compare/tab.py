@@ -123,9 +123,9 @@ class CompareView(QWidget):
         if all(entry.settings != state.settings for entry in entries):
             return "The current settings have no tile. Compare again, or remove a variant to make room."
         if self.grid.loss_zoom.is_close_up:
-            return "★ marks the highest PSNR. For another place, click Where they differ."
+            return "★ marks the highest PSNR. The magnifier shows another place where they differ."
         if self._context.camera.magnification < _CLOSE_ENOUGH:
-            return "★ marks the highest PSNR. To see why, click Where they differ, or double-click a tile."
+            return "★ marks the highest PSNR. To see why, click the magnifier, or double-click a tile."
         return "★ marks the highest PSNR. Click Use to adopt a variant."
 
     def _fill_menu(self) -> None:

@@ -135,7 +135,7 @@ class FunctionView(QWidget):
         even, weighted = (int((np.delete(each, index) > _OVERLAP).sum()) for each in function_detail.overlaps)
         self.finding.setText(
             f"With even weights it overlaps {even or 'no'} other function{'s' * (even > 1)} by more than "
-            f"{_OVERLAP}; under the area's weights it overlaps {weighted or 'none'}. This is the "
+            f"{_OVERLAP}; under the area's weights it overlaps {weighted or 'none'} of them. This is the "
             "orthogonality deficiency: a projection also takes what belongs to others, so γ is below 1."
         )
 

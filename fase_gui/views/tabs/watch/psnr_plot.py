@@ -70,8 +70,9 @@ class PsnrPlot(_TimelinePlot):
             x = places if concept == "area" else np.arange(len(psnr))
             self.set_curve(name, psnr, x)
             peak = int(np.argmax(np.where(np.isfinite(psnr), psnr, -np.inf)))
-            text = f"peak {psnr[peak]:.1f} dB at {peak}" if concept == "area" else ""
-            self.set_mark(name, concept, (x[peak], psnr[peak]), text)
+            exact = np.flatnonzero(np.isposinf(psnr))  # where the curve stops
+            text = f"exact at {exact[0]}" if exact.size else f"peak {psnr[peak]:.1f} dB at {peak}"
+            self.set_mark(name, concept, (x[peak], psnr[peak]), text if concept == "area" else "")
             late += [*psnr[int(np.ceil(_CLIMB * (len(psnr) - 1))) :], psnr[peak]]
         finite = [value for value in late if np.isfinite(value)] or [0.0]
         self._settled = min(finite), max(finite)
