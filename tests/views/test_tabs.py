@@ -1,5 +1,6 @@
 """A tab shows only the settings, tools and timeline that act on it."""
 
+from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QAbstractButton, QWidget
 
 from fase_gui.views.context import TabPage
@@ -40,3 +41,12 @@ def test_a_tab_shows_and_obeys_only_what_it_declares(start_app, monkeypatch):
     assert shown_buttons(app) == everything
     assert settings.preset.isVisible()
     assert window.timeline_bar.isVisible()
+
+
+def test_the_tab_bar_keeps_its_place_when_the_settings_go(app):
+    bar, places = app.window.tabs.bar, set()
+    for key in ("Ctrl+1", "Ctrl+2", "Ctrl+6", "Ctrl+1"):
+        app.press(key)
+        app.settle()
+        places.add(bar.mapTo(app.window, QPoint()).x())
+    assert len(places) == 1

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QTabBar, QWidget
+from PySide6.QtWidgets import QSizePolicy, QSpacerItem, QStackedWidget, QTabBar, QWidget
 
 from fase_gui.views.widgets.controls import ArrowKeyFilter
 from fase_gui.views.widgets.layouts import column, row
@@ -31,12 +31,19 @@ class LazyTabs(QWidget):
         ArrowKeyFilter(self.bar)
         self._stack = QStackedWidget()
         self.header = row(self.bar, None, margins=(4, 0, 12, 0))
+        self._indent = QSpacerItem(0, 0)
+        self.header.insertSpacerItem(0, self._indent)
         column(self.header, (self._stack, 1), on=self, spacing=0)
         self.bar.currentChanged.connect(self._show)
 
     def add(self, title: str, build: Callable[[], QWidget]) -> None:
         self._builders[title] = build
         self.bar.addTab(title)
+
+    def set_indent(self, width: int) -> None:
+        """Start the bar this far from the left, or less where the header lacks the room."""
+        self._indent.changeSize(width, 0, QSizePolicy.Policy.Maximum)
+        self.header.invalidate()
 
     def show_tab(self, title: str) -> None:
         self.bar.setCurrentIndex(list(self._builders).index(title))

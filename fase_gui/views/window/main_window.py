@@ -44,6 +44,7 @@ class MainWindow(QMainWindow):
         self.pages: dict[str, TabPage] = {}
         self._page: TabPage
         self._started = False
+        self._settings_width = round(_SHARES[0] * _SIZE.width())
         self._layout_before_presenting: QByteArray | None = None
         for feature in FEATURES:
             resolve(feature)(context)
@@ -123,10 +124,13 @@ class MainWindow(QMainWindow):
         self.context.tab_shown.emit(title)
 
     def _show_panels(self) -> None:
-        page = self._page
-        self.settings.setVisible(
-            not self.presentation.controls_hidden and (page.settings is None or bool(page.settings))
-        )
+        page, controls = self._page, not self.presentation.controls_hidden
+        has_settings = page.settings is None or bool(page.settings)
+        if self.settings.isVisible():
+            self._settings_width = self.settings.width() + self.splitter.handleWidth()
+        self.settings.setVisible(controls and has_settings)
+        # The tabs' titles stay under the pointer when the settings go.
+        self.tabs.set_indent(self._settings_width if controls and not has_settings else 0)
         self.timeline_bar.show_playback(TIMELINE in page.groups)
         if self.presentation.active:
             shares = (
