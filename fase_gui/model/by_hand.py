@@ -169,7 +169,8 @@ class ByHand(QObject):
 
     def use_picture_row(self, row: int, col: int) -> None:
         """Take the brightness of the picture around a pixel, stretched to suit the plot."""
-        picture = self._experiment.snapshot().true_colours
+        truth = self._experiment.snapshot().truth
+        picture = truth.planes[..., : truth.colour_channels]
         width = picture.shape[1]
         left = min(max(col - SAMPLE_COUNT // 2, 0), max(width - SAMPLE_COUNT, 0))
         columns = np.minimum(np.arange(left, left + SAMPLE_COUNT), width - 1)

@@ -31,7 +31,7 @@ def _result(state: ExperimentState, solution: Solution | None, token: JobToken) 
     """The pixels to export. What is solved already is not solved again."""
     if not state.mask.any():
         return state.picture.pixels
-    if state.other_settings and state.history:
+    if state.retouching and state.history:
         return with_fills(state.picture, [state.history.revision.healed or heal(state, token)]).pixels
     solution = solution or solve(state, token)
     token.check()
@@ -254,6 +254,6 @@ class Documents(QObject):
         self.changed.emit()
         self.saved.emit(path)
 
-    def _exported(self, path: Path, losses: list[str]) -> None:
-        text = " ".join([f"Exported {path.name}.", *losses])
-        self._notices.post(Notice(text, "info" if losses else "done", "export"))
+    def _exported(self, path: Path, notes: list[str]) -> None:
+        text = " ".join([f"Exported {path.name}.", *notes])
+        self._notices.post(Notice(text, "info" if notes else "done", "export"))

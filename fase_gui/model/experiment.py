@@ -8,6 +8,7 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from fase import PRESETS, Dictionary, Settings
+from fase_gui.files.arrays import format_shape
 from fase_gui.files.display import Display
 from fase_gui.files.experiments.saved import Pinned, SavedExperiment
 from fase_gui.files.masks import grow, shrink
@@ -28,6 +29,11 @@ class ExperimentState(SavedExperiment):
         return cls(**vars(saved))
 
     @property
+    def retouching(self) -> bool:
+        """Whether it is as the Retouch tab shows it, so that `settings` are Heal's."""
+        return self.other_settings is not None
+
+    @property
     def panel_settings(self) -> Settings:
         """Those of the settings panel, which every tab but Retouch uses."""
         return self.other_settings or self.settings
@@ -39,8 +45,13 @@ class ExperimentState(SavedExperiment):
 
     @property
     def true_colours(self) -> Pixels:
-        """The truth as (H, W, colour channels). Alpha is easy to fill, and would flatter any measure."""
-        return self.truth.planes[..., : self.picture.colour_channels]
+        """The truth as (H, W, colour channels). Alpha is easy to fill, and would flatter any measure.
+
+        It is NaN if the loss holds the no-data value, since there is then nothing to measure against.
+        """
+        colours, nodata = self.truth.planes[..., : self.picture.colour_channels], self.truth.nodata
+        unknown = nodata is not None and (colours[self.mask] == nodata).any()
+        return np.broadcast_to(np.nan, colours.shape) if unknown else colours
 
 
 class Experiment(QObject):
@@ -76,7 +87,7 @@ class Experiment(QObject):
         """The original with the finished fills."""
         self.settings = state.panel_settings
         """Those of every tab but Retouch."""
-        self.retouching = state.other_settings is not None
+        self.retouching = state.retouching
         """Whether Heal fills the open loss, in place of `settings`."""
         self.display = Display(self.original)
         self.reference, self.source = state.reference, state.source
@@ -287,5 +298,5 @@ class Experiment(QObject):
     def _check_shape(mask: Mask, picture: Picture) -> None:
         height, width = picture.pixels.shape[:2]
         if mask.shape != (height, width):
-            size = " × ".join(map(str, mask.shape[::-1]))
+            size = format_shape(mask.shape[::-1])
             raise ValueError(f"The mask is {size} pixels, but the picture is {width} × {height}.")

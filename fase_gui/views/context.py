@@ -34,6 +34,8 @@ class AppContext(QObject):
     """Emit a tab's title to bring it to the front."""
     detail_requested = Signal(str)
     """The same for a tab below the inspector's panels."""
+    side_requested = Signal()
+    """`side` has been set."""
     tab_shown = Signal(str)
     """This tab has come to the front."""
     messages_resized = Signal(int)
@@ -55,6 +57,8 @@ class AppContext(QObject):
         self.toolbox = Toolbox(self)
         self.tab, self.detail = "Watch", "Panels"
         """The tab in front, and the one that was last chosen in the inspector."""
+        self.side = "This picture"
+        """The tab of Compare's side panel."""
         self.bars: list[QWidget] = []
         """Widgets that a feature wants across the window, below the toolbar. Each shows and hides itself."""
         self.banners: list[QWidget] = []

@@ -5,6 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, QPointF
 
 from fase_gui.files.experiments.viewpoint import Viewpoint
+from fase_gui.model.compare.sweep import SWEEPS
 from fase_gui.views.context import AppContext
 from fase_gui.views.window.features import TABS
 
@@ -16,9 +17,13 @@ def current_viewpoint(context: AppContext) -> Viewpoint:
     timeline, (height, width) = workspace.timeline, workspace.experiment.picture.size
     zoom = round(camera.centre.x() * width, 2), round(camera.centre.y() * height, 2), camera.magnification
     cue = "play" if timeline.playing else "end" if timeline.at_end else timeline.iteration
+    swept = workspace.sweep.fields if (context.tab, context.side) == ("Compare", "Sweeps") else ()
     return Viewpoint(
         tab=context.tab,
         detail=context.detail,
+        side=context.side,
+        sweep=swept,
+        sweep_range=tuple(map(float, workspace.sweep.ranges[swept[0]])) if len(swept) == 1 else (),
         zoom=() if camera.magnification == 1 else zoom,
         inspect=tuple(map(int, (workspace.inspected.place or ())[::-1])),
         timeline=cue if workspace.cue.waiting is None else workspace.cue.waiting,
@@ -32,6 +37,12 @@ def show_viewpoint(context: AppContext, viewpoint: Viewpoint) -> None:
     height, width = workspace.experiment.picture.size
     if viewpoint.by_hand:
         workspace.by_hand.set_setup(viewpoint.by_hand)
+    if viewpoint.sweep in SWEEPS.values():
+        workspace.sweep.choose(viewpoint.sweep)
+        if viewpoint.sweep_range:
+            workspace.sweep.set_range(*viewpoint.sweep_range)
+    context.side = viewpoint.side
+    context.side_requested.emit()
     context.tab_requested.emit(viewpoint.tab if viewpoint.tab in TABS else "Watch")
     context.detail_requested.emit(viewpoint.detail)
     context.camera.fit()

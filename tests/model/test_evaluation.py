@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -6,7 +7,8 @@ from scipy import stats
 
 from fase import Settings
 from fase_gui.files.experiments import Pinned
-from fase_gui.model.compare.evaluation import Evaluation, Score
+from fase_gui.files.pictures import picture_from_array
+from fase_gui.model.compare.evaluation import Evaluation, Score, to_luma
 
 
 def evaluation_of(*columns):
@@ -32,3 +34,9 @@ def test_exact_fills_count_as_wins_or_ties_and_missing_ones_not_at_all():
     advantage = evaluation_of([20, math.inf, 20, None, 20], [math.inf, math.inf, 19, 30, None]).advantage(1)
     assert advantage.describe() == "-1.00 dB, wins 1 of 3"
     assert advantage[2:] == (1, 1, 1)
+
+
+def test_luma_has_no_data_where_any_band_has_none():
+    picture = picture_from_array(np.array([[[0, 200, 200], [200, 200, 200]]], np.uint8), "bands")
+    picture = replace(picture, metadata=replace(picture.metadata, nodata=0))
+    assert to_luma(picture).pixels.tolist() == [[0, 200]]

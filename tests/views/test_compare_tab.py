@@ -121,7 +121,8 @@ def test_the_window_that_small_functions_allow_is_reported_everywhere(app):
     assert "window" not in curves_chart(comparison.summary).note
     app.choose(panel.choice, "Window")
     assert list(app.workspace.sweep.curves[1].points) == [(16,), (20,)]
-    equal = ready_sets(app.experiment.settings, [small])["Your own against the DFT"]
+    *equal, published = ready_sets(app.experiment.settings, [small])["Your own against the DFT"]
+    assert published.settings == fase.PRESETS["paper"]
     assert "window 20" in in_common([each.settings for each in equal])
 
 
@@ -281,3 +282,28 @@ def test_no_buttons_words_are_cut_near_a_laptops_width(app):
         app.settle()
         for button in (view.start, view.others, view.pin, view.closer, view.export):
             assert button.width() >= button.sizeHint().width(), (width, button.text())
+
+
+def test_a_saved_experiment_keeps_its_sweep(start_app, tmp_path):
+    app = start_app()
+    _, side = open_tab(app, "Compare")
+    app.click(side.details.bar, side.details.bar.tabRect(1).center())
+    app.choose(side.details.pages["Sweeps"].choice, "Iterations")
+    app.workspace.sweep.set_range(5, 15, 3)
+    app.with_file("file.save", tmp_path / "sweep.fase")
+
+    other = start_app(str(tmp_path / "sweep.fase"))
+    other.settle()
+    assert other.window.pages["Compare"].side.details.pages["Sweeps"].isVisible()
+    assert list(other.workspace.sweep.curves[0].points) == [(5,), (10,), (15,)]
+
+
+def test_a_loss_of_no_data_has_no_psnr(app):
+    heights = np.add.outer(np.arange(60), np.arange(80)).astype(np.float32)
+    heights[20:28, 30:38] = -9999
+    picture = picture_from_array(heights, "heights")
+    app.experiment.open(replace(picture, metadata=replace(picture.metadata, nodata=-9999)), heights == -9999)
+    view, _ = open_tab(app, "Compare")
+    app.click(view.start)
+    assert app.window.timeline_bar.psnr.text() == "– dB"
+    assert all(np.isnan(entry.result.curve).all() for entry in app.workspace.comparison.summary.entries)

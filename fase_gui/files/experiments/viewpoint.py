@@ -83,6 +83,12 @@ class Viewpoint:
     tab: str = "Watch"
     detail: str = "PSNR"
     """The tab below the inspector's panels."""
+    side: str = "This picture"
+    """The tab of Compare's side panel."""
+    sweep: tuple[str, ...] = ()
+    """The names of the settings that it sweeps."""
+    sweep_range: tuple[float, ...] = ()
+    """(lowest value, highest value, points) of a single one."""
     zoom: tuple[float, ...] = ()
     """(x, y, magnification), or nothing for the whole picture."""
     inspect: tuple[int, ...] = ()
@@ -92,8 +98,13 @@ class Viewpoint:
     by_hand: ByHandSetup | None = None
 
     def __post_init__(self) -> None:
-        if not (isinstance(self.tab, str) and isinstance(self.detail, str)):
-            raise ValueError("tab and detail must be text")
+        if not all(isinstance(each, str) for each in (self.tab, self.detail, self.side)):
+            raise ValueError("tab, detail and side must be text")
+        if not (isinstance(self.sweep, list | tuple) and all(isinstance(each, str) for each in self.sweep)):
+            raise ValueError("sweep must be a list of names")
+        object.__setattr__(self, "sweep", tuple(self.sweep))
+        ends = checked_numbers(self.sweep_range, "sweep_range", 3 if self.sweep_range else 0, 0, 1e6, False)
+        object.__setattr__(self, "sweep_range", ends)
         zoom = checked_numbers(self.zoom, "zoom", 3 if self.zoom else 0, 0, 1e6, whole=False)
         object.__setattr__(self, "zoom", zoom)
         if zoom and math.isclose(zoom[2], 0, abs_tol=1e-3):

@@ -35,6 +35,7 @@ class Score(NamedTuple):
     ssim: float
     seconds: float
     texture: float | None = None
+    lost_pixels: int = 0
 
 
 class Advantage(NamedTuple):
@@ -106,8 +107,11 @@ class Evaluation:
             for picture, name in enumerate(self.pictures):
                 if score := self.scores.get((variant, picture)):
                     difference = differences[picture] if variant else None
-                    rows.append((name, dictionary_name(settings), *score, label, difference, *shared))
-        return (*_COLUMNS, *SETTING_COLUMNS), rows
+                    *measured, lost_pixels = score
+                    rows.append(
+                        (name, dictionary_name(settings), *measured, label, difference, *shared, lost_pixels)
+                    )
+        return (*_COLUMNS, *SETTING_COLUMNS, "lost_pixels"), rows
 
 
 def score_fill(
@@ -138,7 +142,8 @@ def score_fill(
     )
     seconds, result = time.perf_counter() - start, np.atleast_3d(result)[colours]
     error = texture_error(result, truth, mask, peak) if texture else None
-    return Score(psnr(result[mask], truth[mask], peak), ssim(result, truth, mask, peak), seconds, error)
+    quality = psnr(result[mask], truth[mask], peak), ssim(result, truth, mask, peak)
+    return Score(*quality, seconds, error, int(np.count_nonzero(mask)))
 
 
 def to_luma(picture: Picture) -> Picture:
@@ -153,5 +158,7 @@ def to_luma(picture: Picture) -> Picture:
     else:
         luma = colours @ np.array([0.299, 0.587, 0.114])
         luma = np.asarray(np.rint(luma) if colours.dtype.kind == "u" else luma, colours.dtype)
+    if picture.nodata is not None:
+        luma = np.where((colours == picture.nodata).any(axis=2), luma.dtype.type(picture.nodata), luma)
     grey = picture_from_array(luma, picture.name)
     return replace(grey, metadata=replace(grey.metadata, white=picture.metadata.white, nodata=picture.nodata))

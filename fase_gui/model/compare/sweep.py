@@ -61,6 +61,8 @@ HEAT_MAP: Mapping[str, Sequence[float]] = {
     "rho": (0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95),
     "gamma": (0.1, 0.2, 0.3, 0.5, 0.7, 1.0),
 }
+SWEEPS = {each.label: (name,) for name, each in SWEPT.items()} | {"Heat map of ρ̂ and γ": tuple(HEAT_MAP)}
+"""The settings that each sweep varies, by its title."""
 _MOST_POINTS = 50
 _REMEMBERED = 4096
 

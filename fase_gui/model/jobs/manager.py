@@ -13,7 +13,7 @@ from fase_gui.model.notices import Notice, Notices
 _CLOSING_SECONDS = 3.0
 
 _COMPILING = Notice(
-    "Compiling the solver for this computer. This happens only once, and you can already paint.",
+    "Compiling the solver. This happens once for each kind of fill, and you can already paint.",
     topic="compiling",
 )
 

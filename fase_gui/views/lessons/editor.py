@@ -28,7 +28,9 @@ def _summary(step: DraftStep) -> str:
     """What a step shows, in a line."""
     view = step.viewpoint
     parts = [f"The {view.tab} tab"]
-    if view.by_hand is None:
+    if (view.tab, view.side) == ("Compare", "Other pictures"):
+        parts.append("its scores on other pictures are not kept")
+    elif view.by_hand is None:
         moments: dict[int | str, str] = {"play": "playing", "end": "the result", "areas": "area by area"}
         parts += step.experiment().picture.name, moments.get(view.timeline, f"iteration {view.timeline}")
     return one_line(" · ".join([*parts, *["zoomed"] * bool(view.zoom)]))

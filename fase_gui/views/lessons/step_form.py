@@ -45,7 +45,10 @@ class StepForm(QWidget):
             self.right.addButton(button, number)
             lines.append(row((choice, 1), button))
         self.reason = _paragraph_edit("Reason", "It is shown with the answer")
-        note = "Until a choice is made, the step before stays on show, or else this loss unfilled."
+        note = (
+            "This step's view is the answer, so it appears only after the choice. Until then the class sees "
+            "the step before or, if that has another picture, the unfilled loss."
+        )
         self._question = QWidget()
         column(
             *lines,

@@ -47,7 +47,9 @@ class AreaHeading(QWidget):
         size, scale = "{1} × {0}".format(*area.detail.shape), area.detail.scale
         self._size.setText(size + decay if scale == 1 else f"at 1/{scale} size · {size}{decay}")
         shrunk = f"This loss is wide, so the area was solved in the picture shrunk {scale} times."
-        self._size.setToolTip(plain_tip(shrunk) if scale > 1 else "")
+        own = "Each pass has a window and a decay of its own, which may differ from those in the settings."
+        tip = " ".join([shrunk] * (scale > 1) + [own] * (passes > 1))
+        self._size.setToolTip(plain_tip(tip) if tip else "")
         plain = area.solution.recording.settings.passes
         names = [f"Pass {number + 1} of {plain}" for number in range(plain)] + ["Patches"] * (passes - plain)
         if names != [self.passes.itemText(index) for index in range(self.passes.count())]:

@@ -106,7 +106,7 @@ class TimelineBar(QFrame):
             return "PSNR against the reference", "Over the lost pixels"
         if experiment.picture.path is None and experiment.picture.name in SAMPLES:
             return "PSNR against the original", "Over the lost pixels"
-        return "PSNR against what you painted over", "Says nothing of quality if that was a scratch"
+        return "PSNR against what the mask hides", "Says nothing of quality if that was a scratch"
 
     def _show_iteration(self) -> None:
         timeline, psnr = self._workspace.timeline, self._workspace.solver.psnr

@@ -63,7 +63,7 @@ class BatchPanel(QWidget):
         self._invitation.setAlignment(Qt.AlignmentFlag.AlignCenter)
         top = row(self.pictures, (self.loss, 1), 4, self.grey)
         column(top, (self._results, 1), (self._invitation, 1), on=self, spacing=2, margins=(0, 8, 0, 0))
-        LiveRefresh(self, self._refresh, self._batch.changed, hurried=lambda: self._batch.job.busy)
+        LiveRefresh(self, self._refresh, self._batch.changed, throttle_while=lambda: self._batch.job.busy)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._batch.set_active(True)
@@ -131,7 +131,10 @@ class BatchPanel(QWidget):
             text = "Add a variant to see how far it differs. Click a row to open its picture."
         else:
             interval = f"± the mean's {100 * CONFIDENCE:.0f} % confidence interval"
-            text = f"Against the first variant, {interval}. Click a row to open its picture."
+            text = (
+                f"Against the first variant, {interval}. Click a row to open its picture (○). "
+                "Saving does not keep these scores; Export figure does."
+            )
         if problems:
             text += f" {len(problems):,} left out. {next(iter(problems.values()))[:160]}"
         self.status.setText(text)

@@ -135,7 +135,10 @@ def batch_chart(batch: BatchComparison) -> Chart:
         marks.append(ChartMark("text", 0, shown_row, "", "ring"))
     names: dict[float, str] = dict(enumerate(_short_names(evaluation.pictures)))
     names[count + pitch * means / 2] = "Mean"
-    loss = PATTERNS[preparation.pattern].title.lower() if preparation.pattern else "one mask"
+    if preparation.pattern:
+        loss = PATTERNS[preparation.pattern].title.lower()
+    else:
+        loss = f"one mask of {100 * preparation.mask.mean():.2g} % of the pixels, transposed or scaled to fit"
     note = (
         f"{scored:,} picture{'s' * (scored != 1)} ({batch.title}), {'luma, ' * preparation.grey}"
         f"with {loss}. {shared_settings(in_common([each.settings for each in evaluation.variants]))}"

@@ -48,10 +48,10 @@ class TileGrid(QWidget):
             self._comparison.changed,
             self._timeline.moved,
             context.toolbox.changed,
-            hurried=lambda: self._timeline.playing,
+            throttle_while=lambda: self._timeline.playing,
         )
         progress = self._comparison.job.progressed, workspace.solver.fill_changed
-        LiveRefresh(self, self._show_progress, *progress, hurried=lambda: True)
+        LiveRefresh(self, self._show_progress, *progress, throttle_while=lambda: True)
 
     def minimumSizeHint(self) -> QSize:
         return QSize(360, 200)

@@ -1,5 +1,6 @@
 """The Compare tab's side panel: this picture's curves and winners, the sweeps, and other pictures."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -33,7 +34,7 @@ class PicturePanel(QWidget):
         )
         column(heading, (self.curves, 2), (self.winners, 3), on=self, spacing=2, margins=(0, 8, 0, 0))
         LiveRefresh(self, self._refresh, self._comparison.changed)
-        LiveRefresh(self, self._show_playhead, timeline.moved, hurried=lambda: timeline.playing)
+        LiveRefresh(self, self._show_playhead, timeline.moved, throttle_while=lambda: timeline.playing)
 
     def _refresh(self) -> None:
         self.curves.show_chart(curves_chart(self._comparison.summary))
@@ -46,12 +47,19 @@ class PicturePanel(QWidget):
 class CompareSide(QWidget):
     def __init__(self, context: AppContext, tile: MapView) -> None:
         super().__init__()
-        self._comparison = context.workspace.comparison
+        self._context, self._comparison = context, context.workspace.comparison
         self.details = LazyTabs("More on the comparison")
         self.details.header.setContentsMargins(0, 0, 0, 0)
-        self.details.add("This picture", partial(PicturePanel, context.workspace, tile))
-        self.details.add("Sweeps", partial(SweepPanel, context.workspace))
-        self.details.add("Other pictures", partial(BatchPanel, context))
+        self._builders: dict[str, Callable[[], QWidget]] = {
+            "This picture": partial(PicturePanel, context.workspace, tile),
+            "Sweeps": partial(SweepPanel, context.workspace),
+            "Other pictures": partial(BatchPanel, context),
+        }
+        for title, build in self._builders.items():
+            self.details.add(title, build)
+        self._follow_request()
+        context.side_requested.connect(self._follow_request)
+        self.details.shown.connect(self._remember)
         content = QWidget()
         column(self.details, on=content, margins=(14, 0, 14, 8))
         promise = "The variants' PSNR curves, a map of which wins where, and sweeps will appear here."
@@ -62,6 +70,13 @@ class CompareSide(QWidget):
         self._stack.addWidget(content)
         self._stack.addWidget(empty)
         LiveRefresh(self, self._refresh, self._comparison.changed)
+
+    def _follow_request(self) -> None:
+        side = self._context.side
+        self.details.show_tab(side if side in self._builders else next(iter(self._builders)))
+
+    def _remember(self, title: str) -> None:
+        self._context.side = title
 
     def _refresh(self) -> None:
         self._stack.setCurrentIndex(not self._comparison.has_loss)

@@ -7,7 +7,7 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from fase import Settings
-from fase_gui.model.compare.sweep import HEAT_MAP, SWEPT, SweepCurve
+from fase_gui.model.compare.sweep import SWEEPS, SweepCurve
 from fase_gui.model.compare.variants import spell_out
 from fase_gui.model.workspace import Workspace
 from fase_gui.views.tabs.compare.charts import place_of, sweep_chart
@@ -20,8 +20,6 @@ from fase_gui.views.widgets.live import LiveRefresh
 from fase_gui.views.widgets.numbers import in_decibels
 from fase_gui.views.widgets.sliders import typed_number
 
-_SWEEPS = {each.label: (name,) for name, each in SWEPT.items()} | {"Heat map of ρ̂ and γ": tuple(HEAT_MAP)}
-
 
 class SweepPanel(QWidget):
     def __init__(self, workspace: Workspace) -> None:
@@ -29,8 +27,8 @@ class SweepPanel(QWidget):
         self._workspace, self._sweep = workspace, workspace.sweep
         self.choice = Choice("Setting to sweep", "The setting to vary. Each variant keeps its others.")
         self.choice.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.choice.addItems(list(_SWEEPS))
-        self.choice.activated.connect(lambda index: self._sweep.choose([*_SWEEPS.values()][index]))
+        self.choice.addItems(list(SWEEPS))
+        self.choice.activated.connect(lambda index: self._sweep.choose([*SWEEPS.values()][index]))
         self._count = label("", "muted")
         self.resume = Button("Resume", role="outlined")
         self.resume.clicked.connect(self._sweep.resume)
@@ -94,7 +92,7 @@ class SweepPanel(QWidget):
         sweep = self._sweep
         done = sum(len(sweep.results(curve)) for curve in sweep.curves)
         unfinished, is_map = sweep.has_loss and done < sweep.size, len(sweep.fields) > 1
-        self.choice.setCurrentIndex([*_SWEEPS.values()].index(sweep.fields))
+        self.choice.setCurrentIndex([*SWEEPS.values()].index(sweep.fields))
         self._count.setText(f"{done} of {sweep.size}" if unfinished else "")
         self.resume.setVisible(unfinished and sweep.paused)
         self.adopt.setVisible(not unfinished)

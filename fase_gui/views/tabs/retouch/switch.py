@@ -26,10 +26,10 @@ class RetouchSwitch(QObject):
         self._context, self._notices = context, context.workspace.notices
         self._experiment = experiment = context.workspace.experiment
         self._in_front = False
-        self._brush_suits = False
+        self._brush_size_chosen = False
         self._brush_sizes = dict.fromkeys((True, False), context.toolbox.size)
         """The brush's size in Retouch, and in the other tabs."""
-        self._lent: tuple[Settings, Settings] | None = None
+        self._swapped_settings: tuple[Settings, Settings] | None = None
         """The settings that `watch` gave the other tabs, and those that they had."""
         self._zoom_before: tuple[float, QPointF] | None = None
         context.tab_shown.connect(self._follow_tab)
@@ -38,12 +38,12 @@ class RetouchSwitch(QObject):
         experiment.settings_changed.connect(self._withdraw_offer)
         context.workspace.timeline.steered.connect(self._withdraw_offer_if_painted)
         context.workspace.documents.picture_opened.connect(self._offer)
-        context.closing.connect(self._return_settings)
+        context.closing.connect(self._restore_settings)
 
     def watch(self) -> None:
-        """Play the last fill in Watch, from close by. The settings and the zoom return with the user."""
+        """Play the last fill in Watch, zoomed in. Going back to Retouch restores the settings and zoom."""
         experiment, workspace = self._experiment, self._context.workspace
-        self._lent = experiment.heal_settings, experiment.settings
+        self._swapped_settings = experiment.heal_settings, experiment.settings
         experiment.set_settings(experiment.heal_settings)
         self._context.tab_requested.emit("Watch")
         workspace.cue.set("play")
@@ -63,19 +63,20 @@ class RetouchSwitch(QObject):
         else:
             camera.fit()
 
-    def _return_zoom(self) -> None:
+    def _restore_zoom(self) -> None:
         before, self._zoom_before = self._zoom_before, None
         if before:
             self._context.camera.magnification = before[0]
             self._context.camera.look_at(before[1])
 
     def _start_over(self) -> None:
-        self._zoom_before, self._brush_suits = None, False
+        self._zoom_before, self._brush_size_chosen = None, False
+        self._context.toolbox.set(split=False)
 
-    def _return_settings(self) -> None:
-        lent, self._lent = self._lent, None
-        if lent and self._experiment.settings == lent[0]:
-            self._experiment.set_settings(lent[1])
+    def _restore_settings(self) -> None:
+        swapped, self._swapped_settings = self._swapped_settings, None
+        if swapped and self._experiment.settings == swapped[0]:
+            self._experiment.set_settings(swapped[1])
 
     def _follow_tab(self, title: str) -> None:
         toolbox = self._context.toolbox
@@ -84,8 +85,8 @@ class RetouchSwitch(QObject):
         toolbox.set(size=self._brush_sizes[self._in_front])
         self._withdraw_offer()
         if self._in_front:
-            self._return_settings()
-            self._return_zoom()
+            self._restore_settings()
+            self._restore_zoom()
         self._experiment.set_retouching(self._in_front)
 
     def _follow_experiment(self) -> None:
@@ -96,8 +97,8 @@ class RetouchSwitch(QObject):
             return
         if toolbox.tool is None or toolbox.tool.group != BRUSH:
             self._context.commands["tool.brush"].trigger()
-        if not self._brush_suits:
-            self._brush_suits = True
+        if not self._brush_size_chosen:
+            self._brush_size_chosen = True
             toolbox.choose_size(max(experiment.picture.size) / _BRUSHES_ACROSS)
 
     def _offer(self) -> None:

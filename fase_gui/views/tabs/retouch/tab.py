@@ -50,7 +50,7 @@ class RetouchBar(QWidget):
         elif has_loss:
             self.hint.setText(f"Try {revision.seed + 1}" if revision.seed else "")
         else:
-            self.hint.setText("Paint over what should go · [ and ] change the brush's size")
+            self.hint.setText("Paint over what should go · The wheel zooms · Space + drag pans")
 
 
 def build(context: AppContext) -> TabPage:

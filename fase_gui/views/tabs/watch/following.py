@@ -21,5 +21,5 @@ def follow_area(
             show(inspected.area, inspected.area.iteration_at(timeline.iteration))
 
     return LiveRefresh(
-        widget, refresh, inspected.changed, timeline.moved, *signals, hurried=lambda: timeline.playing
+        widget, refresh, inspected.changed, timeline.moved, *signals, throttle_while=lambda: timeline.playing
     )
