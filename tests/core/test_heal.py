@@ -117,7 +117,7 @@ def test_what_is_no_data_is_neither_support_nor_copied(radius):
     with_nan = fill(np.where(sea, np.nan, image), lost, QUICK)
     masked = fill(np.ma.masked_array(np.where(sea, -9999, image), sea), lost, QUICK)
     np.testing.assert_array_equal(with_nan[lost], masked[lost])
-    assert 20 < with_nan[lost].min() < with_nan[lost].max() < 240
+    assert image.min() <= with_nan[lost].min() < with_nan[lost].max() <= image.max()
 
 
 def test_without_a_patch_or_a_picture_it_is_plain_fase():

@@ -18,7 +18,7 @@ _MAX_STEP = 4
 #: A hole is wide from this many windows, or this many pixels if that is more.
 _WIDE_WINDOWS, _WIDE_PIXELS = 1.25, 60
 #: With patches, a hole is wide from this many pixels, and is shrunk to about this many.
-_HEAL_FROM, _HEAL_WIDTH = 150, 55
+_HEAL_FROM, _HEAL_WIDTH = 150, 66
 #: At least this many pixels at a hole's rim are left to be filled at full size.
 _RIM = 2
 
