@@ -12,9 +12,9 @@ from fase_gui.files.arrays import format_shape
 from fase_gui.files.display import Display
 from fase_gui.files.experiments.saved import Pinned, SavedExperiment
 from fase_gui.files.masks import grow, shrink
-from fase_gui.files.pictures.picture import Picture, Pixels
+from fase_gui.files.pictures.picture import Mask, Picture, Pixels
 from fase_gui.model.compositor import Compositor
-from fase_gui.model.geometry import Box, Mask, bounding_box, copy_mask
+from fase_gui.model.geometry import Box, bounding_box, copy_mask
 from fase_gui.model.history import History, MaskEdit, MaskPatch, Revision, revert
 
 

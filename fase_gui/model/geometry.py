@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-Mask = NDArray[np.bool_]
+from fase_gui.files.pictures.picture import Mask
+
 Point = tuple[float, float]
 """A position as (x, y)."""
 

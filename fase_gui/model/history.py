@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fase_gui.files.experiments import FilledPixels, SavedExperiment
-from fase_gui.model.geometry import Box, Mask, bounding_box
+from fase_gui.files.pictures.picture import Mask
+from fase_gui.model.geometry import Box, bounding_box
 
 _BUDGET_BYTES = 128 << 20
 

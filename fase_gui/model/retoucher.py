@@ -12,8 +12,9 @@ from fase import PRESETS, replay
 from fase.settings import REFINEMENTS
 from fase_gui.files.experiments import FilledPixels
 from fase_gui.files.filling import core_image, fill
+from fase_gui.files.pictures.picture import Mask
 from fase_gui.model.experiment import Experiment, ExperimentState
-from fase_gui.model.geometry import Box, Mask, bounding_box
+from fase_gui.model.geometry import Box, bounding_box
 from fase_gui.model.history import MaskPatch, Revision
 from fase_gui.model.jobs import Jobs, JobToken
 from fase_gui.model.notices import Notice, Notices

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from fase_gui.files.pictures import Picture
-from fase_gui.model.geometry import Box, Mask, Point, bounding_box
+from fase_gui.files.pictures.picture import Mask
+from fase_gui.model.geometry import Box, Point, bounding_box
 
 Mark = tuple[Box, Mask]
 """A box on the picture, which may be empty, and the stencil for it."""

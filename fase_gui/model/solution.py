@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from fase.replay import Recording, warm_up
 from fase_gui.files.filling import Corrections, core_image
+from fase_gui.files.pictures.picture import Mask
 from fase_gui.model.experiment import ExperimentState
-from fase_gui.model.geometry import Mask
 from fase_gui.model.jobs import JobToken
 
 PREVIEW_AFTER = 0.15

@@ -13,6 +13,7 @@ from fase_gui.files.experiments.saved import Pinned
 from fase_gui.files.masks.morphology import rescale
 from fase_gui.files.patterns import make_pattern
 from fase_gui.files.pictures import Picture
+from fase_gui.files.pictures.picture import Mask
 from fase_gui.files.samples import PREFIX, open_picture
 from fase_gui.model.compare.comparison import Comparison
 from fase_gui.model.compare.evaluation import Evaluation, Score, score_fill, to_luma
@@ -20,7 +21,6 @@ from fase_gui.model.compare.on_demand import OnDemandWork, share_of
 from fase_gui.model.compare.summary import ComparisonEntry
 from fase_gui.model.compare.variants import copies_patches
 from fase_gui.model.experiment import Experiment, ExperimentState
-from fase_gui.model.geometry import Mask
 from fase_gui.model.jobs import Jobs, JobToken
 from fase_gui.model.notices import explain
 from fase_gui.model.solver import Solver

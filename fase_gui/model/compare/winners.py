@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from fase_gui.files.arrays import Array
+from fase_gui.files.pictures.picture import Mask
 from fase_gui.model.compare.results import VariantResult
 from fase_gui.model.experiment import ExperimentState
-from fase_gui.model.geometry import Box, Mask
+from fase_gui.model.geometry import Box
 
 TIE = -1
 _PLACES, _APART = 12, 32

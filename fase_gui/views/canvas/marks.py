@@ -7,7 +7,8 @@ import numpy as np
 from PySide6.QtCore import QRect, QRectF, QSize
 from PySide6.QtGui import QColor, QPainter, QTransform
 
-from fase_gui.model.geometry import Box, Mask
+from fase_gui.files.pictures.picture import Mask
+from fase_gui.model.geometry import Box
 from fase_gui.model.shapes import Mark
 from fase_gui.views.canvas.outline import dilate
 from fase_gui.views.canvas.picture_view import rect_of

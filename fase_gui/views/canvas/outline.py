@@ -4,7 +4,8 @@ import numpy as np
 from PySide6.QtCore import QRect, QSize
 from PySide6.QtGui import QColor, QImage, QTransform
 
-from fase_gui.model.geometry import Box, Mask
+from fase_gui.files.pictures.picture import Mask
+from fase_gui.model.geometry import Box
 from fase_gui.views.canvas.raster import VisibleRaster, box_of, wrap
 
 _CROWDED = 0.12

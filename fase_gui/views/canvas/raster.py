@@ -10,7 +10,8 @@ from PySide6.QtGui import QColor, QImage
 
 from fase_gui.files.display import Display
 from fase_gui.files.pictures import Picture
-from fase_gui.model.geometry import Box, Mask
+from fase_gui.files.pictures.picture import Mask
+from fase_gui.model.geometry import Box
 from fase_gui.model.solution import Fill
 from fase_gui.views.widgets.images import Bytes, to_image
 

@@ -6,8 +6,9 @@ from functools import partial
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter, QPainterPath, QPolygonF
 
+from fase_gui.files.pictures.picture import Mask
 from fase_gui.model import shapes
-from fase_gui.model.geometry import Box, Mask, Point
+from fase_gui.model.geometry import Box, Point
 from fase_gui.model.workspace import Workspace
 from fase_gui.views.canvas.picture_view import rect_of
 from fase_gui.views.canvas.tools import CLICK_SLACK, Pointer, Tool, Toolbox, draw_guide

@@ -20,7 +20,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QSizePolicy, QToolTip
 
-from fase_gui.model.geometry import Mask
+from fase_gui.files.pictures.picture import Mask
 from fase_gui.views.widgets.controls import plain_tip
 from fase_gui.views.widgets.figure import Figure
 from fase_gui.views.widgets.images import Bytes, colour_map, colour_ramp, to_image

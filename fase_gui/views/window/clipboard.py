@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QApplication
 
 from fase import Settings
 from fase_gui.files.pictures import Picture, decode_picture, picture_from_array
+from fase_gui.files.pictures.picture import Mask
 from fase_gui.files.snippets import Snippet
-from fase_gui.model.geometry import Mask
 from fase_gui.model.notices import Notice
 from fase_gui.model.preferences import data_folder
 from fase_gui.views.context import AppContext

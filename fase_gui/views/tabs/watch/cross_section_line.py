@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QLineF, QObject, QPointF, Signal
 
-from fase_gui.model.geometry import Mask, middle_pixel
+from fase_gui.files.pictures.picture import Mask
+from fase_gui.model.geometry import middle_pixel
 
 
 class CrossSectionLine(QObject):
