@@ -102,6 +102,15 @@ def test_lost_pixels_and_threads_change_nothing_and_known_pixels_stay(dtype, set
     assert abs(healed[lost].astype(float).mean() - 64) < 5
 
 
+@pytest.mark.parametrize("radius", [270, 300])
+def test_a_very_wide_hole_meets_its_rim(radius):
+    """Its ring is only half a shrunken pixel wide, for an even scale and an odd one."""
+    y, x = np.mgrid[:760, :760]
+    truth, lost = (30 + 0.15 * x + 0.1 * y).round().astype(np.uint8), disc((760, 760), radius)
+    near_rim = lost & ~disc((760, 760), radius - 20)
+    assert np.abs(fill(truth * ~lost, lost, QUICK).astype(int) - truth)[near_rim].max() <= 6
+
+
 @pytest.mark.parametrize(("scale", "offset"), [(1e-30, 0), (1e300, 0), (1, 1e9)])
 def test_healing_does_not_depend_on_the_pictures_units(scale, offset):
     image, lost = texture((360, 360)).astype(float), disc((360, 360), 80)

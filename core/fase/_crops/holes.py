@@ -19,8 +19,8 @@ _MAX_STEP = 4
 _WIDE_WINDOWS, _WIDE_PIXELS = 1.25, 60
 #: With patches, a hole is wide from this many pixels, and is shrunk to about this many.
 _HEAL_FROM, _HEAL_WIDTH = 150, 66
-#: At least this many pixels at a hole's rim are left to be filled at full size.
-_RIM = 2
+#: A ring of one shrunken pixel is left to be filled at full size. Beyond this width, half of one is.
+_RING = 7
 
 
 class WideHole(NamedTuple):
@@ -60,12 +60,22 @@ def wide_holes(lost: Array, settings: Settings, shrunken: bool) -> list[WideHole
         box = grown(pixels, margin, lost.shape)
         box = tuple(slice(cut.start - cut.start % (_CELL * scale), cut.stop) for cut in box)
         own = labels[tuple(slice(cut.start // _CELL, -(-cut.stop // _CELL)) for cut in box)] == label
-        inner = ndimage.minimum_filter(whole_cells(lost[box], scale), 2 * math.ceil(_RIM / scale) + 1)
-        shape = lost[box].shape
-        rows, columns = np.nonzero(repeated(inner, scale, shape) & repeated(own, _CELL, shape))
+        rows, columns = np.nonzero(_inside_ring(lost[box], scale) & repeated(own, _CELL, lost[box].shape))
         if len(rows):
             holes.append(WideHole(box, scale, (rows, columns)))
     return holes
+
+
+def _inside_ring(lost: Array, scale: int) -> Array:
+    """The pixels that lie so deep in the loss that enlarging reads only wholly lost shrunken pixels."""
+    inside, ring = whole_cells(lost, scale), max(min(scale, _RING), -(-scale // 2))
+    for axis in 1, 0:
+        pixels = np.arange(lost.shape[axis])
+        before, own, after = (
+            inside.take((pixels + shift).clip(0, pixels[-1]) // scale, axis) for shift in (-ring, 0, ring)
+        )
+        inside = before & own & after
+    return inside
 
 
 def _labelled_cells(lost: Array) -> tuple[Array, list[Box]]:
