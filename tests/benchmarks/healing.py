@@ -8,10 +8,11 @@ import sys
 import tempfile
 import tracemalloc
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
-from common import case, data, filler, median_time, publish, table, timed
+from common import case, data, filler, in_turns, publish, table, timed
 from PIL import Image
 from scipy import ndimage
 
@@ -28,6 +29,21 @@ PHOTOGRAPHS = [
         for name in ("BytheWater", "EveningGlow", "Path", "ColorfulCups", "OneStandsOut")
     ),
     "backgrounds/aitzgorri_by_Aitzol_Berasategi.jpg",
+]
+#: From the same packages, as a check on the figures for those.
+MORE_PHOTOGRAPHS = [
+    "backgrounds/picosdeeuropa_by_Aitzol_Berasategi.jpg",
+    "wallpapers/ColdRipple/contents/images/2560x1600.jpg",
+    "backgrounds/Dragonfly_by_Bolly.jpg",
+    "backgrounds/Wine_by_Jakkub_Mede.jpg",
+    "backgrounds/free_by_Peter_Nerlich.jpg",
+    "backgrounds/friends_by_Aitzol_Berasategi.jpg",
+    "backgrounds/seeding_by_Clements_Engelhardt.jpg",
+    "backgrounds/sunset_by_Aitzol_Berasategi.jpg",
+    "backgrounds/umang_by_Abhishek_Mudgal.jpg",
+    "wallpapers/Kite/contents/images/2560x1600.jpg",
+    "backgrounds/analogpattern_by_Peter_Nerlich.jpg",
+    "wallpapers/DarkestHour/contents/images/2560x1600.jpg",
 ]
 
 
@@ -126,25 +142,36 @@ def healing_photographs():
         "`balanced`": filler(balanced),
         "`balanced` without `coarse`": filler(replace(balanced, coarse=False)),
     }
+    rows = on_photographs(fills, PHOTOGRAPHS, first_seed=0)
+    publish("photographs", table(["Method", "PSNR (dB)", "Texture error", "Seconds"], rows))
+
+
+def healing_more_photographs():
+    rows = on_photographs({"`heal`": HEAL, "G'MIC": gmic}, MORE_PHOTOGRAPHS, first_seed=200)
+    publish("more photographs", table(["Method", "PSNR (dB)", "Texture error"], [row[:3] for row in rows]))
+
+
+def on_photographs(fills, names, first_seed):
+    """A row for each fill: its name and its mean scores."""
     HEAL(*case(1, "objects", "RGB")[1:])
     found = []
-    for seed, name in enumerate(PHOTOGRAPHS):
+    for seed, name in enumerate(names, first_seed):
         picture = photograph(name)
         mask = holes_in(picture, seed)
         found.append([scores(fill, picture, mask) for fill in fills.values()])
-    rows = [
+    return [
         [name, *(f"{value:.2f}" for value in row)]
         for name, row in zip(fills, np.mean(found, axis=0), strict=True)
     ]
-    publish("photographs", table(["Method", "PSNR (dB)", "Texture error", "Seconds"], rows))
 
 
 def healing_widths():
     picture = np.pad(photograph(PHOTOGRAPHS[-1]), [(0, 1944), (0, 2912), (0, 0)], "symmetric")
     (y, x), rows = np.ogrid[:4000, :6000], []
-    for width in 250, 1000:
-        mask = (y - 1300) ** 2 + (x - 1500) ** 2 < (width / 2) ** 2
-        seconds = median_time(HEAL, picture, mask, repeats=3)
+    masks = {width: (y - 1300) ** 2 + (x - 1500) ** 2 < (width / 2) ** 2 for width in (250, 1000)}
+    HEAL(picture, masks[250])
+    times = in_turns([partial(HEAL, picture, mask) for mask in masks.values()], 9)
+    for (width, mask), seconds in zip(masks.items(), times, strict=True):
         tracemalloc.start()
         HEAL(picture, mask)
         rows.append(
