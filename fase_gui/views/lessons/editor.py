@@ -27,10 +27,10 @@ from fase_gui.views.widgets.theme import theme
 def _summary(step: DraftStep) -> str:
     """What a step shows, in a line."""
     view = step.viewpoint
-    parts = [f"The {view.tab} tab"]
     if (view.tab, view.side) == ("Compare", "Other pictures"):
-        parts.append("its scores on other pictures are not kept")
-    elif view.by_hand is None:
+        return "Scores on other pictures are not kept"
+    parts = [f"The {view.tab} tab"]
+    if view.by_hand is None:
         moments: dict[int | str, str] = {"play": "playing", "end": "the result", "areas": "area by area"}
         parts += step.experiment().picture.name, moments.get(view.timeline, f"iteration {view.timeline}")
     return one_line(" · ".join([*parts, *["zoomed"] * bool(view.zoom)]))

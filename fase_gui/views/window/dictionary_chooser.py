@@ -64,6 +64,8 @@ class _Thumbnails(QWidget):
             for number, function in enumerate(self.functions):
                 place = QRectF(number * (self.width() - side) // 3, 0, side, side)
                 painter.drawImage(place, to_image(colour_map(function, "grey", -1, 1)))
+                painter.setPen(theme().pen("line", 1))  # the constant is as white as the light theme
+                painter.drawRect(place.adjusted(0, 0, -1, -1))
 
 
 class DictionaryChooser(QWidget):
