@@ -1,5 +1,6 @@
 """Keeps a result in step with the experiment, and replays it along the timeline."""
 
+import math
 from dataclasses import replace
 from functools import partial
 
@@ -68,10 +69,12 @@ class Solver(QObject):
         solution, fill = self.solution, self.fill
         if solution is None or solution.psnr is None or fill is None:
             return None
-        if not self._fresh_only:
+        if not self._fresh_only or math.isnan(solution.psnr[-1]):
             return float(solution.psnr[min(self._timeline.iteration, solution.recording.iterations)])
-        truth = solution.state.true_colours[fill.rows, fill.cols]
-        return psnr(fill.values[:, : truth.shape[1]], truth, solution.state.picture.peak)
+        # This runs for each frame, and `true_colours` may scan the whole mask.
+        picture = solution.state.picture
+        truth = solution.state.truth.planes[fill.rows, fill.cols, : picture.colour_channels]
+        return psnr(fill.values[:, : truth.shape[1]], truth, picture.peak)
 
     def warm_up(self) -> None:
         """Load the core before it is needed, and say so if that means compiling it."""

@@ -7,7 +7,6 @@ from PySide6.QtCore import QObject, QPointF
 from fase_gui.files.experiments.viewpoint import Viewpoint
 from fase_gui.model.compare.sweep import SWEEPS
 from fase_gui.views.context import AppContext
-from fase_gui.views.window.features import TABS
 
 BY_HAND = "By hand"
 
@@ -43,7 +42,7 @@ def show_viewpoint(context: AppContext, viewpoint: Viewpoint) -> None:
             workspace.sweep.set_range(*viewpoint.sweep_range)
     context.side = viewpoint.side
     context.side_requested.emit()
-    context.tab_requested.emit(viewpoint.tab if viewpoint.tab in TABS else "Watch")
+    context.tab_requested.emit(viewpoint.tab)
     context.detail_requested.emit(viewpoint.detail)
     context.camera.fit()
     if viewpoint.zoom:

@@ -159,6 +159,6 @@ def to_luma(picture: Picture) -> Picture:
         luma = colours @ np.array([0.299, 0.587, 0.114])
         luma = np.asarray(np.rint(luma) if colours.dtype.kind == "u" else luma, colours.dtype)
     if picture.nodata is not None:
-        luma = np.where((colours == picture.nodata).any(axis=2), luma.dtype.type(picture.nodata), luma)
+        luma = np.where(is_not_data(picture, colours).any(axis=2), luma.dtype.type(picture.nodata), luma)
     grey = picture_from_array(luma, picture.name)
     return replace(grey, metadata=replace(grey.metadata, white=picture.metadata.white, nodata=picture.nodata))

@@ -61,12 +61,12 @@ def ready_sets(settings: Settings, own: Sequence[Member]) -> dict[str, list[Pinn
         part = others[start : start + MAX_VARIANTS]
         sets[f"From {title_of(part[0])} to {title_of(part[-1])}"] = with_dictionaries(settings, part)
     if own:
-        yours = with_dictionaries(settings, own[2 - MAX_VARIANTS :])
+        yours = with_dictionaries(settings, own)
         # The DFT gets the window of the newest, since a larger one would make the comparison unequal.
         dft = with_dictionaries(as_used(yours[-1].settings), ["dft"])
         # That may weaken the DFT, so the published settings stand beside it.
         paper = [Pinned("Paper", PRESETS["paper"])] * (dft[0].settings.window != PRESETS["paper"].window)
-        sets["Your own against the DFT"] = [*dft, *yours, *paper]
+        sets["Your own against the DFT"] = [*dft, *yours[1 + len(paper) - MAX_VARIANTS :], *paper]
     if len(members := members_of(settings.dictionary)) > 1:
         parts = members[: MAX_VARIANTS - 1]
         sets["This union against its members"] = [

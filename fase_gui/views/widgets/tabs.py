@@ -46,7 +46,8 @@ class LazyTabs(QWidget):
         self.header.invalidate()
 
     def show_tab(self, title: str) -> None:
-        self.bar.setCurrentIndex(list(self._builders).index(title))
+        """Bring a tab to the front. An unknown title, as a file may hold, means the first."""
+        self.bar.setCurrentIndex(list(self._builders).index(title) if title in self._builders else 0)
 
     def _show(self, index: int) -> None:
         title = list(self._builders)[index]

@@ -1,6 +1,5 @@
 """The Compare tab's side panel: this picture's curves and winners, the sweeps, and other pictures."""
 
-from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -50,13 +49,9 @@ class CompareSide(QWidget):
         self._context, self._comparison = context, context.workspace.comparison
         self.details = LazyTabs("More on the comparison")
         self.details.header.setContentsMargins(0, 0, 0, 0)
-        self._builders: dict[str, Callable[[], QWidget]] = {
-            "This picture": partial(PicturePanel, context.workspace, tile),
-            "Sweeps": partial(SweepPanel, context.workspace),
-            "Other pictures": partial(BatchPanel, context),
-        }
-        for title, build in self._builders.items():
-            self.details.add(title, build)
+        self.details.add("This picture", partial(PicturePanel, context.workspace, tile))
+        self.details.add("Sweeps", partial(SweepPanel, context.workspace))
+        self.details.add("Other pictures", partial(BatchPanel, context))
         self._follow_request()
         context.side_requested.connect(self._follow_request)
         self.details.shown.connect(self._remember)
@@ -72,8 +67,7 @@ class CompareSide(QWidget):
         LiveRefresh(self, self._refresh, self._comparison.changed)
 
     def _follow_request(self) -> None:
-        side = self._context.side
-        self.details.show_tab(side if side in self._builders else next(iter(self._builders)))
+        self.details.show_tab(self._context.side)
 
     def _remember(self, title: str) -> None:
         self._context.side = title
